@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/stop.h"
 
 /* No wait that a model can predict is longer, so one that goes on past this never ends. */
 #define LONGEST_WAIT_NS (600 * NS_PER_S)
@@ -22,9 +23,15 @@ static void pass_time_to(struct player *player, uint64_t time_ns)
     model_advance_to(player->model, MIN(time_ns, player->stop_ns));
 }
 
+/* A twin must learn all that really ran, whether or not the caller still waits. */
+static bool is_abandoned(const struct player *player)
+{
+    return !player->playing->seen && stop_is_due();
+}
+
 static bool has_stopped(const struct player *player)
 {
-    return player->model->now_ns >= player->stop_ns;
+    return player->model->now_ns >= player->stop_ns || is_abandoned(player);
 }
 
 /* What the real panel answered to the op whose reply comes next, or NULL. */
@@ -181,6 +188,8 @@ void model_play(struct model *model, const struct program *program, const struct
         else if (!playing->past_faults)
             break;
     }
+    if (count && is_abandoned(&player))
+        result->fault = PROGRAM_CANCELED;
     model_advance_to(model, player.bus_free_ns);
     result->finished_us = model->now_ns / NS_PER_US;
     model->findings = usual_findings;

@@ -11,6 +11,9 @@ struct playing {
     bool past_faults;                  /* go on after a failed op, to check all that might run */
 };
 
-/* Fills `result` as a bridge would, with times on the model's clock. */
+/*
+ * Fills `result` as a bridge would, with times on the model's clock. When the thread's stop is due
+ * (base/stop.h) it ends early with PROGRAM_CANCELED, unless it follows a real run.
+ */
 void model_play(struct model *model, const struct program *program, const struct playing *playing,
                 struct program_result *result);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/stop.h"
 #include "base/text.h"
 #include "script/code/code.h"
 #include "script/formats/formats.h"
@@ -162,7 +163,7 @@ bool script_import(const uint8_t *bytes, size_t size, const struct import_option
     read_file(&importer, bytes, size, &text);
     bool imported = !importer_failed(&importer) && importer_choose(&importer, script, findings) &&
                     script_check_totals(script, &importer.error);
-    if (!imported)
+    if (!imported && stop_check(error))
         *error = importer.error;
     importer_clear(&importer);
     buffer_clear(&text);

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/stop.h"
 #include "base/text.h"
 #include "dsi/packet.h"
 #include "script/limits.h"
@@ -56,7 +57,7 @@ void importer_clear(struct importer *importer)
 
 bool importer_failed(const struct importer *importer)
 {
-    return importer->error.code != ERROR_NONE;
+    return importer->error.code != ERROR_NONE || stop_is_due();
 }
 
 bool importer_is_format(const struct importer *importer, const char *format)

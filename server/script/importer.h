@@ -35,6 +35,7 @@ extern const struct rule import_not_understood, import_command_lost, import_leng
 
 void importer_init(struct importer *importer, const struct import_options *options);
 void importer_clear(struct importer *importer);
+/* Also true once the call is no longer wanted, so every long loop of a reader asks it. */
 bool importer_failed(const struct importer *importer);
 bool importer_is_format(const struct importer *importer, const char *format);
 bool importer_has_commands(const struct importer *importer);
