@@ -125,9 +125,11 @@ static bool acquire_lease(struct call *call, struct error *error)
 
 static bool break_lease(struct call *call, struct error *error)
 {
+    const Panelbench__V1__BreakLeaseRequest *request = call->request;
     struct lease_waker waker = {call->wake, call->wake_context};
     return call_needs_panel(call, error) &&
-           answer_later(call, lease_break(call->panel, waker, error), next_break);
+           answer_later(call, lease_break(call->panel, request->since_unix_us, waker, error),
+                        next_break);
 }
 
 static bool renew_lease(struct call *call, struct error *error)
@@ -160,6 +162,7 @@ static bool get_lease(struct call *call, struct error *error)
     if (*queue.holder) {
         response->holder = message_create(&call->arena, &panelbench__v1__holder__descriptor);
         response->holder->name = arena_string(&call->arena, queue.holder);
+        response->holder->since_unix_us = queue.since_unix_us;
         response->holder->until_unix_us = queue.until_unix_us;
     }
     response->n_waiting = queue.waiting_count;

@@ -178,6 +178,7 @@ Panelbench__V1__Panel *message_panel(struct arena *arena, struct panel *panel)
     if (*status.holder) {
         message->holder = message_create(arena, &panelbench__v1__holder__descriptor);
         message->holder->name = arena_string(arena, status.holder);
+        message->holder->since_unix_us = status.held_since_unix_us;
         message->holder->until_unix_us = status.held_until_unix_us;
     }
     findings_clear(&findings);

@@ -46,6 +46,7 @@ struct panel_status {
     struct link_counters link;
     uint64_t finding_totals[SEVERITY_HAZARD + 1];
     char holder[64]; /* of the lease, or "" */
+    uint64_t held_since_unix_us;
     uint64_t held_until_unix_us;
 };
 
@@ -68,7 +69,8 @@ bool panel_set_conditions(struct panel *panel, struct conditions conditions, str
 void panel_cut_link(struct panel *panel, uint32_t after_ops);
 
 /* Shows a lease in the status. NULL for none. */
-void panel_set_holder(struct panel *panel, const char *holder, uint64_t until_unix_us);
+void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_unix_us,
+                      uint64_t until_unix_us);
 
 struct trace *panel_trace(struct panel *panel);
 

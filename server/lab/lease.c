@@ -143,12 +143,14 @@ static void extend(struct keeper *keeper)
 {
     keeper->until_us = clock_monotonic_us() + keeper->lease.duration_us;
     keeper->lease.until_unix_us = clock_unix_us() + keeper->lease.duration_us;
-    panel_set_holder(keeper->panel, keeper->lease.holder, keeper->lease.until_unix_us);
+    panel_set_holder(keeper->panel, keeper->lease.holder, keeper->lease.since_unix_us,
+                     keeper->lease.until_unix_us);
 }
 
 static void grant(struct keeper *keeper, struct lease_wait *wait)
 {
     wait->lease.id = secret_create(LEASE_PREFIX);
+    wait->lease.since_unix_us = clock_unix_us();
     playback_disown(keeper->playback);
     keeper->tenure = HELD;
     keeper->lease = wait->lease;
@@ -193,7 +195,7 @@ static void free_panel(struct keeper *keeper)
     keeper->tenure = FREE;
     serve_queue(keeper);
     if (keeper->tenure == FREE)
-        panel_set_holder(keeper->panel, NULL, 0);
+        panel_set_holder(keeper->panel, NULL, 0, 0);
 }
 
 static void on_powered_down(struct job *job)
@@ -315,12 +317,24 @@ struct lease_wait *lease_acquire(struct panel *panel, const struct lease_request
     return wait;
 }
 
-struct lease_wait *lease_break(struct panel *panel, struct lease_waker waker, struct error *error)
+static bool check_meant(const struct keeper *keeper, uint64_t since_unix_us, struct error *error)
+{
+    return !since_unix_us || keeper->tenure == FREE ||
+           keeper->lease.since_unix_us == since_unix_us ||
+           error_set(error, ERROR_FAILED_PRECONDITION,
+                     "no lease was broken: the one that you meant has ended, and \"%s\" is now "
+                     "leased to %s",
+                     panel_id(keeper->panel), keeper->lease.holder);
+}
+
+struct lease_wait *lease_break(struct panel *panel, uint64_t since_unix_us,
+                               struct lease_waker waker, struct error *error)
 {
     struct lease_wait model = {.waker = waker, .is_break = true};
     struct lease_wait *wait = NULL;
     struct keeper *keeper = lock_keeper(panel);
-    if (!keeper->is_stopped || check_room(keeper, error)) {
+    if ((!keeper->is_stopped || check_room(keeper, error)) &&
+        check_meant(keeper, since_unix_us, error)) {
         if (keeper->tenure != FREE) {
             memcpy(model.lease.holder, keeper->lease.holder, sizeof model.lease.holder);
             forfeit(keeper);
@@ -400,7 +414,8 @@ bool lease_release(struct panel *panel, const char *id, struct error *error)
 void lease_describe(struct panel *panel, struct lease_queue *queue)
 {
     struct keeper *keeper = lock_keeper(panel);
-    *queue = (struct lease_queue){.until_unix_us = keeper->lease.until_unix_us};
+    *queue = (struct lease_queue){.since_unix_us = keeper->lease.since_unix_us,
+                                  .until_unix_us = keeper->lease.until_unix_us};
     if (keeper->tenure != FREE)
         memcpy(queue->holder, keeper->lease.holder, HOLDER_BYTES);
     for (const struct lease_wait *wait = keeper->waits; wait; wait = wait->next) {

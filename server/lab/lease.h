@@ -13,6 +13,7 @@ struct lease {
     struct secret id;
     char holder[HOLDER_BYTES];
     uint64_t duration_us;
+    uint64_t since_unix_us;
     uint64_t until_unix_us;
 };
 
@@ -40,8 +41,10 @@ struct lease_wait;
 struct lease_wait *lease_acquire(struct panel *panel, const struct lease_request *request,
                                  struct lease_waker waker, struct error *error);
 
-/* The wait gives the holder of the broken lease, or "", once the panel is powered down. */
-struct lease_wait *lease_break(struct panel *panel, struct lease_waker waker, struct error *error);
+/* The wait gives the holder of the broken lease, or "", once the panel is powered down. Unless
+ * `since_unix_us` is 0, a lease that was granted at another time is left alone, with an error. */
+struct lease_wait *lease_break(struct panel *panel, uint64_t since_unix_us,
+                               struct lease_waker waker, struct error *error);
 
 enum lease_news {
     LEASE_PENDING,
@@ -61,6 +64,7 @@ bool lease_release(struct panel *panel, const char *id, struct error *error);
 
 struct lease_queue {
     char holder[HOLDER_BYTES]; /* or "" */
+    uint64_t since_unix_us;
     uint64_t until_unix_us;
     char waiting[MOST_LEASE_WAITS][HOLDER_BYTES];
     size_t waiting_count;

@@ -159,11 +159,13 @@ void panel_status(struct panel *panel, struct panel_status *status, struct findi
     pthread_mutex_unlock(&panel->lock);
 }
 
-void panel_set_holder(struct panel *panel, const char *holder, uint64_t until_unix_us)
+void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_unix_us,
+                      uint64_t until_unix_us)
 {
     pthread_mutex_lock(&panel->lock);
     snprintf(panel->status.holder, sizeof panel->status.holder, "%s", holder ? holder : "");
     text_mend_utf8(panel->status.holder);
+    panel->status.held_since_unix_us = holder ? since_unix_us : 0;
     panel->status.held_until_unix_us = holder ? until_unix_us : 0;
     pthread_mutex_unlock(&panel->lock);
     publish_state(panel);

@@ -1,5 +1,6 @@
 import contextlib
 import re
+from unittest.mock import ANY
 
 import pytest
 from harness import file_of
@@ -47,6 +48,7 @@ def test_others_watch_and_are_told_who_holds_it(server):
     assert error.code == "failed_precondition"
     assert re.search(r"leased to job 7 \(ci\) until \d{4}-\d\d-\d\dT[\d:]{8}Z", error.message)
     assert server.panel("a")["holder"] == {
+        "sinceUnixUs": ANY,
         "name": "job 7 (ci)",
         "untilUnixUs": lease["untilUnixUs"],
     }
@@ -130,6 +132,21 @@ def test_renewing_moves_the_end(server):
     renewed = server.call("LeaseService/RenewLease", panel="a", leaseId=lease["id"])["lease"]
     assert int(renewed["untilUnixUs"]) > int(lease["untilUnixUs"])
     assert (renewed["id"], renewed["durationS"]) == (lease["id"], 600)
+
+
+def test_a_break_that_names_a_lease_ends_no_other(server):
+    def break_lease(holder):
+        return server.call("LeaseService/BreakLease", panel="a", sinceUnixUs=holder["sinceUnixUs"])
+
+    first = acquire(server, "job")
+    old = server.panel("a")["holder"]
+    server.call("LeaseService/ReleaseLease", panel="a", leaseId=first["id"])
+    assert break_lease(old) == {}
+    second = acquire(server, "job")
+    new = server.call("LeaseService/GetLease", panel="a")["holder"]
+    assert "no lease was broken" in refusal(break_lease, old).message
+    server.call("LeaseService/RenewLease", panel="a", leaseId=second["id"])
+    assert break_lease(new) == {"holder": "job"}
 
 
 def test_an_admin_breaks_a_lease(server):

@@ -782,6 +782,10 @@ class Holder(Message):
     """The name that the lease was taken under."""
     until_unix_us: int = 0
     """When the lease lapses unless it is renewed, in microseconds since 1970."""
+    since_unix_us: int = 0
+    """When the lease was granted, in microseconds since 1970. It tells one lease from the next,
+    and a renewal keeps it.
+    """
 
 
 class Simulation(Message):
@@ -2541,6 +2545,7 @@ class ReleaseLeaseRequest(Request[ReleaseLeaseResponse]):
 
 class BreakLeaseRequest(Request[BreakLeaseResponse]):
     panel: str = ""
+    since_unix_us: int = 0
 
 
 class GetLeaseRequest(Request[GetLeaseResponse]):

@@ -34,6 +34,10 @@ class Leases(Group):
         request = types.ReleaseLeaseRequest(panel=self._session.panel, lease_id=lease_id)
         await self._session.call(request)
 
-    async def break_(self) -> str:
-        """Ends someone else's lease and powers the panel down. Returns who held it."""
-        return (await self._session.call(types.BreakLeaseRequest(panel=self._session.panel))).holder
+    async def break_(self, *, since_unix_us: int = 0) -> str:
+        """Ends someone else's lease and powers the panel down. Returns who held it.
+
+        With a holder's `since_unix_us`, it refuses to end any other lease.
+        """
+        request = types.BreakLeaseRequest(panel=self._session.panel, since_unix_us=since_unix_us)
+        return (await self._session.call(request)).holder
