@@ -118,7 +118,7 @@ static bool create_link(struct bridge *bridge, const struct settings *settings,
         setup.host_timeout_us = 0;
         if (!pin_map_read(settings, wiring, PINS_VIRTUAL, setup.pins, error))
             return false;
-        bridge->port = virtual_bench_create(model, wiring->rail_count, fast);
+        bridge->port = virtual_bench_create(model, fast);
     } else if (says(settings, "bridge", "linux")) {
         if (!pin_map_read(settings, wiring, PINS_LINUX, setup.pins, error) ||
             !create_linux_port(bridge, settings, &setup, error))

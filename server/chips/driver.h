@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "base/settings.h"
 #include "dsi/video_mode.h"
-#include "model/model.h"
+#include "model/wires.h"
 #include "wiring/wiring.h"
 
 /* The first member of each chip's driver. */

@@ -61,6 +61,13 @@ void setup_release(const struct setup *setup)
     }
 }
 
+struct model *setup_create_model(const struct setup *setup, bool is_virtual)
+{
+    struct model *model = setup->chip->create_model(&setup->settings, &setup->spec, is_virtual);
+    model->rail_count = setup->spec.wiring.rail_count;
+    return model;
+}
+
 static const struct builtin_profile *profile_at(size_t index, const struct chip **chip)
 {
     for (size_t i = 0; (*chip = chip_table[i]); i++) {

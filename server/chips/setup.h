@@ -18,6 +18,9 @@ const struct setup *setup_create(const struct settings *settings,
 const struct setup *setup_retain(const struct setup *setup);
 void setup_release(const struct setup *setup);
 
+/* A panel that is powered off. A twin of real hardware knows only what the profile says. */
+struct model *setup_create_model(const struct setup *setup, bool is_virtual);
+
 /* Puts a built-in profile's settings, `chip` among them. Returns false when there is no such one.
  */
 bool builtin_profile_load(const char *name, struct settings *settings);

@@ -77,7 +77,7 @@ static const struct runner_ops simulation_ops = {.run = run_for_driver, .show_vi
 struct simulation *simulation_create(const struct setup *setup)
 {
     struct simulation *simulation = memory_zeroed(1, sizeof *simulation);
-    struct model *model = setup->chip->create_model(&setup->settings, &setup->spec, true);
+    struct model *model = setup_create_model(setup, true);
     model->findings = &simulation->findings;
     simulation->runner =
         (struct runner){&simulation_ops, model, &simulation->findings, model->ops->video != NULL};

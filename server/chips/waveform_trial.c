@@ -96,8 +96,7 @@ bool waveform_try(const struct setup *setup, const struct waveform_trial *trial,
 {
     static const struct runner_ops ops = {.run = run};
     const struct chip *chip = setup->chip;
-    struct recorder recorder = {{&ops, chip->create_model(&setup->settings, &setup->spec, true)},
-                                &setup->spec.wiring};
+    struct recorder recorder = {{&ops, setup_create_model(setup, true)}, &setup->spec.wiring};
     struct driver *driver = driver_create(setup, &recorder.runner);
     struct show_report report;
     bool ran = chip->power_on(driver, error) &&

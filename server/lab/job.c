@@ -42,7 +42,7 @@ static bool power_off_in_order(struct panel *panel, struct error *error)
     if (twin_power(panel) != POWER_OFF && !driver->chip->power_off(driver, error))
         return false;
     struct script script = {0};
-    driver_write_lines_low(panel->runner.twin->raised_lines, &script);
+    driver_write_lines_low(model_raised_lines(panel->runner.twin), &script);
     return driver_run(driver, &script, NULL, error);
 }
 

@@ -52,7 +52,7 @@ static bool load_settings(struct panel *panel, const struct settings *settings, 
     if (!setup)
         return false;
     bool is_virtual = bridge_settings_are_virtual(&setup->settings);
-    struct model *twin = setup->chip->create_model(&setup->settings, &setup->spec, is_virtual);
+    struct model *twin = setup_create_model(setup, is_virtual);
     struct bridge *bridge =
         bridge_create(&setup->settings, &setup->spec.wiring, twin, panel->fast, error);
     if (!bridge || (job && !job_power_off(job, error))) {

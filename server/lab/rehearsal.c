@@ -148,6 +148,6 @@ void rehearsal_settle(struct simulation *simulation, const struct script *script
     model->findings = NULL;
     if (is_powered && driver->spec->wiring.bus.lines & BIT(LINE_BACKLIGHT) &&
         !sets_backlight(script))
-        model->ops->set_line(model, LINE_BACKLIGHT, BACKLIGHT_FULL);
+        model_set_line(model, LINE_BACKLIGHT, BACKLIGHT_FULL);
     model_advance_to(model, model->now_ns + SETTLING_NS);
 }

@@ -11,7 +11,7 @@ enum power_state twin_power(const struct panel *panel)
 
 bool twin_is_at_rest(const struct panel *panel)
 {
-    return !panel->runner.twin->raised_lines;
+    return !model_raised_lines(panel->runner.twin);
 }
 
 uint16_t twin_page(const struct panel *panel)

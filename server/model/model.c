@@ -34,16 +34,9 @@ uint64_t model_next_change_ns(const struct model *model)
     return model->ops->next_change_ns ? model->ops->next_change_ns(model) : MODEL_NEVER;
 }
 
-bool model_line_level(const struct model *model, enum line line)
+enum power_state model_power(const struct model *model)
 {
-    return model->ops->line_level && model->ops->line_level(model, line);
-}
-
-void model_set_conditions(struct model *model, struct conditions conditions)
-{
-    model->conditions = conditions;
-    if (model->ops->conditions_changed)
-        model->ops->conditions_changed(model);
+    return model->ops->power(model);
 }
 
 bool model_has_fault(const struct model *model, enum fault fault)

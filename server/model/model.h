@@ -25,7 +25,7 @@ enum view {
     VIEW_MEMORY, /* frame memory as written */
 };
 
-/* The board brings about those up to FAULT_NO_VIDEO, and the model the rest. */
+/* The wires bring about those before FAULT_NO_VIDEO, the board that one, and the model the rest. */
 enum fault {
     FAULT_NO_PANEL,
     FAULT_DEAD_RAIL, /* the last rail to be switched on never comes up */
@@ -55,14 +55,32 @@ enum byte_phase {
     PHASE_QUAD
 };
 
-/* The first member of each chip's model. */
+/* How the host drives the bus in one transfer. */
+struct bus_use {
+    enum bus_kind kind;
+    uint32_t clock_hz;
+    uint8_t spi_mode;
+};
+
+/* Only model/wires.c reads and writes these. */
+struct wires {
+    uint32_t driven[LINE_COUNT];
+    uint8_t target;
+    bool is_selected;
+    bool is_heard;
+    bool has_written;
+};
+
+/* The first member of each chip's model. Everything reaches it through model/wires.h. */
 struct model {
     const struct model_ops *ops;
     uint64_t now_ns;
     struct conditions conditions;
     struct findings *findings; /* where broken rules go; may be NULL */
     uint32_t source_line;
-    uint32_t raised_lines; /* BIT(enum line) of those that played Programs have left above 0 */
+    size_t rail_count;
+    struct bus_use bus; /* of the transfer that is under way, or of the last one */
+    struct wires wires;
 };
 
 /*
@@ -122,8 +140,7 @@ void model_destroy(struct model *model);
 /* Moves the clock on; an earlier time is ignored. */
 void model_advance_to(struct model *model, uint64_t now_ns);
 uint64_t model_next_change_ns(const struct model *model);
-bool model_line_level(const struct model *model, enum line line);
-void model_set_conditions(struct model *model, struct conditions conditions);
+enum power_state model_power(const struct model *model);
 bool model_has_fault(const struct model *model, enum fault fault);
 
 /* Reports a broken rule at the current script line. */

@@ -1,10 +1,9 @@
 #include "model/player.h"
 
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/stop.h"
+#include "model/wires.h"
 
 /* No wait that a model can predict is longer, so one that goes on past this never ends. */
 #define LONGEST_WAIT_NS (600 * NS_PER_S)
@@ -43,47 +42,30 @@ static const uint8_t *seen_reply(const struct player *player, const struct op *o
                                                                 : NULL;
 }
 
-static void write_bytes(struct player *player, const struct op *op)
-{
-    const uint8_t *bytes = program_op_bytes(player->program, op);
-    const size_t ends[] = {
-        [PHASE_COMMAND] = op->command_size,
-        [PHASE_DATA] = op->quad ? op->quad_from : op->size,
-        [PHASE_QUAD] = op->size,
-    };
-    size_t done = 0;
-    for (enum byte_phase phase = PHASE_COMMAND; phase <= PHASE_QUAD; phase++) {
-        if (ends[phase] > done) {
-            player->model->ops->write(player->model, bytes + done, ends[phase] - done, phase);
-            done = ends[phase];
-        }
-    }
-}
-
 /* Appends the reply. Returns false when I2C was not acknowledged. */
 static bool transfer(struct player *player, const struct op *op, const uint8_t *seen)
 {
     struct model *model = player->model;
     const struct bus_config *bus = player->playing->bus;
-    uint32_t clock_hz = op->read_size ? bus->read_hz : bus->write_hz;
-    bool is_i2c = bus->kind == BUS_I2C;
-    model_advance_to(model, player->bus_free_ns);
+    struct bus_use use = {bus->kind, op->read_size ? bus->read_hz : bus->write_hz, bus->spi_mode};
+    model_feed(model, &(struct wire_event){WIRE_SELECT, player->bus_free_ns, .bus = use,
+                                           .target = op->target});
     uint64_t end_ns = model->now_ns + bus_transfer_ns(bus, op);
-
-    bool heard = model->ops->begin(model, op->target, clock_hz) || !is_i2c;
-    if (heard)
-        write_bytes(player, op);
-    if (heard && is_i2c && op->size && op->read_size)
-        heard = model->ops->begin(model, op->target, clock_hz);
-    if (op->read_size) {
-        uint8_t *reply = memset(buffer_extend(player->replies, op->read_size), 0, op->read_size);
-        if (heard)
-            model->ops->read(model, reply, op->read_size, op->quad ? PHASE_QUAD : PHASE_DATA, seen);
-    }
-    model_advance_to(model, end_ns);
-    model->ops->end(model);
+    struct wire_event bytes = {
+        .kind = WIRE_BYTES,
+        .write = program_op_bytes(player->program, op),
+        .write_size = op->size,
+        .command_size = op->command_size,
+        .quad = op->quad,
+        .quad_from = op->quad_from,
+        .read = op->read_size ? buffer_extend(player->replies, op->read_size) : NULL,
+        .read_size = op->read_size,
+        .seen = seen,
+    };
+    enum wire_answer answer = model_feed(model, &bytes);
+    model_feed(model, &(struct wire_event){WIRE_DESELECT, end_ns});
     player->bus_free_ns = end_ns + bus->gap_ns;
-    return heard;
+    return answer == WIRE_OK;
 }
 
 static uint64_t deadline_ns(const struct player *player, const struct op *op)
@@ -144,9 +126,7 @@ static enum program_fault play_op(struct player *player, const struct op *op)
     case OP_WAIT_LINE:
         return wait_for_line(player, op);
     case OP_SET_LINE:
-        model->raised_lines &= ~BIT(op->line);
-        model->raised_lines |= op->level ? BIT(op->line) : 0;
-        model->ops->set_line(model, op->line, op->level);
+        model_set_line(model, op->line, op->level);
         break;
     case OP_DELAY:
         pass_time_to(player, model->now_ns + op->duration_us * NS_PER_US);

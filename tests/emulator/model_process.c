@@ -31,23 +31,24 @@ static uint64_t take_number(char **words)
 static void set_line(struct model *model, char *words)
 {
     enum line line = take_number(&words);
-    model->ops->set_line(model, line, take_number(&words));
+    model_set_line(model, line, take_number(&words));
 }
 
-static bool begin(struct model *model, char *words)
+static bool begin(struct model *model, enum bus_kind kind, char *words)
 {
-    uint8_t target = take_number(&words);
-    return model->ops->begin(model, target, take_number(&words));
+    struct wire_event event = {WIRE_SELECT, .bus.kind = kind, .target = take_number(&words)};
+    event.bus.clock_hz = take_number(&words);
+    return model_feed(model, &event) == WIRE_OK;
 }
 
 static void select_chip(struct model *model, char *words)
 {
-    begin(model, words);
+    begin(model, BUS_SPI, words);
 }
 
 static void address_chip(struct model *model, char *words)
 {
-    puts(begin(model, words) ? "true" : "false");
+    puts(begin(model, BUS_I2C, words) ? "true" : "false");
 }
 
 static void write_bytes(struct model *model, char *words)
@@ -57,25 +58,28 @@ static void write_bytes(struct model *model, char *words)
     size_t size = strlen(words) / 2;
     for (size_t i = 0; i < size; i++)
         bytes[i] = strtoul((char[]){words[2 * i], words[2 * i + 1], '\0'}, NULL, 16);
-    model->ops->write(model, bytes, size, phase);
+    model_feed(model, &(struct wire_event){WIRE_BYTES, .write = bytes, .write_size = size,
+                                           .command_size = phase == PHASE_COMMAND ? size : 0,
+                                           .quad = phase == PHASE_QUAD});
 }
 
 static void read_byte(struct model *model, char *words)
 {
-    uint8_t byte = 0;
-    model->ops->read(model, &byte, 1, take_number(&words), NULL);
+    uint8_t byte;
+    model_feed(model, &(struct wire_event){WIRE_BYTES, .read = &byte, .read_size = 1,
+                                           .quad = take_number(&words) == PHASE_QUAD});
     printf("%d\n", byte);
 }
 
 static void end(struct model *model, char *words)
 {
     (void)words;
-    model->ops->end(model);
+    model_feed(model, &(struct wire_event){WIRE_DESELECT});
 }
 
 static void print_output(struct model *model, char *words)
 {
-    printf("[%d,%" PRIu64 "]\n", model_line_level(model, take_number(&words)),
+    printf("[%u,%" PRIu64 "]\n", model_line_level(model, take_number(&words)),
            model_next_change_ns(model));
 }
 
@@ -156,7 +160,7 @@ int main(int argc, char **argv)
     }
 
     struct findings findings = {0};
-    struct model *model = setup->chip->create_model(&setup->settings, &setup->spec, true);
+    struct model *model = setup_create_model(setup, true);
     model->findings = &findings;
     setvbuf(stdout, NULL, _IOLBF, 0);
     print_wiring(&setup->spec.wiring);

@@ -49,8 +49,8 @@ static void send_to_panel(const char *profile, const struct buffer *packets)
     struct simulation *simulation = simulation_create(setup);
     struct model *model = simulation_model(simulation);
     for (size_t rail = 0; rail < setup->spec.wiring.rail_count; rail++)
-        model->ops->set_line(model, LINE_RAIL_0 + rail, 1);
-    model->ops->set_line(model, LINE_RESET, 1);
+        model_set_line(model, LINE_RAIL_0 + rail, 1);
+    model_set_line(model, LINE_RESET, 1);
     model->ops->video->begin(model, &mode);
     model->ops->video->packets(model, packets->data, packets->size);
     model->ops->video->end(model);

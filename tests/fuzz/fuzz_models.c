@@ -84,24 +84,26 @@ static void transfer_raw(struct subject *subject, struct input *input)
     const struct bus_config *bus = &subject->driver->spec->wiring.bus;
     uint8_t choice = take(input), reply[UINT8_MAX];
     uint8_t target = bus->kind == BUS_I2C ? choice % 128 : 1 + choice % 3;
-    model->ops->begin(model, target, bus->write_hz);
+    model_feed(model, &(struct wire_event){WIRE_SELECT, .bus = {bus->kind, bus->write_hz},
+                                           .target = target});
     for (size_t pieces = take(input) % 4; pieces; pieces--) {
         uint8_t how = take(input);
         struct input bytes = take_run(input);
         enum byte_phase phase = how / 4 % (PHASE_QUAD + 1);
-        if (how % 2)
-            model->ops->read(model, reply, bytes.size, phase, how & 2 ? bytes.bytes : NULL);
-        else
-            model->ops->write(model, bytes.bytes, bytes.size, phase);
+        struct wire_event event = {WIRE_BYTES, .write = bytes.bytes, .quad = phase == PHASE_QUAD,
+                                   .read = reply, .seen = how & 2 ? bytes.bytes : NULL};
+        *(how % 2 ? &event.read_size : &event.write_size) = bytes.size;
+        event.command_size = phase == PHASE_COMMAND ? event.write_size : 0;
+        model_feed(model, &event);
     }
-    model->ops->end(model);
+    model_feed(model, &(struct wire_event){WIRE_DESELECT});
 }
 
 static void set_line(struct subject *subject, struct input *input)
 {
     enum line line = take(input) % LINE_COUNT;
     if (line != LINE_BUSY && line != LINE_TEARING)
-        subject->model->ops->set_line(subject->model, line, take(input) % 2);
+        model_set_line(subject->model, line, take(input) % 2);
 }
 
 static void switch_power(struct subject *subject, struct input *input)

@@ -7,6 +7,7 @@
 #include "boards/virtual/board.h"
 #include "core/core.h"
 #include "model/video.h"
+#include "model/wires.h"
 
 /* A wait shorter than this costs more to sleep than it lasts. */
 #define MOST_LEAD_NS (500 * NS_PER_US)
@@ -172,7 +173,7 @@ static void destroy(struct port *port)
     free(bench);
 }
 
-struct port *virtual_bench_create(const struct model *model, size_t rail_count, bool fast)
+struct port *virtual_bench_create(const struct model *model, bool fast)
 {
     static const struct port_ops ops = {
         .open = plug_in, .close = unplug, .exchange = exchange_bytes, .destroy = destroy};
@@ -181,7 +182,7 @@ struct port *virtual_bench_create(const struct model *model, size_t rail_count, 
     bench->fast = fast;
     bench->epoch_ns = clock_monotonic_us() * NS_PER_US - model->now_ns;
     pthread_mutex_init(&bench->lock, NULL);
-    virtual_board_init(&bench->board, model_clone(model), rail_count);
+    virtual_board_init(&bench->board, model_clone(model));
     core_init(&bench->core, &bench->board.board);
     return &bench->port;
 }
@@ -215,7 +216,7 @@ void virtual_bench_set_conditions(struct port *port, struct conditions condition
     pthread_mutex_lock(&bench->lock);
     catch_up(bench);
     bool got_video = gets_video(bench->board.model);
-    virtual_board_set_conditions(&bench->board, conditions);
+    model_set_conditions(bench->board.model, conditions);
     if (bench->video_frame.pixels && got_video != gets_video(bench->board.model))
         feed_video(bench);
     pthread_mutex_unlock(&bench->lock);

@@ -10,7 +10,7 @@
 #include "model/model.h"
 
 /* Copies the model. With `fast`, the clock is not held back. */
-struct port *virtual_bench_create(const struct model *model, size_t rail_count, bool fast);
+struct port *virtual_bench_create(const struct model *model, bool fast);
 
 /* As those of bridge.h. Any thread may call them. */
 struct model *virtual_bench_copy_panel(struct port *port);

@@ -10,26 +10,17 @@ struct virtual_board {
     bool host_present;
 
     struct board_config config;
-    uint32_t levels[LINE_COUNT]; /* as the board drives them */
-    uint32_t levels_at_panel[LINE_COUNT];
-    enum line end_of_rails;
     bool awaits_line;
 
     const struct board_transfer *transfer; /* the piece that is under way, or NULL */
     enum board_status status;              /* that it will end with */
     bool piece_has_begun;
-    bool is_selected;
-    bool panel_is_listening;
-    bool has_written;
-    bool has_read;
     uint64_t due_ns; /* of the piece's start, and then of its end */
     uint64_t bus_free_ns;
 };
 
 /* The model stays the caller's. */
-void virtual_board_init(struct virtual_board *board, struct model *model, size_t rail_count);
+void virtual_board_init(struct virtual_board *board, struct model *model);
 
 /* When the core has to be run again for the board's sake, or MODEL_NEVER. Ask after each run. */
 uint64_t virtual_board_next_event_ns(struct virtual_board *board);
-
-void virtual_board_set_conditions(struct virtual_board *board, struct conditions conditions);

@@ -24,8 +24,8 @@ static void drive(struct kernel *kernel, unsigned offset, bool level)
         buffer_printf(&kernel->events, "%s=%s\n", names[offset],
                       level ? (line->is_open_drain ? "open" : "1") : "0");
     if (offset < LINE_COUNT && level != line->level)
-        kernel->model->ops->set_line(kernel->model, offset,
-                                     level * (offset == LINE_BACKLIGHT ? BACKLIGHT_FULL : 1));
+        model_set_line(kernel->model, offset,
+                       level * (offset == LINE_BACKLIGHT ? BACKLIGHT_FULL : 1));
     line->level = level;
     spi_follow_selects(kernel);
 }

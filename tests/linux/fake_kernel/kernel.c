@@ -129,7 +129,7 @@ static void load_panel(struct kernel *kernel)
     }
     fclose(file);
     kernel->bus = setup->spec.wiring.bus;
-    kernel->model = setup->chip->create_model(&setup->settings, &setup->spec, true);
+    kernel->model = setup_create_model(setup, true);
     kernel->model->findings = &kernel->findings;
     setup_release(setup);
     settings_clear(&settings);

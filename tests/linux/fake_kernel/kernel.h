@@ -7,7 +7,7 @@
 
 #include <pthread.h>
 
-#include "model/model.h"
+#include "model/wires.h"
 
 /* The offsets of the GPIO lines; those below LINE_COUNT are the panel's lines. */
 enum {

@@ -134,7 +134,7 @@ struct rig *rig_create(const struct link_setup *setup)
     struct rig *rig = memory_zeroed(1, sizeof *rig);
     rig->port.ops = &ops;
     rig->tape = tape_create();
-    virtual_board_init(&rig->board, &rig->tape->model, 2);
+    virtual_board_init(&rig->board, &rig->tape->model);
     rig_reboot(rig);
     rig->link = link_create(&rig->port, setup);
     return rig;

@@ -107,5 +107,6 @@ struct tape *tape_create(void)
     };
     struct tape *tape = memory_zeroed(1, sizeof *tape);
     model_init(&tape->model, &ops);
+    tape->model.rail_count = 2;
     return tape;
 }

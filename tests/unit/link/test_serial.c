@@ -36,7 +36,7 @@ static void *be_the_bridge(void *context)
 {
     struct desk *desk = context;
     struct tape *tape = tape_create();
-    struct port *bench = virtual_bench_create(&tape->model, 2, false);
+    struct port *bench = virtual_bench_create(&tape->model, false);
     struct error error;
     bench->ops->open(bench, &error);
     uint8_t request[4096];
