@@ -46,6 +46,16 @@ static struct drive_supply usual_supply(const struct call *call, const struct ch
     return supply;
 }
 
+/* The limits are the panel's, if the call names one with this chip. */
+static void review(struct call *call, const struct chip *chip, const struct panel_waveform *given)
+{
+    const struct setup *setup = call->panel ? panel_setup(call->panel) : NULL;
+    chip->waveforms->report_hazards(setup && setup->chip == chip ? &setup->settings : NULL,
+                                    &given->waveform, &given->supply, call->findings);
+    waveform_review(&given->waveform, &given->supply, call->findings);
+    setup_release(setup);
+}
+
 static bool call_analyze_waveform(struct call *call, struct error *error)
 {
     const Panelbench__V1__AnalyzeWaveformRequest *request = call->request;
@@ -56,7 +66,7 @@ static bool call_analyze_waveform(struct call *call, struct error *error)
     struct panel_waveform taken = {.supply = usual_supply(call, chip)};
     if (!waveform_from_source(chip->waveforms, request->source, &taken, call->findings, error))
         return false;
-    waveform_review(&taken.waveform, &taken.supply, call->findings);
+    review(call, chip, &taken);
     response->waveform =
         message_waveform(&call->arena, chip->waveforms, &taken.waveform, &taken.supply);
     response->analysis = message_analysis(&call->arena, &taken.waveform, &taken.supply);
@@ -153,7 +163,7 @@ static bool call_read_waveform(struct call *call, struct error *error)
         (ops->is_in_otp(driver, refresh) && !job_driver(call->job, NEEDS_RAILS, error)) ||
         !ops->read(driver, refresh, &found, error))
         return false;
-    waveform_review(&found.waveform, &found.supply, call->findings);
+    review(call, driver->chip, &found);
     response->waveform = message_waveform(&call->arena, ops, &found.waveform, &found.supply);
     response->analysis = message_analysis(&call->arena, &found.waveform, &found.supply);
     response->origin = arena_string(&call->arena, found.origin);
@@ -183,7 +193,7 @@ static bool call_write_waveform(struct call *call, struct error *error)
         (request->set_supply && !ops->set_supply(driver, &taken.supply, error)))
         return false;
     ops->get_supply(driver, &taken.supply);
-    waveform_review(&taken.waveform, &taken.supply, call->findings);
+    review(call, driver->chip, &taken);
     response->analysis = message_analysis(&call->arena, &taken.waveform, &taken.supply);
     return true;
 }

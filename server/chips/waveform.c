@@ -134,6 +134,19 @@ double waveform_volt_frames(const struct waveform *waveform, enum lut_kind kind,
     return fabs(sum) < BALANCED_VOLT_FRAMES ? 0 : round(sum * 10) / 10;
 }
 
+double waveform_worst_volt_seconds(const struct waveform *waveform,
+                                   const struct drive_supply *supply)
+{
+    double worst = 0;
+    for (enum lut_kind kind = LUT_VCOM + 1; kind < LUT_KINDS; kind++) {
+        double sum =
+            waveform_uses(waveform, kind) ? waveform_volt_frames(waveform, kind, supply) : 0;
+        if (fabs(sum) > fabs(worst))
+            worst = sum;
+    }
+    return worst / supply->frame_rate_hz;
+}
+
 static void review_balance(const struct waveform *waveform, const struct drive_supply *supply,
                            struct findings *findings)
 {

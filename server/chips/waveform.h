@@ -6,7 +6,9 @@
 enum {
     GROUP_PHASES = 4,
     MOST_GROUPS = 10,
-    MOST_LUT_BYTES = 60
+    MOST_LUT_BYTES = 60,
+    /* Ten times the longest example that a vendor gives. */
+    MAX_REFRESH_S = 600,
 };
 
 enum drive_level {
@@ -86,6 +88,10 @@ void waveform_unroll(const struct waveform *waveform, enum lut_kind kind,
 double waveform_volt_frames(const struct waveform *waveform, enum lut_kind kind,
                             const struct drive_supply *supply);
 
+/* That of the table furthest from balance, over one refresh. */
+double waveform_worst_volt_seconds(const struct waveform *waveform,
+                                   const struct drive_supply *supply);
+
 /* Reports imbalance, and tables that are empty or of unequal length. */
 void waveform_review(const struct waveform *waveform, const struct drive_supply *supply,
                      struct findings *findings);
@@ -114,6 +120,9 @@ struct waveform_ops {
     /* Rounds to what the chip can make, and refuses what is outside its range. */
     bool (*fit_supply)(struct drive_supply *supply, struct error *error);
     struct drive_supply (*profile_supply)(const struct settings *settings);
+    /* Reports the hazards that a refresh would raise. `settings` may be NULL, for the defaults. */
+    void (*report_hazards)(const struct settings *settings, const struct waveform *waveform,
+                           const struct drive_supply *supply, struct findings *findings);
 
     /* A table as its register holds it. `bytes` has room for MOST_LUT_BYTES. */
     size_t (*encode)(enum lut_kind kind, const struct lut *lut, uint8_t *bytes);

@@ -1,5 +1,7 @@
 #include "chips/waveform_trial.h"
 
+#include <math.h>
+
 #include "base/clock.h"
 #include "chips/runner.h"
 #include "model/player.h"
@@ -96,6 +98,13 @@ bool waveform_try(const struct setup *setup, const struct waveform_trial *trial,
 {
     static const struct runner_ops ops = {.run = run};
     const struct chip *chip = setup->chip;
+    double seconds =
+        waveform_frames(&trial->waveform->waveform) / trial->waveform->supply.frame_rate_hz;
+    if (seconds > MAX_REFRESH_S)
+        return error_set(error, ERROR_FAILED_PRECONDITION,
+                         "the waveform would drive the glass for %.0f s, and the limit is %d s; "
+                         "check its repeat counts and the frame rate",
+                         ceil(seconds), MAX_REFRESH_S);
     struct recorder recorder = {{&ops, setup_create_model(setup, true)}, &setup->spec.wiring};
     struct driver *driver = driver_create(setup, &recorder.runner);
     struct show_report report;

@@ -133,6 +133,15 @@ BROKEN = [
         "+225 volt-frames (+4.5 V s)",
     ),
     ("otp-programming", "HAZARD", RESET + "cmd A0 A5", "cannot be undone"),
+    ("temperature-range", "WARNING", READY + "cmd E0 02\ncmd E5 50\n" + REFRESH, "80 C"),
+    # 2 * 255 * 59 frames at 50 Hz, and 255 * 4 frames of 15 V.
+    (
+        "refresh-too-long",
+        "HAZARD",
+        READY + "cmd 20 00 FF FF 00 00 3B 00*12\n" + ON + "cmd 12",
+        "602 s",
+    ),
+    ("gross-imbalance", "HAZARD", READY + "cmd 24 40 FF 00 00 00 04\n" + REFRESH, "+306.0 V s"),
     ("otp-programming", "HAZARD", "otp-voltage on", "cannot be undone"),
     ("otp-sequence", "ERROR", RESET + "cmd A1", "A0 A5"),
     ("otp-sequence", "ERROR", PROGRAM + "cmd A1", "7.5 V"),

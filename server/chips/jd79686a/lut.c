@@ -193,25 +193,64 @@ static bool runs(const struct lut *lut, size_t phase)
     return group->repeats && group->frames[phase % GROUP_PHASES];
 }
 
-/* A floating phase drives nothing, so the last one is given up only if none can be added. */
-void epd_waveform_float_at_end(struct waveform *waveform)
+/* The number of the phase after the last one that runs. */
+static size_t end_phase(const struct lut *lut)
 {
-    struct lut *vcom = &waveform->luts[LUT_VCOM];
-    size_t most_groups = groups_run(waveform, LUT_VCOM), end = most_groups * GROUP_PHASES;
-    while (end && !runs(vcom, end - 1))
+    size_t end = (size_t)MOST_GROUPS * GROUP_PHASES;
+    while (end && !runs(lut, end - 1))
         end--;
-    size_t groups = (end + GROUP_PHASES - 1) / GROUP_PHASES, spare = end % GROUP_PHASES;
-    if (groups < most_groups) {
-        vcom->groups[groups] = (struct lut_group){{DRIVE_FLOATING}, {1}, 1};
-        return;
+    return end;
+}
+
+/* Returns false when the table has no room left. A group that repeats cannot take a phase. */
+static bool append_frames(struct waveform *waveform, enum lut_kind kind, enum drive_level level,
+                          uint32_t frames)
+{
+    struct lut *lut = &waveform->luts[kind];
+    while (frames) {
+        size_t end = end_phase(lut), group = end / GROUP_PHASES, phase = end % GROUP_PHASES;
+        if (phase && lut->groups[group].repeats > 1) {
+            group++;
+            phase = 0;
+        }
+        if (group >= groups_run(waveform, kind))
+            return false;
+        if (!phase)
+            lut->groups[group] = (struct lut_group){.repeats = 1};
+        lut->groups[group].levels[phase] = level;
+        lut->groups[group].frames[phase] = MIN(frames, UINT8_MAX);
+        frames -= lut->groups[group].frames[phase];
     }
-    struct lut_group *last = &vcom->groups[groups - 1];
-    if (spare && last->repeats == 1) {
-        last->levels[spare] = DRIVE_FLOATING;
-        last->frames[spare] = 1;
-    } else {
-        last->levels[(end - 1) % GROUP_PHASES] = DRIVE_FLOATING;
+    return true;
+}
+
+bool epd_waveform_ends_floating(const struct waveform *waveform)
+{
+    const struct lut *vcom = &waveform->luts[LUT_VCOM];
+    size_t end = end_phase(vcom);
+    return end && vcom->groups[(end - 1) / GROUP_PHASES].levels[(end - 1) % GROUP_PHASES] ==
+                      DRIVE_FLOATING;
+}
+
+bool epd_waveform_float_at_end(struct waveform *waveform, struct error *error)
+{
+    if (epd_waveform_ends_floating(waveform))
+        return true;
+    struct waveform longer = *waveform;
+    uint32_t frames = waveform_frames(waveform);
+    uint32_t vcom_lacks = frames - lut_frames(&waveform->luts[LUT_VCOM]);
+    if (!append_frames(&longer, LUT_VCOM, DRIVE_GROUND, vcom_lacks) ||
+        !append_frames(&longer, LUT_VCOM, DRIVE_FLOATING, 1))
+        return error_set(error, ERROR_FAILED_PRECONDITION,
+                         "below 10 C VCOM must end floating, and its table has no room for that "
+                         "phase; leave one group free, or end the table with level 11 yourself");
+    /* A source table with no room stays one frame short, in which VCOM floats. */
+    for (enum lut_kind kind = LUT_VCOM + 1; kind < LUT_KINDS; kind++) {
+        if (waveform_uses(waveform, kind) && lut_frames(&waveform->luts[kind]) == frames)
+            append_frames(&longer, kind, DRIVE_GROUND, 1);
     }
+    *waveform = longer;
+    return true;
 }
 
 static uint8_t nearest_code(double volts, double base_v, double step_v, uint8_t most)

@@ -22,8 +22,10 @@ void epd_waveform_to_script(const struct waveform *waveform, const struct drive_
 bool epd_waveform_from_script(const struct script *script, struct waveform *waveform,
                               struct drive_supply *supply, struct error *error);
 
-/* Makes VCOM end floating, as the flow below 10 C asks. */
-void epd_waveform_float_at_end(struct waveform *waveform);
+/* The flow below 10 C asks that VCOM end floating. */
+bool epd_waveform_ends_floating(const struct waveform *waveform);
+/* Adds one such frame, unless it is there. Fails, and changes nothing, if there is no room. */
+bool epd_waveform_float_at_end(struct waveform *waveform, struct error *error);
 
 /* The nearest codes go into PWR, VDCS and OSC. */
 void epd_supply_encode(const struct drive_supply *supply, struct epd_registers *registers);

@@ -30,15 +30,12 @@ static void put_defaults(const struct epd_profile *profile, const struct otp_rec
             image[OTP_GROUP_COUNTS] = OTP_BLANK;
 }
 
-static void put_slot(const struct epd_profile *profile, const struct otp_range *range, bool is_cold,
+static void put_slot(const struct epd_profile *profile, const struct otp_range *range,
                      uint8_t *slot)
 {
     struct epd_registers values = profile->init.values;
-    struct waveform waveform = range->waveform;
     const uint8_t *pwr = values.at[EPD_PWR], *option = values.at[EPD_LUTC_OPTION];
     epd_supply_encode(&range->supply, &values);
-    if (is_cold)
-        epd_waveform_float_at_end(&waveform);
     const uint8_t levels[SLOT_LUTS] = {
         values.at[EPD_OSC][0],
         pwr[PWR_VSH],
@@ -53,8 +50,8 @@ static void put_slot(const struct epd_profile *profile, const struct otp_range *
     memset(slot, 0, OTP_SLOT_BYTES - 1);
     memcpy(slot, levels, sizeof levels);
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
-        if (waveform_uses(&waveform, kind))
-            epd_lut_encode(kind, &waveform.luts[kind],
+        if (waveform_uses(&range->waveform, kind))
+            epd_lut_encode(kind, &range->waveform.luts[kind],
                            slot + epd_slot_offset(epd_lut_opcode(kind)));
     }
 }
@@ -70,11 +67,9 @@ static void put_image(const struct epd_profile *profile, const struct otp_recipe
     put_defaults(profile, recipe, image);
     for (size_t i = 0; i < recipe->range_count; i++) {
         const struct otp_range *range = &recipe->ranges[i];
-        bool is_last = i + 1 == recipe->range_count;
-        if (!is_last)
+        if (i + 1 < recipe->range_count)
             image[OTP_LIMITS + i] = (uint8_t)range->up_to_c;
-        put_slot(profile, range, !is_last && range->up_to_c < EPD_COLD_BELOW_C,
-                 image + OTP_SLOTS + i * OTP_SLOT_BYTES);
+        put_slot(profile, range, image + OTP_SLOTS + i * OTP_SLOT_BYTES);
     }
 }
 
@@ -84,18 +79,26 @@ static struct otp_range range_of_profile(const struct epd_profile *profile)
                               .supply = epd_supply_decode(&profile->init.values)};
 }
 
+/* The profile's waveform, with a range of its own for the cold if the floating end fits. */
+static void put_default_ranges(const struct epd_profile *profile, struct otp_recipe *recipe)
+{
+    struct otp_range *cold = &recipe->ranges[0];
+    *cold = recipe->ranges[1] = range_of_profile(profile);
+    cold->up_to_c = EPD_COLD_BELOW_C - 1;
+    recipe->range_count = epd_waveform_float_at_end(&cold->waveform, &(struct error){0}) ? 2 : 1;
+}
+
 void epd_otp_factory_image(const struct epd_profile *profile, enum chip_select chip, uint8_t *image)
 {
     struct epd_profile factory = *profile;
-    struct otp_recipe recipe = {.chip = chip, .version = FACTORY_VERSION, .range_count = 2};
+    struct otp_recipe recipe = {.chip = chip, .version = FACTORY_VERSION};
     uint8_t *cdi = factory.init.values.at[EPD_CDI];
     *cdi = epd_with_border(CDI_WHITE_IS_1 | CDI_10_LINES, profile->has_red, BORDER_WHITE);
     factory.init.values.at[EPD_PSR][0] |= PSR_SHL | PSR_UD;
     factory.init.values.at[EPD_CCSET][0] &= ~CCSET_TSFIX;
     factory.full.waveform =
         epd_builtin_waveforms[profile->has_red ? BUILTIN_RED : BUILTIN_BLACK_WHITE].waveform;
-    recipe.ranges[0] = recipe.ranges[1] = range_of_profile(&factory);
-    recipe.ranges[0].up_to_c = EPD_COLD_BELOW_C - 1;
+    put_default_ranges(&factory, &recipe);
     put_image(&factory, &recipe, image);
 }
 
@@ -120,18 +123,20 @@ bool epd_otp_build(const struct settings *settings, const struct otp_recipe *rec
     struct epd_profile profile;
     struct otp_recipe whole = *recipe;
     epd_profile_load(settings, &profile);
-    whole.range_count = MAX(whole.range_count, 1);
-    for (size_t i = 0; i < whole.range_count; i++) {
+    if (!recipe->range_count)
+        put_default_ranges(&profile, &whole);
+    for (size_t i = 0; i < recipe->range_count; i++) {
         struct otp_range *range = &whole.ranges[i];
         if (!range->has_waveform) {
             int up_to_c = range->up_to_c;
             *range = range_of_profile(&profile);
             range->up_to_c = up_to_c;
         }
-        if (!check_range(&profile, &whole, i, error))
+        bool is_cold = i + 1 < whole.range_count && range->up_to_c < EPD_COLD_BELOW_C;
+        if (!check_range(&profile, &whole, i, error) ||
+            (is_cold && !epd_waveform_float_at_end(&range->waveform, error)))
             return error_prefix(error, "range %zu", i);
-        waveform_review(&range->waveform, &range->supply, findings);
     }
     put_image(&profile, &whole, image);
-    return true;
+    return epd_otp_check_contents(settings, image, findings, error);
 }

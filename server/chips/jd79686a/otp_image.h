@@ -20,5 +20,9 @@ void epd_otp_parse(const uint8_t *image, struct otp_contents *contents, struct f
 void epd_otp_parse_as(const uint8_t *image, bool has_red, struct otp_contents *contents,
                       struct findings *findings);
 
+/* Reviews each range's waveform, and refuses an image with one that is a hazard. */
+bool epd_otp_check_contents(const struct settings *settings, const uint8_t *image,
+                            struct findings *findings, struct error *error);
+
 bool epd_otp_check_burn(const struct settings *settings, enum chip_select chip, uint32_t bank,
                         const uint8_t *image, struct findings *findings, struct error *error);

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "chips/jd79686a/model/rules.h"
 #include "chips/jd79686a/otp_image.h"
 
 static const struct rule rule_no_key = {"jd79686a.otp-key", SEVERITY_ERROR, EPD_GUIDE "4.2", false};
@@ -12,7 +13,14 @@ static const struct rule rule_forced = {"jd79686a.otp-forced-temperature", SEVER
 static const struct rule rule_other_setup = {"jd79686a.otp-differs-from-profile", SEVERITY_WARNING,
                                              EPD_GUIDE "4.2.2", false};
 
-static void parse_slot(const uint8_t *slot, bool has_red, struct otp_range *range)
+/* With red, register 26 lets two of the tables run more groups. */
+static size_t groups_run(enum lut_kind kind, bool has_red, uint8_t set_stg)
+{
+    unsigned more = kind == LUT_VCOM ? set_stg >> STG_VCOM_SHIFT : kind == LUT_TO_RED ? set_stg : 0;
+    return EPD_SHORT_LUT_GROUPS + (has_red ? more & 3 : 0);
+}
+
+static void parse_slot(const uint8_t *slot, bool has_red, uint8_t set_stg, struct otp_range *range)
 {
     struct epd_registers values = {0};
     values.at[EPD_OSC][0] = slot[SLOT_OSC];
@@ -23,7 +31,7 @@ static void parse_slot(const uint8_t *slot, bool has_red, struct otp_range *rang
     range->waveform.has_red = has_red;
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
         uint8_t opcode = epd_lut_opcode(kind);
-        size_t size = has_red ? epd_register(opcode)->size : EPD_SHORT_LUT_GROUPS * EPD_GROUP_BYTES;
+        size_t size = groups_run(kind, has_red, set_stg) * EPD_GROUP_BYTES;
         if (waveform_uses(&range->waveform, kind))
             epd_lut_decode(kind, slot + epd_slot_offset(opcode), size, &range->waveform.luts[kind],
                            &(struct error){0});
@@ -50,12 +58,19 @@ static void parse_ranges(const uint8_t *image, bool has_red, struct otp_contents
                          "Range %zu is never used, because its limit of %d C is not above the %d C "
                          "before it. Limits must rise.",
                          i, up_to_c, above_c);
+        bool serves_cold = is_reached && above_c + 1 < EPD_COLD_BELOW_C;
         above_c = MAX(above_c, up_to_c);
         if (is_empty)
             continue;
         contents->slots[contents->range_count] = i;
-        contents->ranges[contents->range_count].up_to_c = up_to_c;
-        parse_slot(slot, has_red, &contents->ranges[contents->range_count++]);
+        struct otp_range *range = &contents->ranges[contents->range_count++];
+        range->up_to_c = up_to_c;
+        parse_slot(slot, has_red, values.at[EPD_SET_STG][0], range);
+        if (serves_cold && contents->is_keyed && !epd_waveform_ends_floating(&range->waveform))
+            findings_add(findings, &epd_rule_cold_flow, 0,
+                         "Range %zu is used below 10 C, where VCOM must end floating, and its "
+                         "table does not. Add a range up to 9 C, which is built with that end.",
+                         i);
     }
 }
 
@@ -90,7 +105,23 @@ void epd_otp_parse(const uint8_t *image, struct otp_contents *contents, struct f
                      contents, findings);
 }
 
-static bool check_contents(const uint8_t *image, struct findings *findings, struct error *error)
+static bool check_range(const struct settings *settings, struct otp_range *range,
+                        struct findings *findings, struct error *error)
+{
+    if (!epd_supply_fit(&range->supply, error))
+        return false;
+    struct findings hazards = {0};
+    waveform_review(&range->waveform, &range->supply, findings);
+    epd_report_hazards(settings, &range->waveform, &range->supply, &hazards);
+    bool is_safe = !hazards.count || error_set(error, ERROR_FAILED_PRECONDITION, "%s (%s)",
+                                               hazards.items->message, hazards.items->rule->id);
+    findings_merge(findings, &hazards);
+    findings_clear(&hazards);
+    return is_safe;
+}
+
+bool epd_otp_check_contents(const struct settings *settings, const uint8_t *image,
+                            struct findings *findings, struct error *error)
 {
     struct otp_contents contents;
     epd_otp_parse(image, &contents, findings);
@@ -104,10 +135,8 @@ static bool check_contents(const uint8_t *image, struct findings *findings, stru
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "the image holds no waveform; BuildOtpImage makes one that does");
     for (size_t i = 0; i < contents.range_count; i++) {
-        struct otp_range *range = &contents.ranges[i];
-        if (!epd_supply_fit(&range->supply, error))
+        if (!check_range(settings, &contents.ranges[i], findings, error))
             return error_prefix(error, "range %u of the image", contents.slots[i]);
-        waveform_review(&range->waveform, &range->supply, findings);
     }
     return true;
 }
@@ -160,7 +189,7 @@ bool epd_otp_check_burn(const struct settings *settings, enum chip_select chip, 
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "a burn needs 7.5 V on VOTP for a moment; wire a switch for it to the "
                          "bridge, and set otp_voltage_switch");
-    if (!check_contents(image, findings, error) ||
+    if (!epd_otp_check_contents(settings, image, findings, error) ||
         !check_defaults(&profile, chip, image, findings, error))
         return false;
     if (image[OTP_BANK_SELECT] != select)

@@ -60,6 +60,10 @@ bool epd_describe(const struct settings *settings, struct panel_spec *spec, stru
 /* For settings that epd_describe() has passed. */
 void epd_profile_load(const struct settings *settings, struct epd_profile *profile);
 
+/* As waveform_ops has it. */
+void epd_report_hazards(const struct settings *settings, const struct waveform *waveform,
+                        const struct drive_supply *supply, struct findings *findings);
+
 /* A slave takes its rails from the master. */
 struct epd_init epd_init_for(const struct epd_init *master, enum chip_select chip);
 

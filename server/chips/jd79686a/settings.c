@@ -69,6 +69,8 @@ const struct setting_spec epd_settings[] = {
     {"sleep_after_refresh", SETTING_SWITCH, "off", "Each refresh ends in deep sleep."},
     {"booster_idle_limit_s", SETTING_NUMBER, "10",
      "How long a script may leave the booster on with nothing to do.", 0.1, 3600},
+    {"imbalance_limit_v_s", SETTING_NUMBER, "250",
+     "The DC, in volt-seconds, that one refresh may leave on a pixel. More is a hazard.", 0, 20000},
     {"busy_timeout_ms", SETTING_INTEGER, "2000",
      "The deadline of a wait for BUSY, other than a refresh's.", 200, 600000},
     {"otp_refresh_timeout_s", SETTING_NUMBER, "120",

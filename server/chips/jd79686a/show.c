@@ -9,8 +9,6 @@
 
 /* A real chip's oscillator may be slower than its nominal rate. */
 #define DEADLINE_FACTOR 2
-/* Ten times the User Guide's longest. */
-#define LONGEST_REFRESH_S 600
 
 static const struct rule rule_full_instead = {"jd79686a.full-instead", SEVERITY_WARNING, "", false};
 static const struct rule rule_no_temperature = {"jd79686a.sensor-unreadable", SEVERITY_WARNING,
@@ -56,11 +54,7 @@ static bool choose_kind(struct update *update, enum refresh asked, struct error 
     update->is_partial = has_waveform && is_known &&
                          (asked == REFRESH_PARTIAL || (asked == REFRESH_AUTO && !is_due));
     update->choice = update->is_partial ? epd->partial : epd->full;
-    return update->choice.source == WAVEFORM_OTP || waveform_seconds(update) <= LONGEST_REFRESH_S ||
-           error_set(error, ERROR_FAILED_PRECONDITION,
-                     "the waveform would drive the glass for %.0f s, and the limit is %d s; check "
-                     "its repeat counts and the frame rate",
-                     waveform_seconds(update), LONGEST_REFRESH_S);
+    return true;
 }
 
 /* Returns what will be updated, as a part of the picture. */
@@ -142,8 +136,6 @@ static void write_waveform(struct update *update)
         epd_write_register(epd, &update->script, EPD_PSR);
         epd_write_register(epd, &update->script, EPD_TRES);
     }
-    if (is_in_registers && update->is_cold)
-        epd_waveform_float_at_end(&update->choice.waveform);
     if (is_in_registers)
         epd_waveform_to_script(&update->choice.waveform, NULL, &update->script);
     else if (epd->profile.chip_count > 1 && update->senses.can_read)
@@ -270,6 +262,9 @@ static bool run(struct update *update, struct error *error)
     struct epd *epd = update->epd;
     driver_stage(&epd->driver, "reading the temperature", 0, 0.01);
     if (!choose_flow(update, error))
+        return false;
+    if (update->is_cold && update->choice.source == WAVEFORM_REGISTERS &&
+        !epd_waveform_float_at_end(&update->choice.waveform, error))
         return false;
     write_waveform(update);
     for (size_t chip = 0; chip < epd->profile.chip_count; chip++) {

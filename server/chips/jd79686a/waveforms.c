@@ -1,8 +1,10 @@
 /* A panel's own waveforms. */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "chips/jd79686a/driver.h"
+#include "chips/jd79686a/model/rules.h"
 #include "chips/jd79686a/otp_image.h"
 
 static struct epd_waveform_choice *choice_of(struct driver *driver, enum refresh refresh)
@@ -97,11 +99,26 @@ static struct drive_supply profile_supply(const struct settings *settings)
     return epd_supply_decode(&profile.init.values);
 }
 
+void epd_report_hazards(const struct settings *settings, const struct waveform *waveform,
+                        const struct drive_supply *supply, struct findings *findings)
+{
+    const struct setting_spec *spec = setting_spec_find(epd_settings, "imbalance_limit_v_s");
+    double limit = settings ? settings_number(settings, spec->key) : strtod(spec->fallback, NULL);
+    /* A reserved code in an OTP gives no frame rate. */
+    if (!supply->frame_rate_hz)
+        return;
+    struct epd_dose dose = {(waveform_frames(waveform) + EPD_CLOSING_FRAMES) /
+                                supply->frame_rate_hz,
+                            waveform_worst_volt_seconds(waveform, supply)};
+    epd_check_dose(dose, limit, findings, 0);
+}
+
 const struct waveform_ops epd_waveform_ops = {
     .builtins = epd_builtin_waveforms,
     .check = epd_waveform_check,
     .fit_supply = epd_supply_fit,
     .profile_supply = profile_supply,
+    .report_hazards = epd_report_hazards,
     .encode = epd_lut_encode,
     .decode = epd_lut_decode,
     .to_script = epd_waveform_to_script,

@@ -95,6 +95,9 @@ void die_take_command(struct epd_model *epd, struct die *die, uint8_t opcode)
 {
     struct core *core = &die->core;
     die_close_command(epd, die);
+    /* A real chip may be ready sooner than the model, so even an unheard refresh is checked. */
+    if (opcode == EPD_DRF || opcode == EPD_PDRF || opcode == EPD_AUTO || opcode == EPD_DSP)
+        die_check_dose(epd, die);
     bool is_heard = can_hear(epd, die, opcode);
     const struct register_info *info = epd_register(opcode);
     core->command = (struct open_command){.is_open = true,

@@ -31,15 +31,19 @@ void die_load_registers(struct die *die)
         *source_start_high = 0;
 }
 
-const uint8_t *die_otp_slot(struct epd_model *epd, const struct die *die)
+void die_check_otp_banks(struct epd_model *epd, const struct die *die)
 {
-    const uint8_t *bank = die_otp_bank(die), *remap = die->core.registers.at[EPD_RM_LUT];
-    if (!bank)
-        return NULL;
     if (is_keyed(die, 0) && is_keyed(die, 1))
         model_report(&epd->model, &epd_rule_otp_both_banks,
                      "Both OTP banks have their key, and which one the chip uses is not "
                      "documented; the model uses bank 0. Read the revision to find out.");
+}
+
+const uint8_t *die_otp_slot(const struct epd_model *epd, const struct die *die)
+{
+    const uint8_t *bank = die_otp_bank(die), *remap = die->core.registers.at[EPD_RM_LUT];
+    if (!bank)
+        return NULL;
     size_t last = epd_otp_range_count(remap) - 1;
     size_t range = 0;
     while (range < last && die_temperature_c(epd, die) > (int8_t)bank[OTP_LIMITS + range])

@@ -15,6 +15,7 @@ enum {
 struct ink_pixel {
     uint8_t black;
     uint8_t red;
+    bool is_unknown;    /* until it is next driven; `black` and `red` are only a guess */
     float volt_seconds; /* summed over its life */
 };
 
@@ -52,4 +53,5 @@ static inline void ink_apply(struct ink_pixel *pixel, const struct ink_effect *e
     pixel->black = ink_pushed(pixel->black, &effect->black);
     pixel->red = ink_pushed(pixel->red, &effect->red);
     pixel->volt_seconds += effect->volt_seconds;
+    pixel->is_unknown &= effect->black.most - effect->black.least == INK_FULL;
 }

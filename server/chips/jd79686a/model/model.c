@@ -210,6 +210,18 @@ static void end(struct model *model)
     state_of(model)->selects = 0;
 }
 
+/* The glass outlasts a loss of supply. So does the OTP, but only a read can correct that. */
+static void forget(struct model *model)
+{
+    struct epd_model *epd = state_of(model);
+    for (struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
+        die->glass = shared_block_for_writing(die->glass);
+        for (size_t i = 0; i < (size_t)epd->glass_width * epd->glass_height; i++)
+            die->glass->pixels[i].is_unknown = true;
+    }
+    epd->has_unshown_data = false;
+}
+
 static enum power_state power(const struct model *model)
 {
     const struct epd_model *epd = state_of(model);
@@ -246,6 +258,7 @@ static const struct model_ops ops = {
     .write = write_bytes,
     .read = read_bytes,
     .end = end,
+    .forget = forget,
     .power = power,
     .render = epd_model_render,
     .get_register = get_register,
@@ -284,6 +297,7 @@ struct model *epd_model_create(const struct settings *settings, const struct pan
     epd->film_has_red = profile.has_red;
     epd->busy_is_high_in_sleep = settings_is(settings, "busy_in_sleep", "high");
     epd->idle_limit_ns = settings_number(settings, "booster_idle_limit_s") * NS_PER_S;
+    epd->imbalance_limit_volt_seconds = settings_number(settings, "imbalance_limit_v_s");
     for (size_t i = 0; i < epd->die_count; i++) {
         struct die *die = &epd->dies[i];
         die->memory = shared_block_create(sizeof *die->memory);

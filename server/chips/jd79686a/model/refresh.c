@@ -50,7 +50,8 @@ static void drop_unused_groups(const struct die *die, struct ink_drive *drive)
 }
 
 /* Returns the waveform's length in frames. */
-static uint32_t load_drive(struct epd_model *epd, const struct die *die, struct ink_drive *drive)
+static uint32_t load_drive(const struct epd_model *epd, const struct die *die,
+                           struct ink_drive *drive)
 {
     const uint8_t *pwr = die->core.registers.at[EPD_PWR];
     *drive = (struct ink_drive){.film_has_red = epd->film_has_red};
@@ -74,6 +75,24 @@ static uint32_t load_drive(struct epd_model *epd, const struct die *die, struct 
     for (size_t i = 0; i < EPD_LUTS; i++)
         frames = MAX(frames, ink_lut_frames(drive->luts[i]));
     return frames;
+}
+
+/* Every table that a pixel can choose counts, so that the answer is the same for any picture. */
+void die_check_dose(struct epd_model *epd, const struct die *die)
+{
+    struct ink_drive drive;
+    uint32_t frames = load_drive(epd, die, &drive);
+    if (!frames)
+        return;
+    struct epd_dose dose = {.seconds = (frames + EPD_CLOSING_FRAMES) / drive.frame_rate_hz};
+    for (unsigned bits = 0; bits < 4; bits++) {
+        struct ink_effect effect =
+            ink_effect_of(&drive, die_lut_of(die, bits >> 1, bits & 1), frames);
+        if (fabsf(effect.volt_seconds) > fabs(dose.volt_seconds))
+            dose.volt_seconds = effect.volt_seconds;
+    }
+    epd_check_dose(dose, epd->imbalance_limit_volt_seconds, epd->model.findings,
+                   epd->model.source_line);
 }
 
 /* The output that a column or row of frame memory drives. `start` is two bytes of TSGS. */
@@ -181,6 +200,19 @@ static void check_set_up(struct epd_model *epd, const struct die *die)
                      "JD79686A needs them. Drivers for the JD79686B leave them out.");
 }
 
+/* The chip's sensor stops at these ends, so a reading there may stand for any value beyond. */
+static void check_temperature(struct epd_model *epd, const struct die *die)
+{
+    int celsius = die_temperature_c(epd, die);
+    bool picks_b_waveform = die->core.b.is_unlocked && die_register(die, EPD_CCSET) & CCSET_TSFIX;
+    if ((celsius <= COLDEST_READING_C || celsius >= HOTTEST_READING_C) && !picks_b_waveform)
+        model_report(&epd->model, &epd_rule_temperature,
+                     "The chip's temperature reads %d C, which is at or beyond the end of its "
+                     "range of %d to %d C. The waveform may not suit the ink. Refresh within the "
+                     "module's rated temperatures.",
+                     celsius, COLDEST_READING_C, HOTTEST_READING_C);
+}
+
 static void check_cold_flow(struct epd_model *epd, struct die *die)
 {
     struct core *core = &die->core;
@@ -193,11 +225,11 @@ static void check_cold_flow(struct epd_model *epd, struct die *die)
                      "At %d C, below 10 C, VGL must float at power-off. Send F8 92 00 with the "
                      "vendor commands.",
                      celsius);
-    if (die_register(die, EPD_PSR) & PSR_REG_EN && !ink_vcom_ends_floating(&die->run.drive))
-        model_report(&epd->model, &epd_rule_cold_flow,
-                     "At %d C, below 10 C, VCOM must end floating. End the table of command 20 "
-                     "with level 11.",
-                     celsius);
+    if (!ink_vcom_ends_floating(&die->run.drive))
+        model_report(
+            &epd->model, &epd_rule_cold_flow,
+            "At %d C, below 10 C, VCOM must end floating. End the table of %s with level 11.",
+            celsius, die_register(die, EPD_PSR) & PSR_REG_EN ? "command 20" : "VCOM in the OTP");
 }
 
 static bool can_refresh(struct epd_model *epd, struct die *die)
@@ -216,6 +248,8 @@ static bool can_refresh(struct epd_model *epd, struct die *die)
                      "to both chips.");
         return false;
     }
+    if (!(die_register(die, EPD_PSR) & PSR_REG_EN))
+        die_check_otp_banks(epd, die);
     die->run.frames = load_drive(epd, die, &die->run.drive);
     if (die->run.frames)
         return true;
@@ -241,6 +275,7 @@ void die_refresh(struct epd_model *epd, struct die *die, struct window window,
     if (!can_refresh(epd, die))
         return;
     check_set_up(epd, die);
+    check_temperature(epd, die);
     check_cold_flow(epd, die);
     run->window = window;
     run->spares_unchanged = spares_unchanged;

@@ -5,8 +5,6 @@
 #include "chips/jd79686a/model/state.h"
 
 enum {
-    COLDEST_READING_C = -25,
-    HOTTEST_READING_C = 49,
     VIRTUAL_VCOM_CODE = 0x28, /* -2.1 V; the model's film is no particular one */
 };
 

@@ -1,6 +1,9 @@
 #include "chips/jd79686a/model/rules.h"
 
+#include <math.h>
+
 #include "chips/jd79686a/registers.h"
+#include "chips/waveform.h"
 
 const struct rule epd_rule_not_powered = {"jd79686a.not-powered", SEVERITY_ERROR, EPD_GUIDE "2.3"};
 const struct rule epd_rule_reset_timing = {"jd79686a.reset-timing", SEVERITY_ERROR,
@@ -56,3 +59,23 @@ const struct rule epd_rule_otp_sequence = {"jd79686a.otp-sequence", SEVERITY_ERR
                                            EPD_GUIDE "4.1"};
 const struct rule epd_rule_otp_both_banks = {"jd79686a.otp-both-banks", SEVERITY_WARNING,
                                              EPD_GUIDE "4.2"};
+const struct rule epd_rule_temperature = {"jd79686a.temperature-range", SEVERITY_WARNING,
+                                          EPD_GUIDE "3.1.22"};
+static const struct rule rule_too_long = {"jd79686a.refresh-too-long", SEVERITY_HAZARD, ""};
+static const struct rule rule_gross_imbalance = {"jd79686a.gross-imbalance", SEVERITY_HAZARD, ""};
+
+void epd_check_dose(struct epd_dose dose, double limit_volt_seconds, struct findings *findings,
+                    uint32_t line)
+{
+    if (dose.seconds > MAX_REFRESH_S)
+        findings_add(findings, &rule_too_long, line,
+                     "The waveform would drive the glass for %.0f s, and the limit is %d s. Check "
+                     "its repeat counts and the frame rate.",
+                     ceil(dose.seconds), MAX_REFRESH_S);
+    if (fabs(dose.volt_seconds) > limit_volt_seconds)
+        findings_add(findings, &rule_gross_imbalance, line,
+                     "One refresh would leave %+.1f V s of DC on a pixel, and the limit is %g V s. "
+                     "Add frames at the opposite voltage, or raise imbalance_limit_v_s in the "
+                     "profile if the film's maker allows it.",
+                     dose.volt_seconds, limit_volt_seconds);
+}

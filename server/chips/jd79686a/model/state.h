@@ -15,6 +15,8 @@ enum {
     ROW_BYTES = EPD_MOST_SOURCES / 8,
     PLANES = 2,
     MOST_DIES = 2,
+    COLDEST_READING_C = -25,
+    HOTTEST_READING_C = 49,
 };
 
 /* The three large memories are shared blocks. */
@@ -115,6 +117,7 @@ struct epd_model {
     bool film_has_red;
     bool busy_is_high_in_sleep;
     uint64_t idle_limit_ns;
+    double imbalance_limit_volt_seconds;
 
     bool has_supply, reset_is_high, has_otp_voltage;
     bool has_been_reset; /* since the supply came up */
@@ -180,6 +183,8 @@ void die_reply(struct epd_model *epd, struct die *die, uint8_t *bytes, size_t si
 int die_temperature_c(const struct epd_model *epd, const struct die *die);
 
 /* refresh.c */
+/* Reports the hazards of a refresh with the chip's present tables and levels. */
+void die_check_dose(struct epd_model *epd, const struct die *die);
 void die_refresh(struct epd_model *epd, struct die *die, struct window window,
                  bool spares_unchanged);
 /* A share of the glass as of now, even in mid-refresh. */
@@ -189,7 +194,8 @@ struct glass *die_glass_now(const struct epd_model *epd, const struct die *die);
 /* From the OTP, where it holds them. */
 void die_load_registers(struct die *die);
 /* The slot for the present temperature, or NULL. */
-const uint8_t *die_otp_slot(struct epd_model *epd, const struct die *die);
+const uint8_t *die_otp_slot(const struct epd_model *epd, const struct die *die);
+void die_check_otp_banks(struct epd_model *epd, const struct die *die);
 const uint8_t *die_otp_bank(const struct die *die);
 void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size);
 void die_begin_burn(struct epd_model *epd, struct die *die);

@@ -14,6 +14,8 @@ static const struct cause_kind cause_not_refreshed = {
 
 static void put_pixel(uint8_t *rgb, struct ink_pixel pixel)
 {
+    if (pixel.is_unknown)
+        pixel = (struct ink_pixel){.black = INK_FULL / 2};
     unsigned grey = (INK_FULL - pixel.black) * (INK_FULL - pixel.red) / INK_FULL;
     rgb[0] = grey + pixel.red;
     rgb[1] = rgb[2] = grey;
@@ -73,7 +75,8 @@ static bool is_one_colour(const struct epd_model *epd)
     for (size_t d = 0; d < epd->die_count; d++) {
         const struct ink_pixel *pixels = epd->dies[d].glass->pixels;
         for (size_t i = 0; i < (size_t)epd->glass_width * epd->glass_height; i++) {
-            if (pixels[i].black != first.black || pixels[i].red != first.red)
+            if (pixels[i].is_unknown || pixels[i].black != first.black ||
+                pixels[i].red != first.red)
                 return false;
         }
     }
