@@ -219,6 +219,7 @@ static bool apply_profile(struct call *call, struct error *error)
     if (!profile_load(call->store, &about, &call->arena, &settings, error))
         return false;
     settings_put(&settings, "profile", request->name, "");
+    profile_merge_section(call->panel, &settings);
     bool is_applied = check_same_chip(call->panel, &settings, error) &&
                       job_apply_profile(call->job, &settings, error);
     settings_clear(&settings);

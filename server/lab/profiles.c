@@ -3,8 +3,11 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
+#include "base/memory.h"
 #include "chips/setup.h"
+#include "lab/lab.h"
 #include "store/ini_file.h"
 
 enum {
@@ -127,4 +130,47 @@ bool profile_save(struct store *store, struct document *about, const struct sett
     buffer_clear(&content);
     settings_clear(&whole);
     return is_valid && store_save_document(store, about, 0, arena, error);
+}
+
+/* It does not change once calls are served. A demo panel's is empty. */
+struct own_section {
+    struct settings settings;
+    const struct setup *setup; /* that the panel started with */
+};
+
+static void *create_section(struct panel *panel)
+{
+    struct own_section *section = memory_zeroed(1, sizeof *section);
+    section->setup = panel_setup(panel);
+    return section;
+}
+
+static void destroy_section(void *part)
+{
+    struct own_section *section = part;
+    settings_clear(&section->settings);
+    setup_release(section->setup);
+    free(section);
+}
+
+static const struct panel_part section_part = {.create = create_section,
+                                               .destroy = destroy_section};
+
+void profile_keep_section(struct panel *panel, const struct settings *section)
+{
+    struct own_section *kept = panel_part(panel, &section_part);
+    settings_merge(&kept->settings, section);
+}
+
+void profile_merge_section(struct panel *panel, struct settings *profile)
+{
+    const struct own_section *section = panel_part(panel, &section_part);
+    const struct chip *chip = section->setup->chip;
+    bool is_same_chip = strcasecmp(settings_text(profile, "chip"), chip->name) == 0;
+    for (size_t i = 0; i < section->settings.count; i++) {
+        const struct setting *own = &section->settings.items[i];
+        if (strcmp(own->key, "profile") != 0 && strcmp(own->key, "chip") != 0 &&
+            (is_same_chip || !setting_spec_find(chip->settings, own->key)))
+            settings_put(profile, own->key, own->value, own->origin);
+    }
 }

@@ -4,6 +4,8 @@
 #include "base/settings.h"
 #include "store/documents.h"
 
+struct panel;
+
 /* Puts the profile's settings, and completes `about` from its name and version (0: the newest). */
 bool profile_load(struct store *store, struct document *about, struct arena *arena,
                   struct settings *settings, struct error *error);
@@ -18,3 +20,12 @@ bool profile_save(struct store *store, struct document *about, const struct sett
 
 /* Fails for a name that a new profile cannot have. */
 bool profile_check_name(const char *name, struct error *error);
+
+/* Before any call is served: keeps the keys of the panel's own section of the configuration. */
+void profile_keep_section(struct panel *panel, const struct settings *section);
+
+/*
+ * Puts those keys over a profile, as the configuration file does, except "profile" and "chip".
+ * The keys of the section's chip are left out of a profile for another chip.
+ */
+void profile_merge_section(struct panel *panel, struct settings *profile);

@@ -219,6 +219,8 @@ static bool add_section(const struct config *config, const struct section *secti
                     (is_kind(section, "panel") ? add_panel(lab, section->name, &whole, error)
                                                : check_profile(&whole, error));
     settings_clear(&whole);
+    if (is_added && lab && is_kind(section, "panel"))
+        profile_keep_section(lab_panel_named(lab, section->name, error), &section->settings);
     size_t file_length = strrchr(section->origin, ':') - section->origin + 1;
     if (!is_added && strncmp(error->message, section->origin, file_length) != 0)
         error_prefix(error, "%s: [%s %.80s]", section->origin, section->kind, section->name);

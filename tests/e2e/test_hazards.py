@@ -254,3 +254,45 @@ def test_groups_that_an_otp_does_not_run_are_no_hazard(start_paneld):
 def test_a_real_panels_glass_is_not_known_at_the_start(start_paneld, tmp_path):
     bench = Bench(start_paneld(config=config_of(**SMALL, bridge=tmp_path / "unplugged")))
     assert bench.glass().getcolors() == [(32 * 16, (128, 128, 128))]
+
+
+def settings_of(bench):
+    found = bench("ProfileService/GetPanelProfile")["profile"]
+    return {"profile": found["name"], **{s["key"]: s.get("value") for s in found["settings"]}}
+
+
+def test_a_profile_does_not_undo_the_supply_that_a_section_states(start_paneld):
+    bench = start_bench(start_paneld, profile="tft", avdd_v=13)
+    for name in ("tft", "microled", "tft"):
+        bench("ProfileService/ApplyProfile", name=name)
+        if name == "tft":
+            assert "AVDD is 13 V" in bench.refusal("PowerOn").message
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        {"profile": "microled", "temperature_limit_c": "50", "bus": "qspi"},
+        {"profile": "tft", "rail_order": "vdd avdd", "bus": "i2c"},
+    ],
+)
+def test_a_sections_own_keys_win_over_an_applied_profile(start_paneld, section):
+    bench = start_bench(start_paneld, **section)
+    apply_profile(bench, profile=section["profile"], description="New", poll_interval_ms=5)
+    wanted = {**section, "profile": "tried", "description": "New", "poll_interval_ms": "0"}
+    assert wanted.items() <= settings_of(bench).items()
+
+
+def test_a_new_chip_drops_only_the_old_chips_keys(start_paneld):
+    bench = start_bench(start_paneld, profile="microled", chip="jbd013vga", bus="qspi", current=7)
+    bench("ProfileService/ApplyProfile", name="epaper")
+    settings = settings_of(bench)
+    assert {"chip": "jd79686a", "bus": "spi", "poll_interval_ms": "0"}.items() <= settings.items()
+    assert "current" not in settings
+
+
+def test_only_the_section_wins_and_not_the_profile_that_it_names(start_paneld):
+    config = "[profile dim]\nprofile = microled\ncurrent = 7\n[panel p]\nprofile = dim\n"
+    bench = Bench(start_paneld("--fast", config=config))
+    bench("ProfileService/ApplyProfile", name="microled")
+    assert settings_of(bench)["current"] == "10"
