@@ -26,12 +26,14 @@ bool call_show_image(struct call *call, struct error *error)
     image_clear(&picture);
     response->refresh = (Panelbench__V1__Refresh)report.refresh;
     response->window = message_window(&call->arena, report.window);
+    response->unchanged = !report.window.width;
     return shown;
 }
 
 bool call_show_pattern(struct call *call, struct error *error)
 {
     const Panelbench__V1__ShowPatternRequest *request = call->request;
+    Panelbench__V1__ShowPatternResponse *response = call->response;
     const struct driver *driver = job_driver(call->job, NEEDS_NOTHING, error);
     struct pattern pattern;
     struct image picture = {0};
@@ -39,10 +41,11 @@ bool call_show_pattern(struct call *call, struct error *error)
     if (!check_refresh(driver->chip, request->refresh, error) ||
         !picture_from_pattern(driver->spec, request, &pattern, &picture, error))
         return false;
+    bool is_builtin = driver->chip->show_builtin && !driver_has_video(driver);
     bool shown =
-        driver->chip->show_builtin && !driver_has_video(driver)
-            ? job_show_builtin(call->job, &pattern, error)
-            : job_show(call->job, &picture, (enum refresh)request->refresh, &report, error);
+        is_builtin ? job_show_builtin(call->job, &pattern, error)
+                   : job_show(call->job, &picture, (enum refresh)request->refresh, &report, error);
+    response->unchanged = !is_builtin && !report.window.width;
     image_clear(&picture);
     return shown;
 }

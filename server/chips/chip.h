@@ -78,6 +78,15 @@ struct chip {
     /* Optional: for a video panel with no video source, a built-in pattern that can serve. */
     bool (*show_builtin)(struct driver *driver, const struct pattern *pattern, struct error *error);
 
+    /*
+     * Optional: one short read of a chip that the twin holds to be on. It fails with
+     * ERROR_UNAVAILABLE, saying only what was read, unless that is what such a chip answers.
+     * Without it, or with `can_read` off, calls say that they could not check.
+     */
+    bool (*answers)(struct driver *driver, struct error *error);
+    /* Optional, for a chip that answers: adds what speaks against the picture just shown. */
+    void (*examine_picture)(struct driver *driver, struct causes *causes);
+
     /* Optional, for a video panel: sends a picture as a board would, and mends nothing first. */
     bool (*send_video)(struct driver *driver, const struct image *picture, struct error *error);
     /* Optional: changes the settings so that video suits the link that the chip has been set to. */

@@ -73,6 +73,20 @@ bool driver_ask(struct driver *driver, struct script *script, uint8_t *reply, si
     return ran;
 }
 
+bool driver_can_read(const struct driver *driver)
+{
+    return settings_switch(driver->settings, "can_read");
+}
+
+void driver_report_unchecked(struct driver *driver, const char *reason)
+{
+    static const struct rule not_checked = {"panel.not-checked", SEVERITY_WARNING, "", false};
+    findings_add(driver_findings(driver), &not_checked, 0,
+                 "The server could not check that the panel answers, because %s. Look at the panel "
+                 "to be sure.",
+                 reason);
+}
+
 const struct model *driver_twin(const struct driver *driver)
 {
     return driver->runner->twin;

@@ -36,6 +36,12 @@ bool driver_ask(struct driver *driver, struct script *script, uint8_t *reply, si
 typedef bool driver_steps(struct driver *driver, struct error *error);
 bool driver_run_as_one(struct driver *driver, driver_steps *steps, struct error *error);
 
+/* Whether the profile says that the wiring brings the panel's replies back. */
+bool driver_can_read(const struct driver *driver);
+
+/* Warns that a call could not check the panel. `reason` follows the word "because". */
+void driver_report_unchecked(struct driver *driver, const char *reason);
+
 /* The panel's state after all that has been sent. Valid until the next script runs. */
 const struct model *driver_twin(const struct driver *driver);
 

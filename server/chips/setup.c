@@ -16,6 +16,11 @@ const struct setting_spec common_settings[] = {
     {"description", SETTING_TEXT, NULL, "What the panel is, in words."},
     {"poll_interval_ms", SETTING_INTEGER, "1000",
      "How often a powered panel's guards and health are checked; 0 for never.", 0, 3600000},
+    {"can_read", SETTING_SWITCH, "on",
+     "Whether the panel's replies reach the bridge. Off, calls cannot check that it answers."},
+    {"remember_picture", SETTING_SWITCH, "off",
+     "Trusts that the glass keeps its picture through a power-off and a new lease. Leave it off "
+     "where modules are swapped."},
     {"limit.*", SETTING_TEXT, NULL, "A limit for acceptance runs."},
     {0},
 };

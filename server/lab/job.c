@@ -30,10 +30,9 @@ static void start_afresh(struct panel *panel)
 bool job_power_on(struct job *job, struct error *error)
 {
     struct panel *panel = job->panel;
-    struct driver *driver = fresh_driver(panel);
     start_afresh(panel);
     status_close_findings(panel);
-    return driver->chip->power_on(driver, error);
+    return showing_power_on(job, error);
 }
 
 static bool power_off_in_order(struct panel *panel, struct error *error)
@@ -56,6 +55,7 @@ bool job_power_off(struct job *job, struct error *error)
     if (!is_orderly && !twin_is_at_rest(panel))
         sending_force_power_down(panel, error);
     start_afresh(panel);
+    panel_doubt_picture(panel);
     if (is_orderly)
         return true;
     /* Over a lost link we cannot see that the rails went down. */
@@ -83,22 +83,6 @@ struct driver *job_driver(struct job *job, enum job_needs needs, struct error *e
     /* The bridge is still away, so it is for a later call to do. */
     panel->wants_restoring |= wanted_restoring && !is_connected(panel);
     return NULL;
-}
-
-bool job_show(struct job *job, const struct image *picture, enum refresh refresh,
-              struct show_report *report, struct error *error)
-{
-    struct driver *driver = job_driver(job, NEEDS_AWAKE, error);
-    panel_note_takeover(job->panel);
-    *report = (struct show_report){0};
-    return driver && driver->chip->show(driver, picture, refresh, report, error);
-}
-
-bool job_show_builtin(struct job *job, const struct pattern *pattern, struct error *error)
-{
-    struct driver *driver = job_driver(job, NEEDS_AWAKE, error);
-    panel_note_takeover(job->panel);
-    return driver && driver->chip->show_builtin(driver, pattern, error);
 }
 
 bool job_read_temperature(struct job *job, double *celsius, struct error *error)

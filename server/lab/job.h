@@ -46,6 +46,9 @@ size_t panel_cancel(struct panel *panel);
 /* Grows with each job that changes the picture or the power, and with each panel_cancel(). */
 uint64_t panel_takeover_count(struct panel *panel);
 
+/* The module may have been swapped, so the next picture is sent whole. For any thread. */
+void panel_doubt_picture(struct panel *panel);
+
 /* The rest is for run(). */
 
 enum job_needs {
@@ -60,9 +63,15 @@ struct driver *job_driver(struct job *job, enum job_needs needs, struct error *e
 bool job_power_on(struct job *job, struct error *error);
 bool job_power_off(struct job *job, struct error *error);
 
-/* The picture has the size and colours of the panel's spec. */
+/*
+ * The picture has the size and colours of the panel's spec. Like job_power_on(), it fails with
+ * ERROR_UNAVAILABLE when the panel does not answer.
+ */
 bool job_show(struct job *job, const struct image *picture, enum refresh refresh,
               struct show_report *report, struct error *error);
+/* The same for one of many frames: the panel is checked only about once a second. */
+bool job_show_frame(struct job *job, const struct image *picture, enum refresh refresh,
+                    struct error *error);
 
 /* For a chip that has the operation. */
 bool job_show_builtin(struct job *job, const struct pattern *pattern, struct error *error);

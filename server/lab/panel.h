@@ -19,6 +19,8 @@ struct job_state {
     bool is_trial;        /* a dry run or a refusal: its findings are not the panel's */
     bool ignores_cancel;  /* it is powering down */
     bool has_temperature; /* it has reported one */
+    bool is_checking;     /* that the panel answers, which is accounted for as a poll */
+    bool has_checked;     /* and need not again */
     char stage[64];
     double stage_from, stage_to;
 };
@@ -31,12 +33,14 @@ struct panel {
     bool fast;
     pthread_t worker;
     _Atomic uint64_t takeover_count;
+    atomic_bool picture_is_in_doubt;
 
     /* The worker's own. */
     struct driver *driver;
     struct job_state running;
     uint64_t operation_count;
     uint64_t next_poll_us;
+    uint64_t next_frame_check_us;
     uint64_t next_idle_picture_us;
     bool is_raw;          /* a user's script or register write set the present state up */
     bool driver_is_stale; /* it must forget what it knows before its next use */
@@ -88,6 +92,9 @@ void worker_join(struct panel *panel);
 void worker_drop_abandoned_jobs(struct panel *panel);
 /* Fails when the job was cancelled or its deadline has passed. */
 bool job_is_wanted(const struct job *job, struct error *error);
+
+/* showing.c: the chip's power-on, and the check that it answers. */
+bool showing_power_on(struct job *job, struct error *error);
 
 /* status.c: each publishes its event. */
 void status_refresh(struct panel *panel);

@@ -110,11 +110,10 @@ static bool show_waiting(struct job *job, struct error *error)
 {
     struct playback *playback = job->context;
     struct frame frame = take_waiting(playback, job);
-    struct show_report report;
     if (!frame.picture.pixels)
         return true;
     bool is_shown = fits(job, &frame.picture, error) &&
-                    job_show(job, &frame.picture, frame.refresh, &report, error);
+                    job_show_frame(job, &frame.picture, frame.refresh, error);
     image_clear(&frame.picture);
 
     pthread_mutex_lock(&playback->lock);

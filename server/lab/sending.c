@@ -247,6 +247,14 @@ static void make_safe(struct sending *sending, bool was_on, const struct error *
     twin_follow_power_down(panel, why);
 }
 
+static void add_cost(struct job_stats *stats, const struct program_result *result)
+{
+    stats->link_bytes += result->link_bytes;
+    stats->round_trips += result->round_trips;
+    if (result->ops_done && result->finished_us > result->started_us[0])
+        stats->bus_us += result->finished_us - result->started_us[0];
+}
+
 static void account_for(struct sending *sending, struct replies *replies)
 {
     struct panel *panel = sending->panel;
@@ -254,16 +262,15 @@ static void account_for(struct sending *sending, struct replies *replies)
     const struct program_result *result = &record->result;
     const struct wiring *wiring = &panel->setup->spec.wiring;
     struct job *job = panel->running.job;
-    job->stats.link_bytes += result->link_bytes;
-    job->stats.round_trips += result->round_trips;
-    if (result->ops_done && result->finished_us > result->started_us[0])
-        job->stats.bus_us += result->finished_us - result->started_us[0];
+    bool is_check = panel->running.is_checking && record->program.harmless;
+    if (!is_check)
+        add_cost(&job->stats, result);
     wiring_collect(wiring, &record->script, &record->program, result, &record->replies);
     if (replies)
         wiring_collect(wiring, &record->script, &record->program, result, replies);
     record->operation = job->operation;
     record->operation_id = job->stats.id;
-    record->is_background = panel->running.is_background && record->program.harmless;
+    record->is_background = is_check || (panel->running.is_background && record->program.harmless);
     record->bus = wiring->bus;
     trace_add(panel->trace, record);
 }

@@ -214,7 +214,7 @@ def test_8_rotation_is_clockwise_and_apart_from_the_mirrors(start_paneld):
 
 
 def test_9_the_old_plane_is_resent_and_partials_are_counted(start_paneld):
-    bench = start_bench(start_paneld, **SMALL, partials_before_full=2)
+    bench = start_bench(start_paneld, **SMALL, partials_before_full=2, remember_picture="on")
     kinds = []
     for seed, before in enumerate([None, "sleep", "off", None, None, "script"]):
         if before == "sleep":

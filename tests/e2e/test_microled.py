@@ -1,6 +1,7 @@
 """The JBD013VGA through the whole server: operations on both buses, guards and Diagnose."""
 
 import base64
+import contextlib
 import io
 import statistics
 import time
@@ -196,7 +197,8 @@ def test_the_flash_is_dumped_and_verified(either):
 
 def test_a_missing_flash_is_not_dumped_as_zeros(spi):
     spi("Simulate", faults=["FAULT_NO_PANEL"])
-    assert rules(spi("PowerOn")) == {"jbd013vga.no-answer"}
+    with pytest.raises(CallError, match="does not answer"):
+        spi("PowerOn")
     with pytest.raises(CallError, match="no flash answers"):
         spi("MemoryService/ReadFlash")
 
@@ -258,7 +260,8 @@ def fault_name(cause):
 def test_diagnose_names_each_fault(spi, fault, is_from_the_start):
     if is_from_the_start:
         spi("Simulate", faults=[fault_name(fault)])
-    spi("ShowPattern")
+    with contextlib.suppress(CallError):
+        spi("ShowPattern")
     spi("Simulate", faults=[fault_name(fault)])
     first = spi("Diagnose")["causes"][0]
     assert fault in [first["id"], *first.get("looksLike", [])]

@@ -65,6 +65,25 @@ static void blame_silence(const struct driver *driver, const struct error *why,
               KINDS(&cause_no_panel, &cause_reset_held, &cause_dead_rail));
 }
 
+static bool is_power_mode(uint8_t byte)
+{
+    return byte & DCS_POWER_NORMAL && !(byte & POWER_MODE_ALWAYS_CLEAR);
+}
+
+bool dsi_answers(struct driver *driver, const struct dsi_probe *probe, struct error *error)
+{
+    uint8_t wanted = DCS_POWER_NORMAL | (dsi_twin(driver)->state.is_awake ? probe->awake_bits : 0);
+    uint8_t mode;
+    if (!dsi_read(driver, DCS_GET_POWER_MODE, &mode, 1, error))
+        return false;
+    if (!is_power_mode(mode))
+        return error_set(error, ERROR_UNAVAILABLE,
+                         "the power mode reads %02Xh, which the chip cannot give", mode);
+    return (mode & wanted) == wanted ||
+           error_set(error, ERROR_UNAVAILABLE, "the power mode reads %02Xh, so %s", mode,
+                     mode & DCS_POWER_AWAKE ? "its booster is off" : "it is asleep");
+}
+
 static bool read_power_mode(struct driver *driver, uint8_t *mode, struct causes *causes)
 {
     struct error why;
@@ -72,7 +91,7 @@ static bool read_power_mode(struct driver *driver, uint8_t *mode, struct causes 
         blame_silence(driver, &why, causes);
         return false;
     }
-    if (*mode & DCS_POWER_NORMAL && !(*mode & POWER_MODE_ALWAYS_CLEAR))
+    if (is_power_mode(*mode))
         return true;
     char evidence[80];
     snprintf(evidence, sizeof evidence, "The power mode reads %02Xh, which the chip cannot give.",
@@ -102,6 +121,17 @@ void dsi_blame_link(struct causes *causes, const char *evidence)
     blame(causes, CAUSE_OBSERVED, evidence, KINDS(&cause_wrong_lane_count, &cause_link_errors));
 }
 
+void dsi_examine_picture(struct driver *driver, const struct dsi_probe *probe,
+                         struct causes *causes)
+{
+    if (!dsi_link_picture(dsi_twin(driver)))
+        return;
+    if (dsi_has_converter(driver))
+        examine_error_report(driver, causes);
+    if (probe->examine_video)
+        probe->examine_video(driver, causes);
+}
+
 static void examine_awake(struct driver *driver, const struct dsi_probe *probe, uint8_t mode,
                           struct causes *causes)
 {
@@ -115,12 +145,7 @@ static void examine_awake(struct driver *driver, const struct dsi_probe *probe, 
     }
     if (dsi_twin(driver)->state.is_display_on && !(mode & DCS_POWER_DISPLAY_ON))
         causes_add(causes, &cause_display_off, CAUSE_OBSERVED, "The power mode reads %02Xh.", mode);
-    if (!dsi_link_picture(dsi_twin(driver)))
-        return;
-    if (dsi_has_converter(driver))
-        examine_error_report(driver, causes);
-    if (probe->examine_video)
-        probe->examine_video(driver, causes);
+    dsi_examine_picture(driver, probe, causes);
 }
 
 /* Returns whether the chip answers. */
@@ -161,14 +186,14 @@ void dsi_diagnose(struct driver *driver, const struct dsi_probe *probe, struct c
     const struct dsi_driver *self = (const struct dsi_driver *)driver;
     const struct model *twin = driver_twin(driver);
     if (twin->ops->power(twin) != POWER_OFF) {
-        if (dsi_can_read(driver))
+        if (driver_can_read(driver))
             examine(driver, probe, causes);
         blame(causes, CAUSE_POSSIBLE, "The command bus cannot see the glass or the video lanes.",
               KINDS(&cause_no_video, &cause_wrong_lane_count, &cause_cracked_panel));
     } else if (self->trip) {
         blame(causes, CAUSE_OBSERVED, self->trip_evidence,
               KINDS(self->trip, self->trip == &cause_supply_sag ? &cause_dead_rail : NULL));
-    } else if (driver_last_failure(driver) && dsi_can_read(driver)) {
+    } else if (driver_last_failure(driver) && driver_can_read(driver)) {
         start_and_examine(driver, probe, causes);
     }
 }

@@ -17,11 +17,6 @@ bool dsi_has_converter(const struct driver *driver)
     return dsi_twin(driver)->route == ROUTE_SSD2828;
 }
 
-bool dsi_can_read(const struct driver *driver)
-{
-    return settings_switch(driver->settings, "can_read");
-}
-
 static struct script wrap(const struct driver *driver, uint16_t page, struct script *body)
 {
     const struct dsi_model *twin = dsi_twin(driver);
@@ -51,7 +46,7 @@ bool dsi_ask(struct driver *driver, uint16_t page, struct script *script, uint8_
 {
     script->harmless = true;
     struct script whole = wrap(driver, page, script);
-    if (dsi_can_read(driver))
+    if (driver_can_read(driver))
         return driver_ask(driver, &whole, reply, size, error);
     script_clear(&whole);
     return error_set(error, ERROR_FAILED_PRECONDITION,
@@ -76,7 +71,7 @@ bool dsi_read(struct driver *driver, uint8_t opcode, uint8_t *reply, size_t size
 void dsi_expect_power_mode(const struct driver *driver, struct script *script, uint8_t mode)
 {
     const uint8_t mask = DCS_POWER_AWAKE | DCS_POWER_NORMAL | DCS_POWER_DISPLAY_ON;
-    if (dsi_can_read(driver))
+    if (driver_can_read(driver))
         script_read(script, DCS_GET_POWER_MODE, 1)->command.match =
             (struct match){MATCH_EXPECT, {mode}, {mask}};
 }

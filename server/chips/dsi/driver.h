@@ -17,7 +17,6 @@ struct dsi_driver {
 /* driver.c */
 const struct dsi_model *dsi_twin(const struct driver *driver);
 bool dsi_has_converter(const struct driver *driver);
-bool dsi_can_read(const struct driver *driver);
 
 /*
  * As driver_run() and driver_ask(), but first wait until the chip can take a command and go to
@@ -117,6 +116,10 @@ struct dsi_probe {
     void (*examine_video)(struct driver *driver, struct causes *causes);
 };
 
+/* For struct chip, given the chip's probe. */
+bool dsi_answers(struct driver *driver, const struct dsi_probe *probe, struct error *error);
+void dsi_examine_picture(struct driver *driver, const struct dsi_probe *probe,
+                         struct causes *causes);
 /* A panel that a failure powered down is started, without its init script, and stopped again. */
 void dsi_diagnose(struct driver *driver, const struct dsi_probe *probe, struct causes *causes);
 /* Adds the causes of packets that arrive garbled. */

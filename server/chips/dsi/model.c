@@ -171,6 +171,7 @@ static void set_reset(struct dsi_model *panel, bool is_low)
                      text_duration(width_ns).text, text_duration(panel->chip->least_reset_ns).text);
     panel->is_in_reset = is_low;
     panel->has_been_reset = logic->is_on;
+    panel->is_forgotten &= !logic->is_on;
     panel->reset_changed_ns = panel->model.now_ns;
     dsi_model_reset(panel);
 }
@@ -255,6 +256,12 @@ static void conditions_changed(struct model *model)
         panel->chip->conditions_changed(panel);
 }
 
+/* A supply with no enable pin stays up through a power-down. */
+static void forget(struct model *model)
+{
+    ((struct dsi_model *)model)->is_forgotten = true;
+}
+
 static enum power_state power(const struct model *model)
 {
     const struct dsi_model *panel = (const struct dsi_model *)model;
@@ -302,7 +309,7 @@ static bool get_register(const struct model *model, const struct register_info *
     const struct dsi_model *panel = (const struct dsi_model *)model;
     struct register_value value = panel->chip->value(panel, info->page, info->opcode);
     memcpy(bytes, value.bytes, MIN(info->size, sizeof value.bytes));
-    return register_value_is_known(&value, info->size);
+    return !panel->is_forgotten && register_value_is_known(&value, info->size);
 }
 
 static uint16_t page(const struct model *model)
@@ -355,6 +362,7 @@ static const struct model_ops ops = {
     .end = end_transfer,
     .video = &dsi_video_sink,
     .conditions_changed = conditions_changed,
+    .forget = forget,
     .power = power,
     .render = render,
     .get_register = get_register,

@@ -93,6 +93,7 @@ struct dsi_model {
     struct supply_state supplies[MOST_SUPPLIES];
     bool is_in_reset;
     bool has_been_reset; /* since the logic was powered */
+    bool is_forgotten;   /* its registers may hold anything until its next reset */
     uint64_t reset_changed_ns;
     bool is_in_standby;
     uint32_t backlight;

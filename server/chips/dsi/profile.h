@@ -18,8 +18,6 @@ extern const char *const dsi_format_choices[];
      10000, 62500000},                                                                             \
     {"read_clock_hz", SETTING_INTEGER, NULL, "The clock for reads, if it differs.",                \
      10000, 62500000},                                                                             \
-    {"can_read", SETTING_SWITCH, "on",                                                             \
-     "Whether the panel answers reads. Off, it is neither checked at power-on nor watched."},      \
     {"init_script", SETTING_TEXT, NULL,                                                            \
      "The glass's own init code, in any format that RunScript takes. It runs before sleep-out."},  \
     {"lanes", SETTING_INTEGER, "4", "The DSI data lanes.", 1, DSI_MOST_LANES},                     \

@@ -83,6 +83,7 @@ bool jbd_find_sensor_value(const uint8_t *reply, size_t size, unsigned *value);
 
 /* health.c */
 bool jbd_tend(struct driver *driver, bool is_raw, struct error *error);
+bool jbd_answers(struct driver *driver, struct error *error);
 void jbd_diagnose(struct driver *driver, struct causes *causes);
 /* After the guard has cut the power: fails, and cuts it again, unless the panel has cooled. */
 bool jbd_check_cooled(struct driver *driver, struct error *error);

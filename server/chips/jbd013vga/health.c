@@ -70,6 +70,27 @@ bool jbd_check_identity(struct driver *driver, const uint8_t id[JBD_ID_BYTES])
     return false;
 }
 
+/* The twin learns from SR1 that the chip has reset. */
+bool jbd_answers(struct driver *driver, struct error *error)
+{
+    struct script script = {.harmless = true};
+    struct {
+        uint8_t id[JBD_ID_BYTES], status1;
+    } reply;
+    if (!jbd_begin(driver, &script, error))
+        return false;
+    script_read(&script, JBD_READ_ID, sizeof reply.id);
+    script_read(&script, JBD_READ_STATUS1, sizeof reply.status1);
+    if (!driver_ask(driver, &script, (uint8_t *)&reply, sizeof reply, error))
+        return false;
+    if (!jbd_is_own_id(reply.id))
+        return error_set(error, ERROR_UNAVAILABLE,
+                         "the ID reads %02X %02X %02X and should end in 40 10", reply.id[0],
+                         reply.id[1], reply.id[2]);
+    return !jbd_model_state(driver_twin(driver))->lost_state ||
+           error_set(error, ERROR_UNAVAILABLE, "SR1 went back to its reset value");
+}
+
 struct difference {
     char text[80]; /* empty for none */
 };
@@ -81,12 +102,13 @@ static struct difference compare(const struct jbd_vitals *seen, const struct jbd
         bool is_known;
         unsigned seen, expected;
     } registers[] = {
-        {"SR1", true, seen->status1 & ~JBD_SR1_RESERVED, state->status1},
-        {"SR2", true, seen->status2 & JBD_SR2_WRITABLE, state->status2},
+        {"SR1", !state->is_forgotten || state->status1_written, seen->status1 & ~JBD_SR1_RESERVED,
+         state->status1},
+        {"SR2", !state->is_forgotten, seen->status2 & JBD_SR2_WRITABLE, state->status2},
         {"LUMINANCE", state->knows_luminance, seen->luminance[0] << 8 | seen->luminance[1],
          state->luminance},
         {"CURRENT", state->knows_current, seen->current, state->current},
-        {"OFFSET", true, seen->offset[0] << 8 | seen->offset[1],
+        {"OFFSET", !state->is_forgotten, seen->offset[0] << 8 | seen->offset[1],
          state->placement.row << 8 | state->placement.column},
     };
     struct difference found = {""};

@@ -114,6 +114,7 @@ const struct chip jbd013vga_chip = {
     .power_on = jbd_power_on,
     .power_off = jbd_power_off,
     .show = jbd_show,
+    .answers = jbd_answers,
     .read_status = jbd_read_status,
     .read_temperature = jbd_read_temperature,
     .read_register = jbd_read_register,

@@ -44,7 +44,9 @@ void jbd_model_reset(struct jbd_model *model)
 
 static void lose_power(struct jbd_model *model)
 {
+    bool is_forgotten = model->state.is_forgotten;
     jbd_model_reset(model);
+    model->state.is_forgotten = is_forgotten;
     blank(&model->cache);
 }
 
@@ -197,6 +199,12 @@ static void conditions_changed(struct model *base)
     model->is_sagging = is_sagging;
 }
 
+/* A supply with no enable pin stays up through a power-down, and the chip has no reset pin. */
+static void forget(struct model *base)
+{
+    ((struct jbd_model *)base)->state.is_forgotten = true;
+}
+
 static enum power_state power(const struct model *base)
 {
     const struct jbd_model *model = (const struct jbd_model *)base;
@@ -218,6 +226,7 @@ static const struct model_ops ops = {
     .read = read_bytes,
     .end = end,
     .conditions_changed = conditions_changed,
+    .forget = forget,
     .power = power,
     .render = jbd_model_render,
     .get_register = jbd_model_get_register,

@@ -26,12 +26,12 @@ static bool register_value(const struct jbd_model *model, uint8_t opcode, uint8_
     switch (opcode) {
     case JBD_READ_STATUS1:
         value[0] = state->status1;
-        return true;
+        return !state->is_forgotten || state->status1_written;
     case JBD_READ_STATUS2:
         value[0] = state->status2;
         if (model->base.now_ns < state->sync_end_ns)
             value[0] |= JBD_SR2_RELOADING;
-        return true;
+        return !state->is_forgotten;
     case JBD_READ_STATUS3:
         value[0] = state->status3;
         return state->knows_status3;
@@ -45,7 +45,7 @@ static bool register_value(const struct jbd_model *model, uint8_t opcode, uint8_
     case JBD_READ_OFFSET:
         value[0] = state->placement.row;
         value[1] = state->placement.column;
-        return true;
+        return !state->is_forgotten;
     case JBD_READ_ID:
         value[0] = JBD_ID_MAKER;
         value[1] = JBD_ID_PART >> 8;

@@ -21,8 +21,9 @@ struct jbd_state {
     bool write_enabled;
     bool reset_enabled; /* by the last command */
     bool status1_written;
-    bool initialised; /* a SYNC has followed the first write of SR1 */
-    bool lost_state;  /* nobody asked for the last reset */
+    bool initialised;  /* a SYNC has followed the first write of SR1 */
+    bool lost_state;   /* nobody asked for the last reset */
+    bool is_forgotten; /* SR1, SR2 and the offset may hold anything until a reset command */
     uint64_t sync_end_ns;
     uint64_t reset_end_ns;
 };

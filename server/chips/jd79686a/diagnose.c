@@ -45,6 +45,37 @@ static bool read_id(struct epd *epd, enum chip_select chip, uint8_t *id)
     return run_quietly(epd, &script, id, 1);
 }
 
+/* Many modules are wired with no way back for replies. BUSY then shows that commands arrive. */
+bool epd_answers(struct driver *driver, struct error *error)
+{
+    struct epd *epd = epd_of(driver);
+    struct script script = {.harmless = true};
+    uint8_t id;
+    bool busy_falls;
+    if (!epd_begin(epd, &script, error))
+        return false;
+    epd_write_select(epd, &script, CHIP_0);
+    epd_write_vendor_id_read(&script);
+    if (!driver_ask(driver, &script, &id, 1, error))
+        return false;
+    epd->gives_id = id == EPD_VENDOR_ID;
+    if (epd->gives_id)
+        return true;
+    if (!epd->is_set_up && !epd_set_up(epd, error))
+        return false;
+    script.harmless = true;
+    epd_write_wait(epd, &script, 0);
+    if (!driver_run(driver, &script, NULL, error) || !epd_watch_busy(epd, &busy_falls, error))
+        return false;
+    if (!busy_falls)
+        return error_set(error, ERROR_UNAVAILABLE,
+                         "the vendor ID reads as %02X, not 61, and BUSY does not follow commands",
+                         id);
+    driver_report_unchecked(driver, "BUSY follows commands but no reply can be read (if the wiring "
+                                    "cannot read, set can_read = off to skip this test)");
+    return true;
+}
+
 static void blame_silence(struct causes *causes, uint8_t id, bool is_ready, bool busy_falls)
 {
     const struct cause_kind *data = id ? &cause_data_stuck_high : &cause_data_stuck_low;
@@ -79,6 +110,12 @@ static void ask_the_chip(struct epd *epd, struct causes *causes)
     if (epd->profile.chip_count > 1 && read_id(epd, CHIP_1, &value) && value != EPD_VENDOR_ID)
         causes_add(causes, &cause_no_slave, CAUSE_OBSERVED,
                    "The slave's vendor ID reads as %02X, not 61.", value);
+}
+
+void epd_examine_picture(struct driver *driver, struct causes *causes)
+{
+    if (epd_of(driver)->gives_id)
+        ask_the_chip(epd_of(driver), causes);
 }
 
 static void probe(struct epd *epd, struct causes *causes)

@@ -18,6 +18,7 @@ struct epd {
     struct epd_init live[EPD_MOST_CHIPS];
     bool has_register_writes;
     bool is_set_up; /* the chips hold `live` */
+    bool gives_id;  /* when last asked, so its replies mean something */
 
     struct image shown; /* in the order of frame memory; empty when the glass is not known */
     uint32_t shown_by;  /* the number of the refresh that was to put it there */
@@ -76,6 +77,8 @@ bool epd_read_register(struct driver *driver, const struct register_info *info,
 /* diagnose.c */
 /* Switches the booster on and off to see whether BUSY falls. */
 bool epd_watch_busy(struct epd *epd, bool *has_fallen, struct error *error);
+bool epd_answers(struct driver *driver, struct error *error);
+void epd_examine_picture(struct driver *driver, struct causes *causes);
 void epd_diagnose(struct driver *driver, struct causes *causes);
 
 /* show.c */

@@ -32,4 +32,6 @@ bool jd9165_write_gamma(struct driver *driver, const struct gamma_codes *codes,
 extern const struct measurement jd9165_measurements[];
 bool jd9165_read_status(struct driver *driver, struct readings *readings, struct error *error);
 bool jd9165_tend(struct driver *driver, bool is_raw, struct error *error);
+bool jd9165_answers(struct driver *driver, struct error *error);
+void jd9165_examine_picture(struct driver *driver, struct causes *causes);
 void jd9165_diagnose(struct driver *driver, struct causes *causes);

@@ -6,6 +6,7 @@
 
 enum {
     WAKE_MS = 120,
+    NEXT_FRAME_MS = 50,
     COLOURS = 3,
 };
 
@@ -87,7 +88,7 @@ bool jd9165_tend(struct driver *driver, bool is_raw, struct error *error)
     static const struct rule lost_state = {"jd9165.lost-state", SEVERITY_ERROR,
                                            JD9165_SECTION("5.6")};
     uint8_t mode;
-    if (is_raw || !dsi_can_read(driver) || !dsi_twin(driver)->state.is_awake)
+    if (is_raw || !driver_can_read(driver) || !dsi_twin(driver)->state.is_awake)
         return true;
     if (!dsi_read(driver, DCS_GET_POWER_MODE, &mode, 1, error))
         return false;
@@ -99,29 +100,49 @@ bool jd9165_tend(struct driver *driver, bool is_raw, struct error *error)
                     error);
 }
 
+/* A new frame may not have begun when the first read is made, so black is read again. */
+static bool first_pixel_stays_black(struct driver *driver)
+{
+    static const uint8_t black[COLOURS] = {0};
+    struct error ignored;
+    struct script wait = {.harmless = true};
+    uint8_t rgb[COLOURS];
+    if (!read_first_pixel(driver, rgb, &ignored) || memcmp(rgb, black, COLOURS) != 0)
+        return false;
+    script_delay_ms(&wait, NEXT_FRAME_MS);
+    return driver_run(driver, &wait, NULL, &ignored) && read_first_pixel(driver, rgb, &ignored) &&
+           memcmp(rgb, black, COLOURS) == 0;
+}
+
 static void examine_video(struct driver *driver, struct causes *causes)
 {
-    struct error ignored;
     uint8_t errors;
-    uint8_t rgb[COLOURS];
-    if (!dsi_read(driver, DCS_GET_ERROR_COUNT, &errors, 1, &ignored) ||
-        !read_first_pixel(driver, rgb, &ignored))
+    if (!dsi_read(driver, DCS_GET_ERROR_COUNT, &errors, 1, &(struct error){0}))
         return;
-    bool is_black = !rgb[0] && !rgb[1] && !rgb[2];
     bool should_be_black = true;
     for (int colour = 0; colour < COLOURS; colour++)
         should_be_black &=
             !jd9165_value(dsi_twin(driver), JD_PAGE_STANDARD, DCS_GET_RED + colour).bytes[0];
     if (errors & JD_ERRORS_OVERFLOW)
         dsi_blame_link(causes, "The chip has counted more DSI errors than it can hold.");
-    else if (is_black && !should_be_black)
+    else if (!should_be_black && first_pixel_stays_black(driver))
         causes_add(causes, &cause_no_video, CAUSE_LIKELY,
                    "The first pixel reads black, and the one that was sent is not.");
 }
 
+static const struct dsi_probe probe = {jd9165_write_start, WAKE_MS, DCS_POWER_AWAKE, examine_video};
+
+bool jd9165_answers(struct driver *driver, struct error *error)
+{
+    return dsi_answers(driver, &probe, error);
+}
+
+void jd9165_examine_picture(struct driver *driver, struct causes *causes)
+{
+    dsi_examine_picture(driver, &probe, causes);
+}
+
 void jd9165_diagnose(struct driver *driver, struct causes *causes)
 {
-    static const struct dsi_probe probe = {jd9165_write_start, WAKE_MS, DCS_POWER_AWAKE,
-                                           examine_video};
     dsi_diagnose(driver, &probe, causes);
 }

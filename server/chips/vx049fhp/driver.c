@@ -249,10 +249,20 @@ bool vx049fhp_tend(struct driver *driver, bool is_raw, struct error *error)
     return guard_current(driver, error) && vx049fhp_orbit(driver, error);
 }
 
+static const struct dsi_probe probe = {write_start, WAKE_MS, DCS_POWER_AWAKE | DCS_POWER_BOOSTER};
+
+bool vx049fhp_answers(struct driver *driver, struct error *error)
+{
+    return guard_current(driver, error) && dsi_answers(driver, &probe, error);
+}
+
+void vx049fhp_examine_picture(struct driver *driver, struct causes *causes)
+{
+    dsi_examine_picture(driver, &probe, causes);
+}
+
 void vx049fhp_diagnose(struct driver *driver, struct causes *causes)
 {
-    static const struct dsi_probe probe = {write_start, WAKE_MS,
-                                           DCS_POWER_AWAKE | DCS_POWER_BOOSTER};
     const struct model *twin = driver_twin(driver);
     struct error ignored; /* a trip is remembered, and reported below */
     if (twin->ops->power(twin) != POWER_OFF)

@@ -25,6 +25,8 @@ bool vx049fhp_show_builtin(struct driver *driver, const struct pattern *pattern,
                            struct error *error);
 bool vx049fhp_read_status(struct driver *driver, struct readings *readings, struct error *error);
 bool vx049fhp_tend(struct driver *driver, bool is_raw, struct error *error);
+bool vx049fhp_answers(struct driver *driver, struct error *error);
+void vx049fhp_examine_picture(struct driver *driver, struct causes *causes);
 void vx049fhp_diagnose(struct driver *driver, struct causes *causes);
 
 /* controls.c */

@@ -487,7 +487,9 @@ class Findings(Message):
 
 
 class Stats(Message):
-    """What an operation cost."""
+    """What an operation cost. The reads that check whether the panel answers are left out: the
+    trace shows them among the polls.
+    """
 
     link_bytes: int = 0
     """Bytes from host to bridge, framing included."""
@@ -2112,6 +2114,8 @@ class ShowImageResponse(Message):
     """The kind of refresh that e-paper got."""
     window: Window = _field(default_factory=Window)
     """What was updated; empty when nothing had changed."""
+    unchanged: bool = False
+    """The panel already shows this picture, so it was not sent."""
 
 
 class ShowPatternResponse(Message):
@@ -2121,6 +2125,8 @@ class ShowPatternResponse(Message):
     """Broken rules."""
     stats: Stats = _field(default_factory=Stats)
     """What it cost."""
+    unchanged: bool = False
+    """The panel already shows this pattern, so it was not sent."""
 
 
 class PreviewImageResponse(Message):

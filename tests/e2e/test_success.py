@@ -1,0 +1,133 @@
+"""Success means that it happened."""
+
+import contextlib
+
+import pytest
+from harness import CallError, Paneld, rules
+from serving import eventually, refusal
+
+DEMO = ["microled", "epaper", "epaper-red", "epaper-wide", "tft", "oled"]
+
+# What no read can reveal: the JBD013VGA's -2 V rail, glass with no break sensor, and the video
+# lanes of a VX049FHP whose commands go over I2C.
+UNKNOWABLE = {
+    "microled": {"FAULT_DEAD_RAIL", "FAULT_CRACKED_PANEL"},
+    "tft": {"FAULT_CRACKED_PANEL"},
+    "oled": {"FAULT_CRACKED_PANEL", "FAULT_NO_VIDEO", "FAULT_WRONG_LANE_COUNT"},
+}
+SILENCING = {
+    "FAULT_NO_PANEL",
+    "FAULT_RESET_HELD",
+    "FAULT_DATA_STUCK_LOW",
+    "FAULT_DATA_STUCK_HIGH",
+    "FAULT_WRONG_I2C_ADDRESS",
+}
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """The demo's panels with no polls, so that only the calls themselves can notice a fault."""
+    config = "".join(f"[panel {name}]\nprofile = {name}\npoll_interval_ms = 0\n" for name in DEMO)
+    server = Paneld(tmp_path_factory.mktemp("demo"), "--fast", config=config)
+    yield server
+    server.stop()
+
+
+def fill(server, panel, colour="white"):
+    return server.call(
+        "PanelService/ShowPattern", panel=panel, pattern="PATTERN_SOLID", colour=colour
+    )
+
+
+def simulate(server, panel, *faults):
+    server.call("PanelService/Simulate", panel=panel, faults=faults)
+
+
+def is_white(server, panel):
+    return server.snapshot(panel).getextrema() == ((255, 255),) * 3
+
+
+def outcome_of_white(server, panel):
+    """An error's code, "doubted", "shown", or "unnoticed" for plain success with no picture."""
+    try:
+        response = fill(server, panel)
+    except CallError as error:
+        return error.code
+    if "panel.picture-in-doubt" in rules(response):
+        return "doubted"
+    return "shown" if is_white(server, panel) else "unnoticed"
+
+
+@pytest.mark.parametrize("is_lit", [False, True], ids=["off", "lit"])
+@pytest.mark.parametrize("panel", DEMO)
+def test_no_fault_that_the_wiring_can_see_ends_in_plain_success(demo, panel, is_lit):
+    outcomes = {}
+    for fault in demo.panel(panel)["simulation"]["possibleFaults"]:
+        simulate(demo, panel)
+        assert not rules(fill(demo, panel, "black"), "ERROR")
+        if not is_lit:
+            demo.call("PanelService/PowerOff", panel=panel)
+        simulate(demo, panel, fault)
+        outcomes[fault] = outcome_of_white(demo, panel)
+    simulate(demo, panel)
+    unnoticed = {fault for fault, outcome in outcomes.items() if outcome == "unnoticed"}
+    assert unnoticed == UNKNOWABLE.get(panel, set()), outcomes
+    assert {outcomes[fault] for fault in SILENCING & set(outcomes)} == {"unavailable"}, outcomes
+    assert outcome_of_white(demo, panel) == "shown"
+
+
+@pytest.mark.parametrize(
+    ("panel", "fault", "words"),
+    [
+        ("microled", "NO_PANEL", "the ID reads 00 00 00"),
+        ("epaper", "DATA_STUCK_LOW", "the vendor ID reads as 00"),
+        ("epaper", "NO_PANEL", "BUSY was still low"),
+        ("oled", "DEAD_RAIL", "its booster is off"),
+        ("tft", "NO_PANEL", "SSD2828"),
+    ],
+)
+def test_power_on_fails_alike_on_every_chip(demo, panel, fault, words):
+    simulate(demo, panel, f"FAULT_{fault}")
+    error = refusal(demo.call, "PanelService/PowerOn", panel=panel)
+    simulate(demo, panel)
+    assert error.code == "unavailable"
+    assert error.message.startswith("the panel does not answer")
+    assert words in error.message
+
+
+def test_the_same_picture_again_still_needs_a_panel(demo):
+    fill(demo, "microled")
+    simulate(demo, "microled", "FAULT_NO_PANEL")
+    assert refusal(fill, demo, "microled").code == "unavailable"
+    simulate(demo, "microled")
+    assert rules(fill(demo, "microled")) == {"panel.restarted"}
+    assert is_white(demo, "microled")
+
+
+@pytest.mark.parametrize("profile", ["microled", "epaper", "oled"])
+def test_write_only_wiring_says_that_it_could_not_check(start_paneld, profile):
+    server = start_paneld("--fast", config=f"[panel p]\nprofile = {profile}\ncan_read = off\n")
+    for _ in range(2):
+        assert rules(fill(server, "p")) == {"panel.not-checked"}
+    assert is_white(server, "p")
+
+
+def takes_power(server, panel):
+    with contextlib.suppress(CallError):
+        return server.run(panel, "power on")
+
+
+@pytest.mark.parametrize(("panel", "name"), [("microled", "SR1"), ("tft", "PAGE")])
+def test_after_a_lost_link_registers_are_unknown_until_a_reset(server, panel, name):
+    def value():
+        registers = server.call("RegisterService/ListRegisters", panel=panel)["registers"]
+        return next(each for each in registers if each["name"] == name).get("value")
+
+    server.run(panel, "power on")
+    assert value()
+    server.call("PanelService/Simulate", panel=panel, cutLinkAfterSteps=2)
+    refusal(server.call, "PanelService/PowerOn", panel=panel)
+    eventually(lambda: takes_power(server, panel))
+    assert not value()
+    server.call("PanelService/PowerOn", panel=panel)
+    assert value()
