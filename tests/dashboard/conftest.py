@@ -23,10 +23,11 @@ class Dashboard:
         self.context = context
         self.errors = []
         self.expects_failed_calls = False
+        self.answer = lambda dialog: dialog.accept()
         context.set_default_timeout(PATIENCE_S * 250)
         context.on("console", self._note)
         context.on("weberror", lambda event: self.errors.append(str(event.error)))
-        context.on("dialog", lambda dialog: dialog.accept())
+        context.on("dialog", lambda dialog: self.answer(dialog))
         self.page = context.new_page()
 
     def _note(self, message):
@@ -51,6 +52,17 @@ class Dashboard:
         for other in others:
             first = first.or_(other)
         return first
+
+    def type(self, label, text):
+        """Replaces a field's text key by key, so that the page sees each value on the way."""
+        self.field(label).clear()
+        self.field(label).press_sequentially(text)
+
+    def calls_to(self, method):
+        """A list that grows with each request that the page makes for this method."""
+        calls = []
+        self.page.on("request", lambda call: call.url.endswith(f"/{method}") and calls.append(call))
+        return calls
 
     def choose(self, label, option):
         self.field(label).select_option(label=option)

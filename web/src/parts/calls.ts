@@ -1,13 +1,16 @@
 // Hooks for calls: a query follows its inputs, and an action runs when the user asks.
-import { ConnectError } from "@connectrpc/connect";
+import { Code, ConnectError } from "@connectrpc/connect";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { connectionSerial } from "../api/live";
 import { type Finding, FindingsSchema, type Stats } from "../api/messages";
+import { useEdition } from "./drafts";
+import { reveal, useValidity } from "./validity";
 
 export interface Query<T> {
   /** The latest answer, which stays while the next is loading. */
   value?: T;
   error?: ConnectError;
+  /** The answer, if there is one, is for earlier inputs. */
   loading: boolean;
   reload(): void;
 }
@@ -17,9 +20,10 @@ export interface Query<T> {
  * time, and changes made meanwhile come to a single further call.
  */
 export function useQuery<T>(fetch: () => Promise<T>, inputs: unknown[], pauseMs = 0): Query<T> {
-  const [state, setState] = useState<Omit<Query<T>, "reload">>({ loading: true });
-  const work = useRef({ fetch, running: false, wanted: false }).current;
-  work.fetch = fetch;
+  const edition = useEdition([...inputs, connectionSerial.value]);
+  const [state, setState] = useState<{ value?: T; error?: ConnectError; edition?: object }>({});
+  const work = useRef({ fetch, edition, running: false, wanted: false }).current;
+  Object.assign(work, { fetch, edition });
 
   async function reload() {
     work.wanted = true;
@@ -27,21 +31,21 @@ export function useQuery<T>(fetch: () => Promise<T>, inputs: unknown[], pauseMs 
     work.running = true;
     while (work.wanted) {
       work.wanted = false;
+      const asked = work.edition;
       try {
-        setState({ value: await work.fetch(), loading: work.wanted });
+        setState({ value: await work.fetch(), edition: asked });
       } catch (reason) {
-        setState({ error: ConnectError.from(reason), loading: work.wanted });
+        setState({ error: ConnectError.from(reason), edition: asked });
       }
     }
     work.running = false;
   }
 
   useEffect(() => {
-    setState((old) => (old.loading ? old : { ...old, loading: true }));
     const timer = setTimeout(reload, pauseMs);
     return () => clearTimeout(timer);
-  }, [...inputs, connectionSerial.value]);
-  return { ...state, reload };
+  }, [edition]);
+  return { value: state.value, error: state.error, loading: state.edition !== edition, reload };
 }
 
 export interface Report {
@@ -49,37 +53,79 @@ export interface Report {
   stats?: Stats;
 }
 
-export interface Action extends Report {
+interface Attempt extends Report {
   busy: boolean;
   error?: ConnectError;
   /** What to tell the user about the last success. */
   done?: string;
-  /** Resolves to nothing if `call` fails. */
-  run<T>(call: (signal: AbortSignal) => Promise<T>, done?: string): Promise<T | undefined>;
+}
+
+type Call<T> = (signal: AbortSignal) => Promise<T>;
+
+export interface Action extends Attempt {
+  /** The inputs have been edited since the last attempt, of which only an error remains. */
+  isStale: boolean;
+  /** Resolves to nothing if `call` fails. `done` is shown if `call` gives anything. */
+  run<T>(call: Call<T>, done?: string): Promise<T | undefined>;
+  /** The same for a call that sends what fields hold. It is refused while one is invalid. */
+  submit<T>(call: Call<T>, done?: string): Promise<T | undefined>;
   abort(): void;
+  /** Clears the outcome. */
+  forget(): void;
 }
 
 export const findingsOf = (error: ConnectError) =>
   error.findDetails(FindingsSchema).flatMap((detail) => detail.findings);
 
-export function useAction(): Action {
-  const [state, setState] = useState<Omit<Action, "run" | "abort">>({ busy: false });
+/** A success is shown until `inputs` change. */
+export function useAction(inputs: unknown[] = []): Action {
+  const validity = useValidity();
+  const { problem } = validity;
+  const edition = useEdition(inputs);
+  const [state, setState] = useState<Attempt & { edition?: object }>({ busy: false });
+  const [refusedFor, setRefusedFor] = useState<typeof problem>();
   const latest = useRef<AbortController>();
 
-  async function run<T>(call: (signal: AbortSignal) => Promise<T>, done?: string) {
+  async function run<T>(call: Call<T>, done?: string) {
     const stop = new AbortController();
     latest.current = stop;
-    const report: typeof setState = (next) => latest.current === stop && setState(next);
+    const report = (next: Attempt) => latest.current === stop && setState({ ...next, edition });
+    setRefusedFor(undefined);
     report({ busy: true });
     try {
       const result = await call(stop.signal);
       const { findings, stats } = (result ?? {}) as Report;
-      report({ busy: false, done, findings, stats });
+      report({ busy: false, done: result === undefined ? undefined : done, findings, stats });
       return result;
     } catch (reason) {
       report({ busy: false, error: stop.signal.aborted ? undefined : ConnectError.from(reason) });
       return undefined;
     }
   }
-  return { ...state, run, abort: () => latest.current?.abort() };
+
+  const forget = () => setState(({ busy }) => ({ busy }));
+
+  async function submit<T>(call: Call<T>, done?: string) {
+    if (!validity.problem) return run(call, done);
+    forget();
+    setRefusedFor(validity.problem);
+    reveal(validity.problem);
+    return undefined;
+  }
+
+  const isStale = state.edition !== edition;
+  const refusal =
+    problem && problem === refusedFor
+      ? new ConnectError(`Nothing was sent. ${problem.message}`, Code.InvalidArgument)
+      : undefined;
+  return {
+    ...(isStale ? {} : state),
+    busy: state.busy,
+    error: refusal ?? state.error,
+    isStale,
+    run,
+    submit,
+    forget,
+    abort: () => latest.current?.abort(),
+  };
 }

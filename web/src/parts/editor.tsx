@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Finding } from "../api/messages";
 import type { CodeView } from "./code-view";
 
@@ -31,7 +31,8 @@ export function Editor(props: EditorProps) {
     });
     return () => opening.then((made) => made?.destroy());
   }, []);
-  useEffect(() => view?.setText(latest.current.text), [view, props.text]);
+  // A plain effect runs later, when further keys may have made this text an old one.
+  useLayoutEffect(() => view?.setText(props.text), [view, props.text]);
   useEffect(
     () => view?.annotate(props.findings ?? [], props.notes ?? new Map()),
     [view, props.findings, props.notes],

@@ -1,11 +1,13 @@
 // Form controls, each with its label.
 import type { ComponentChildren } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useValidity } from "./validity";
 
 interface Field<T> {
   label: string;
   value: T;
-  onChange(value: T): void;
+  /** A field that reports only its final value shows it until the promise, if any, settles. */
+  onChange(value: T): unknown;
   hint?: string;
   /** For a table, whose headings already say what the control is. */
   unlabelled?: boolean;
@@ -21,33 +23,63 @@ function Labelled(props: Omit<Field<unknown>, "onChange"> & { children: Componen
   );
 }
 
+/** Ignores further requests until the promise that `handler` returned, if any, has settled. */
+function useOneAtATime(handler?: () => unknown) {
+  const [isBusy, setBusy] = useState(false);
+  const running = useRef(false);
+  const start = () => {
+    const work = running.current ? undefined : handler?.();
+    if (!(work instanceof Promise)) return;
+    const mark = (value: boolean) => {
+      running.current = value;
+      setBusy(value);
+    };
+    mark(true);
+    work.finally(() => mark(false));
+  };
+  return [isBusy, start] as const;
+}
+
+function ignoreHeldEnter(event: KeyboardEvent) {
+  if (event.repeat && event.key === "Enter") event.preventDefault();
+}
+
+/** A double click or a held key counts once. Without `onClick` it submits its form. */
 export function Button(props: {
-  onClick?: () => void;
+  onClick?: () => unknown;
   tone?: "primary" | "danger" | "link";
   disabled?: boolean;
+  /** Each of several quick clicks is meant. */
+  countsEachClick?: boolean;
   label?: string;
   children: ComponentChildren;
 }) {
+  const [isBusy, start] = useOneAtATime(props.onClick);
+  const click = (event: MouseEvent) =>
+    event.detail > 1 && !props.countsEachClick ? event.preventDefault() : start();
   return (
     <button
       type={props.onClick ? "button" : "submit"}
       class={props.tone}
       disabled={props.disabled}
+      aria-disabled={isBusy || undefined}
       aria-label={props.label}
-      onClick={() => props.onClick?.()}
+      onClick={click}
+      onKeyDown={ignoreHeldEnter}
     >
       {props.children}
     </button>
   );
 }
 
-export function Form(props: { onSubmit(): void; children: ComponentChildren }) {
+export function Form(props: { onSubmit(): unknown; children: ComponentChildren }) {
+  const [isBusy, start] = useOneAtATime(props.onSubmit);
   const submit = (event: Event) => {
     event.preventDefault();
-    props.onSubmit();
+    start();
   };
   return (
-    <form class="row" onSubmit={submit}>
+    <form class="row" aria-busy={isBusy} onSubmit={submit} onKeyDown={ignoreHeldEnter}>
       {props.children}
     </form>
   );
@@ -85,56 +117,126 @@ export function TextArea(props: Field<string> & { placeholder?: string }) {
   );
 }
 
-/** What is being typed or dragged, until the value that it edits changes. */
-function useDraft(value: number | undefined) {
-  const draft = useState(String(value ?? ""));
-  const [text, setText] = draft;
-  useEffect(() => {
-    if (text === "" || Number(text) !== value) setText(String(value ?? ""));
-  }, [value]);
-  return draft;
+/** What is being typed or dragged. It is shown in place of `value` until something else sets that. */
+function useTyping(value: number | undefined) {
+  const discardCount = useValidity().discardCount.value;
+  const [latest, setLatest] = useState<{ text: string; value?: number; discardCount: number }>();
+  const isCurrent = latest && latest.value === value && latest.discardCount === discardCount;
+  useLayoutEffect(() => {
+    if (latest && !isCurrent) setLatest(undefined);
+  });
+  return {
+    typed: isCurrent ? latest.text : undefined,
+    /** `next` is the value that the field has from now on. */
+    type: (text: string, next: number | undefined) =>
+      setLatest({ text, value: next, discardCount }),
+    /** Goes back to `value`, which the server may have rounded or refused, once `sent` settles. */
+    async endAfter(text: string, sent: unknown) {
+      await sent;
+      setLatest((old) => (old?.text === text ? undefined : old));
+    },
+  };
 }
 
-interface Bounds {
+export interface Bounds {
   min?: number;
   max?: number;
-  step?: number;
+  whole?: boolean;
 }
 
-/** Reports each valid number as it is typed or, with `onCommit`, only the final one. */
-export function NumberField(
-  props: Omit<Field<number>, "value"> &
-    Bounds & { value?: number; placeholder?: string; onCommit?: boolean; onClear?(): void },
-) {
-  const [text, setText] = useDraft(props.value);
-  const report = (input: HTMLInputElement) => {
-    if (input.value === "") props.onClear?.();
-    else if (input.validity.valid) props.onChange(input.valueAsNumber);
+function isWithin(number: number, { min = -Infinity, max = Infinity, whole }: Bounds) {
+  return number >= min && number <= max && (!whole || Number.isInteger(number));
+}
+
+function rangeOf({ min, max, whole }: Bounds) {
+  const kind = whole ? "a whole number" : "a number";
+  if (min === undefined) return max === undefined ? kind : `${kind} up to ${max}`;
+  return max === undefined ? `${kind} of ${min} or more` : `${kind} from ${min} to ${max}`;
+}
+
+/** Enough for any value, and too few for the noise of binary fractions. */
+const SHOWN_DIGITS = 12;
+
+interface NumberProps extends Omit<Field<number>, "value">, Bounds {
+  value?: number;
+  placeholder?: string;
+  /** Reports only the final number, and not each one on the way to it. */
+  onCommit?: boolean;
+  /** Allows the field to be empty. */
+  onClear?(): void;
+}
+
+/**
+ * While its text is not a number in range, it states the range, blocks every `submit` in its view,
+ * and gives back the value from before the edit: 300 must not leave 30 behind.
+ */
+export function NumberField(props: NumberProps) {
+  const { label, value, onCommit, onClear } = props;
+  const validity = useValidity();
+  const { typed, type, endAfter } = useTyping(value);
+  const [isValid, setValid] = useState(true);
+  const input = useRef<HTMLInputElement>(null);
+  const before = useRef(value);
+  const problemId = useId();
+  const isInvalid = typed !== undefined && !isValid;
+  const range = `${rangeOf(props)}${onClear ? ", or nothing" : ""}`;
+  const text =
+    typed ?? (value === undefined ? "" : String(Number(value.toPrecision(SHOWN_DIGITS))));
+  if (typed === undefined) before.current = value;
+
+  useLayoutEffect(() => {
+    if (!isInvalid || onCommit || !input.current) return undefined;
+    return validity.report({ message: `“${label}” takes ${range}.`, input: input.current });
+  }, [isInvalid, label, range]);
+  // Text that is no number at all reads as "", so Preact would not see that it must go.
+  useLayoutEffect(() => {
+    if (typed === undefined && input.current?.validity.badInput) input.current.value = text;
+  });
+
+  const edit = (field: HTMLInputElement) => {
+    const isCleared = !!onClear && field.value === "" && !field.validity.badInput;
+    const number = isWithin(field.valueAsNumber, props) ? field.valueAsNumber : undefined;
+    const next = onCommit ? value : isCleared ? undefined : (number ?? before.current);
+    setValid(isCleared || number !== undefined);
+    type(field.value, next ?? (onClear ? undefined : value));
+    if (onCommit) return;
+    if (next === undefined) onClear?.();
+    else props.onChange(next);
+  };
+  const finish = (field: HTMLInputElement) => {
+    if (!isWithin(field.valueAsNumber, props)) return;
+    before.current = field.valueAsNumber;
+    if (onCommit) endAfter(field.value, props.onChange(field.valueAsNumber));
   };
   return (
     <Labelled {...props} value={text}>
       <input
+        ref={input}
         type="number"
         value={text}
         min={props.min}
         max={props.max}
-        step={props.step ?? "any"}
+        step={props.whole ? 1 : "any"}
         placeholder={props.placeholder}
-        onInput={({ currentTarget }) => {
-          setText(currentTarget.value);
-          if (!props.onCommit) report(currentTarget);
-        }}
-        onChange={({ currentTarget }) => {
-          if (props.onCommit && currentTarget.reportValidity()) report(currentTarget);
-        }}
+        aria-label={label}
+        aria-invalid={isInvalid}
+        aria-describedby={isInvalid ? problemId : undefined}
+        onInput={(event) => edit(event.currentTarget)}
+        onChange={(event) => finish(event.currentTarget)}
       />
+      {isInvalid && (
+        <small id={problemId} class="error">
+          Enter {range}.
+        </small>
+      )}
     </Labelled>
   );
 }
 
 /** Reports the value when the thumb is let go. */
-export function Slider(props: Field<number> & Bounds & { unit: string }) {
-  const [text, setText] = useDraft(props.value);
+export function Slider(props: Field<number> & { min: number; max: number; unit: string }) {
+  const { typed, type, endAfter } = useTyping(props.value);
+  const text = typed ?? String(props.value);
   return (
     <div class="slider">
       <Labelled {...props}>
@@ -142,10 +244,11 @@ export function Slider(props: Field<number> & Bounds & { unit: string }) {
           type="range"
           min={props.min}
           max={props.max}
-          step={props.step}
           value={text}
-          onInput={(event) => setText(event.currentTarget.value)}
-          onChange={(event) => props.onChange(event.currentTarget.valueAsNumber)}
+          onInput={(event) => type(event.currentTarget.value, props.value)}
+          onChange={({ currentTarget: { value } }) =>
+            endAfter(value, props.onChange(Number(value)))
+          }
         />
       </Labelled>
       <span class="figure">{`${text} ${props.unit}`}</span>
@@ -188,12 +291,17 @@ export function Check(props: Field<boolean>) {
   );
 }
 
-/** A state object, and the props that tie a control to one of its keys. */
+export type Bind<T> = <K extends keyof T>(key: K) => { value: T[K]; onChange(value: T[K]): void };
+
+/** Gives the props that tie a control to one key of a state object. */
+export function binderOf<T extends object>(values: T, setValues: (values: T) => void): Bind<T> {
+  return (key) => ({
+    value: values[key],
+    onChange: (value) => setValues({ ...values, [key]: value }),
+  });
+}
+
 export function useFields<T extends object>(initial: T) {
   const [values, setValues] = useState(initial);
-  const bind = <K extends keyof T>(key: K) => ({
-    value: values[key],
-    onChange: (value: T[K]) => setValues((old) => ({ ...old, [key]: value })),
-  });
-  return [values, bind, setValues] as const;
+  return [values, binderOf(values, setValues), setValues] as const;
 }

@@ -1,11 +1,14 @@
 // What a view shows when it is empty, loading or refused, and after an action.
+
 import { Code, type ConnectError } from "@connectrpc/connect";
 import type { ComponentChildren } from "preact";
 import { connection } from "../api/live";
+import { Severity } from "../api/messages";
 import { href } from "../route";
 import { counted, duration } from "../words";
 import { type Action, findingsOf, type Query } from "./calls";
 import { Findings } from "./findings";
+import { useValidity } from "./validity";
 
 export function Empty(props: { title: string; children?: ComponentChildren }) {
   return (
@@ -58,14 +61,22 @@ export function Loaded<T>(props: { query: Query<T>; children: (value: T) => Comp
   return <>{props.children(value)}</>;
 }
 
+/** For what is worked out from the view's fields, and would be wrong while one is invalid. */
+export function WhileValid({ children }: { children: ComponentChildren }) {
+  const { problem } = useValidity();
+  return problem ? <Empty title="A field is not valid">{problem.message}</Empty> : children;
+}
+
 export function Outcome({ action }: { action: Action }) {
   const { error, done, stats, findings } = action;
+  const hasErrors = findings?.some(({ severity }) => severity >= Severity.ERROR);
   return (
     <div class="outcome" aria-live="polite">
       {error && <Failure error={error} />}
       {done && (
-        <p class="done">
+        <p class={hasErrors ? "error" : "done"}>
           {done}
+          {hasErrors && " But there are errors, which are listed below."}
           {stats && stats.linkBytes > 0 && (
             <span class="muted">
               {` ${counted(Number(stats.linkBytes), "link byte")}, ${duration(stats.busUs)} on the bus.`}

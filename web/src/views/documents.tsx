@@ -38,11 +38,11 @@ export function Documents({ title, kind, content, onOpen }: Props) {
       const { document } = await api.library.getDocument({ kind, name: newest.name, version });
       setName(newest.name);
       setBase(newest);
-      return document && onOpen(document);
+      return (document && (await onOpen(document))) ?? {};
     }, `Opened version ${version}.`);
   const save = async () => {
     const baseVersion = base?.name === name ? base.version : 0;
-    const saved = await action.run(
+    const saved = await action.submit(
       () => api.library.saveDocument({ kind, name, content, baseVersion }),
       "Saved.",
     );

@@ -5,6 +5,7 @@ import { useAction, useQuery } from "../parts/calls";
 import { Button, Check, Form, NumberField, Select, TextField } from "../parts/fields";
 import { Card, Table } from "../parts/layout";
 import { Empty, Loaded, Outcome } from "../parts/states";
+import { SeparateFields, useValidity } from "../parts/validity";
 import { parameter } from "../route";
 import { figure, hex, nameOf, parseHex } from "../words";
 import { ChipField, firstChip } from "./chip-select";
@@ -50,7 +51,7 @@ function FieldEditor(props: { field: RegisterField; code?: number; onChange(code
   }
   return (
     <div class="row">
-      <NumberField {...input} min={0} max={2 ** field.width - 1} step={1} value={code} />
+      <NumberField {...input} min={0} max={2 ** field.width - 1} whole value={code} />
       {field.unit &&
         code !== undefined &&
         `${figure(field.offset + field.scale * code)} ${field.unit}`}
@@ -58,27 +59,41 @@ function FieldEditor(props: { field: RegisterField; code?: number; onChange(code
   );
 }
 
+/** The bytes or the fields, never both: the two would show different values. */
+interface Edit {
+  bytes?: string;
+  codes?: Record<string, number>;
+}
+
 function Details({ panel, chipSelect, register }: RowProps) {
-  const [codes, setCodes] = useState<Record<string, number>>({});
-  const [bytes, setBytes] = useState<string>();
-  const [answer, setAnswer] = useState<{ asked: Register; read?: Register }>();
-  const action = useAction();
+  const [edit, setEdit] = useState<Edit>({});
+  const [answer, setAnswer] = useState<{ asked: Register; edit: Edit; read?: Register }>();
+  const action = useAction([edit]);
+  const validity = useValidity();
+  const { bytes, codes }: Edit = edit === answer?.edit ? {} : edit;
   const request = { panel, chipSelect, name: register.name };
   const shown =
     (hex(answer?.asked.value ?? new Uint8Array()) === hex(register.value) && answer?.read) ||
     register;
 
-  const finish = (response?: { register?: Register }) => {
-    if (!response) return;
-    setAnswer({ asked: register, read: response.register });
-    setCodes({});
-    setBytes(undefined);
+  const finish = (response?: { register?: Register }) =>
+    response && setAnswer({ asked: register, edit, read: response.register });
+  const read = () => {
+    validity.discardTyping();
+    return action.run(() => api.registers.readRegister(request), "Read.").then(finish);
   };
-  const read = () => action.run(() => api.registers.readRegister(request), "Read.").then(finish);
   const send = async () => {
-    const fields = Object.entries(codes).map(([name, code]) => ({ name, code }));
-    return api.registers.writeRegister({ ...request, value: parseHex(bytes ?? ""), fields });
+    const known = shown.value.length === shown.size ? shown.value : undefined;
+    const value = bytes === undefined ? known : parseHex(bytes);
+    const fields = Object.entries(codes ?? {}).map(([name, code]) => ({ name, code }));
+    return api.registers.writeRegister({ ...request, value, fields });
   };
+  const editBytes = (text: string) => {
+    validity.discardTyping();
+    setEdit({ bytes: text });
+  };
+  const codeOf = ({ name, text, code }: RegisterField) =>
+    codes?.[name] ?? (text && bytes === undefined ? code : undefined);
 
   return (
     <div class="stack">
@@ -95,8 +110,8 @@ function Details({ panel, chipSelect, register }: RowProps) {
                 {isWritable(shown) ? (
                   <FieldEditor
                     field={field}
-                    code={codes[field.name] ?? (field.text ? field.code : undefined)}
-                    onChange={(code) => setCodes({ ...codes, [field.name]: code })}
+                    code={codeOf(field)}
+                    onChange={(code) => setEdit({ codes: { ...codes, [field.name]: code } })}
                   />
                 ) : (
                   field.text || "Not known"
@@ -110,9 +125,14 @@ function Details({ panel, chipSelect, register }: RowProps) {
           ))}
         </Table>
       )}
-      <Form onSubmit={() => action.run(send, "Written.").then(finish)}>
+      <Form onSubmit={() => action.submit(send, "Written.").then(finish)}>
         {isWritable(shown) && (
-          <TextField label="Bytes" value={bytes ?? hex(shown.value)} onChange={setBytes} />
+          <TextField
+            label="Bytes"
+            value={bytes ?? (codes ? "" : hex(shown.value))}
+            placeholder={codes && "from the fields"}
+            onChange={editBytes}
+          />
         )}
         {isWritable(shown) && <Button tone="primary">Write</Button>}
         {isReadable(shown) && <Button onClick={read}>Read from the chip</Button>}
@@ -140,7 +160,11 @@ function Row(props: RowProps) {
         <span class="figure value">{hex(register.value)}</span>
         <span>{differs(register) && <span class="badge info">Changed</span>}</span>
       </summary>
-      {isOpen && <Details {...props} />}
+      {isOpen && (
+        <SeparateFields>
+          <Details {...props} />
+        </SeparateFields>
+      )}
     </details>
   );
 }

@@ -2,11 +2,13 @@ import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import type { CalculateGammaResponse } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button, Check, Form, NumberField, TextField } from "../../parts/fields";
 import { Findings } from "../../parts/findings";
 import { Card, Table } from "../../parts/layout";
 import { Plot, type Series } from "../../parts/plot";
 import { Empty, Loaded, Outcome } from "../../parts/states";
+import { useValidity } from "../../parts/validity";
 import { figure } from "../../words";
 import type { PanelProps } from "../panel/summary";
 
@@ -14,7 +16,7 @@ const POLARITIES = ["positive", "negative"] as const;
 type Polarity = (typeof POLARITIES)[number];
 type Codes = Record<Polarity, number[]>;
 
-const CODE = { min: 0, max: 63, step: 1 };
+const CODE = { min: 0, max: 63, whole: true };
 const LEVELS = Array.from({ length: 256 }, (_, level) => level);
 
 function seriesOf(curves: CalculateGammaResponse[]): Series[] {
@@ -28,14 +30,15 @@ function seriesOf(curves: CalculateGammaResponse[]): Series[] {
 
 function Fit({ panel, onFit }: { panel: string; onFit(codes: number[]): void }) {
   const [text, setText] = useState("");
-  const [errorV, setErrorV] = useState<number>();
-  const action = useAction();
+  const [errorV, setErrorV] = useResult<number>([text]);
+  const action = useAction([text]);
   const fit = async () => {
+    const hasDecimalCommas = /\d,\d/.test(text) && /\d[\s;]+\d/.test(text);
     const targetV = text
       .split(/[\s,;]+/)
       .filter(Boolean)
       .map(Number);
-    if (targetV.some(Number.isNaN))
+    if (hasDecimalCommas || targetV.some(Number.isNaN))
       throw new Error("Give numbers with spaces between them, as in 0 0.4 1.");
     const fitted = await api.dsi.fitGamma({ panel, targetV });
     setErrorV(fitted.maxErrorV);
@@ -91,7 +94,9 @@ function Taps(props: {
 export function Gamma({ panel: { id: panel } }: PanelProps) {
   const [codes, setCodes] = useState<Codes>();
   const [together, setTogether] = useState(true);
-  const action = useAction();
+  const reading = useAction();
+  const action = useAction([codes]);
+  const validity = useValidity();
   const curves = useQuery(
     async () =>
       codes &&
@@ -100,12 +105,16 @@ export function Gamma({ panel: { id: panel } }: PanelProps) {
       ),
     [codes],
   );
+  const replace = (positive: number[], negative: number[]) => {
+    validity.discardTyping();
+    setCodes({ positive, negative });
+  };
   const read = async () => {
-    const held = await action.run(() => api.dsi.readGamma({ panel }));
-    if (held) setCodes({ positive: held.positive, negative: held.negative });
+    const held = await reading.run(() => api.dsi.readGamma({ panel }));
+    if (held) replace(held.positive, held.negative);
   };
   const write = () =>
-    action.run(
+    action.submit(
       () => api.dsi.writeGamma({ panel, ...codes }),
       "Written. It lasts until the next reset.",
     );
@@ -128,6 +137,7 @@ export function Gamma({ panel: { id: panel } }: PanelProps) {
     <div class="columns">
       <div class="stack">
         <Card title="Gamma curve" tools={tools}>
+          <Outcome action={reading} />
           <Outcome action={action} />
           {!codes && <Empty title="No codes yet">Read the panel's, or fit a curve.</Empty>}
           <Loaded query={curves}>
@@ -151,7 +161,7 @@ export function Gamma({ panel: { id: panel } }: PanelProps) {
             }
           </Loaded>
         </Card>
-        <Fit panel={panel} onFit={(fitted) => setCodes({ positive: fitted, negative: fitted })} />
+        <Fit panel={panel} onFit={(fitted) => replace(fitted, fitted)} />
       </div>
       {codes && (
         <Card

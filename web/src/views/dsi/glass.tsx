@@ -11,14 +11,15 @@ import { Controls } from "../panel/controls";
 import { LivePicture } from "../panel/live-picture";
 import { can, type PanelProps, workSerial } from "../panel/summary";
 
-const NUMBERS = [
-  ["width", "Width", 1],
-  ["height", "Height", 1],
-  ["startXPx", "Start x", undefined],
-  ["startYPx", "Start y", undefined],
-  ["shiftXPx", "Shift x", undefined],
-  ["shiftYPx", "Shift y", undefined],
-] as const;
+const numbersOf = ({ width, height }: Panel) =>
+  [
+    ["width", "Width", { min: 1, max: width, whole: true }],
+    ["height", "Height", { min: 1, max: height, whole: true }],
+    ["startXPx", "Start x", {}],
+    ["startYPx", "Start y", {}],
+    ["shiftXPx", "Shift x", {}],
+    ["shiftYPx", "Shift y", {}],
+  ] as const;
 const MARGIN_PX = 40;
 
 function Drawing({ panel, area }: { panel: Panel; area: ActiveArea }) {
@@ -43,31 +44,32 @@ function Drawing({ panel, area }: { panel: Panel; area: ActiveArea }) {
 
 function AreaEditor({ panel, held }: PanelProps & { held: ActiveArea }) {
   const [edits, setEdits] = useState<Partial<ActiveArea>>({});
-  const action = useAction();
-  const area = { ...held, ...edits };
+  const [applied, setApplied] = useState(edits);
+  const action = useAction([edits]);
+  const pending = edits === applied ? {} : edits;
+  const area = { ...held, ...pending };
   const apply = async () => {
-    if (await action.run(() => api.dsi.setActiveArea({ panel: panel.id, area }), "Set."))
-      setEdits({});
+    if (await action.submit(() => api.dsi.setActiveArea({ panel: panel.id, area }), "Set."))
+      setApplied(edits);
   };
   return (
     <>
       <Drawing panel={panel} area={area} />
       <div class="field-grid">
-        {NUMBERS.map(([key, label, step]) => (
+        {numbersOf(panel).map(([key, label, bounds]) => (
           <NumberField
             key={key}
             label={label}
-            min={step && 0}
-            step={step}
+            {...bounds}
             value={area[key]}
-            onChange={(value) => setEdits({ ...edits, [key]: value })}
+            onChange={(value) => setEdits({ ...pending, [key]: value })}
           />
         ))}
         <Select
           label="Scaler"
           choices={choicesOf(Scaler)}
           value={area.scaler || Scaler.OFF}
-          onChange={(scaler) => setEdits({ ...edits, scaler })}
+          onChange={(scaler) => setEdits({ ...pending, scaler })}
         />
       </div>
       <div class="row">

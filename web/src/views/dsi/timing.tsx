@@ -9,10 +9,11 @@ import {
   type VideoTiming,
 } from "../../api/messages";
 import { useQuery } from "../../parts/calls";
-import { Button, NumberField, Select, useFields } from "../../parts/fields";
+import { type Bounds, Button, NumberField, Select, useFields } from "../../parts/fields";
 import { Findings } from "../../parts/findings";
 import { Card, Code, Table } from "../../parts/layout";
-import { Loaded } from "../../parts/states";
+import { Loaded, WhileValid } from "../../parts/states";
+import { useValidity } from "../../parts/validity";
 import { choicesOf, figure, sentence } from "../../words";
 import type { PanelProps } from "../panel/summary";
 
@@ -35,19 +36,21 @@ const flatten = (timing?: VideoTiming) => ({
 });
 type Mode = ReturnType<typeof flatten>;
 
-const NUMBERS: [keyof Mode, string, step?: number][] = [
-  ["width", "Width", 1],
-  ["height", "Height", 1],
-  ["refreshHz", "Refresh (Hz)"],
-  ["lanes", "Lanes", 1],
-  ["hFront", "H front porch", 1],
-  ["hSync", "H sync", 1],
-  ["hBack", "H back porch", 1],
-  ["vFront", "V front porch", 1],
-  ["vSync", "V sync", 1],
-  ["vBack", "V back porch", 1],
-  ["laneRateMbps", "Lane rate (Mbit/s)"],
-  ["compressionRatio", "Compression ratio"],
+// None starts at 0, which the server would take as "not given".
+const COUNT = { min: 1, max: 65_535, whole: true };
+const NUMBERS: [keyof Mode, string, Bounds][] = [
+  ["width", "Width", COUNT],
+  ["height", "Height", COUNT],
+  ["refreshHz", "Refresh (Hz)", { min: 1, max: 1000 }],
+  ["lanes", "Lanes", { ...COUNT, max: 4 }],
+  ["hFront", "H front porch", COUNT],
+  ["hSync", "H sync", COUNT],
+  ["hBack", "H back porch", COUNT],
+  ["vFront", "V front porch", COUNT],
+  ["vSync", "V sync", COUNT],
+  ["vBack", "V back porch", COUNT],
+  ["laneRateMbps", "Lane rate (Mbit/s)", { min: 1 }],
+  ["compressionRatio", "Compression ratio", { min: 1 }],
 ];
 
 function calculate(panel: string, mode: Mode) {
@@ -140,21 +143,25 @@ export function Timing({ panel }: PanelProps) {
   const [mode, bind, setMode] = useFields(flatten());
   const result = useQuery(() => calculate(panel.id, mode), [mode], 150);
   const filled = flatten(result.value?.timing);
-  const tools = <Button onClick={() => setMode(flatten())}>Back to the profile's</Button>;
+  const validity = useValidity();
+  const replace = (next: Mode) => {
+    validity.discardTyping();
+    setMode(next);
+  };
+  const tools = <Button onClick={() => replace(flatten())}>Back to the profile's</Button>;
   return (
     <div class="columns reversed">
       <div class="stack">
         <Card title="Video mode" tools={tools}>
           <div class="field-grid">
-            {NUMBERS.map(([key, label, step]) => {
+            {NUMBERS.map(([key, label, bounds]) => {
               const { value, onChange } = bind(key);
               const placeholder = filled[key] ? figure(filled[key]) : "none";
               return (
                 <NumberField
                   key={key}
                   label={label}
-                  min={0}
-                  step={step}
+                  {...bounds}
                   placeholder={placeholder}
                   value={value || undefined}
                   onChange={onChange}
@@ -183,9 +190,11 @@ export function Timing({ panel }: PanelProps) {
       </div>
       <div class="stack">
         <Card title="Against the datasheet">
-          <Loaded query={result}>{(value) => <Limits result={value} onAdopt={setMode} />}</Loaded>
+          <WhileValid>
+            <Loaded query={result}>{(value) => <Limits result={value} onAdopt={replace} />}</Loaded>
+          </WhileValid>
         </Card>
-        {result.value && <Exports exports={result.value.exports} />}
+        {result.value && !validity.problem && <Exports exports={result.value.exports} />}
       </div>
     </div>
   );

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { OtpBank, OtpDifference, OtpRegion } from "../../api/messages";
+import type { OtpBank, OtpDifference, OtpRange, OtpRegion } from "../../api/messages";
 import { Facts, Table } from "../../parts/layout";
 import { theme, themeColour } from "../../theme";
 import { counted, figure, hexNumber } from "../../words";
@@ -76,14 +76,15 @@ export function OtpMap(props: {
   );
 }
 
+export function rangeName(ranges: OtpRange[], index: number) {
+  if (index < ranges.length - 1) return `Up to ${ranges[index]?.upToC} °C`;
+  return index ? `Above ${ranges[index - 1]?.upToC} °C` : "At any temperature";
+}
+
 export function BankFacts({ bank }: { bank: OtpBank }) {
   if (bank.blank) return <p>This bank is blank.</p>;
-  const ranges = bank.ranges.map(({ upToC, frames, durationS }, index): [string, string] => [
-    index === bank.ranges.length - 1
-      ? index
-        ? "Above that"
-        : "At any temperature"
-      : `Up to ${upToC} °C`,
+  const ranges = bank.ranges.map(({ frames, durationS }, index): [string, string] => [
+    rangeName(bank.ranges, index),
     `${counted(frames, "frame")}, ${figure(durationS)} s`,
   ]);
   return (

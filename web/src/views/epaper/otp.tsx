@@ -1,13 +1,15 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { useAction, useQuery } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button, NumberField, Select } from "../../parts/fields";
-import { download, FilePicker } from "../../parts/files";
+import { download, FilePicker, type UserFile } from "../../parts/files";
 import { Findings } from "../../parts/findings";
 import { Card } from "../../parts/layout";
 import { Empty, Loaded, Outcome } from "../../parts/states";
+import { useValidity } from "../../parts/validity";
 import { counted, dateAndTime } from "../../words";
-import { ChipField, firstChip } from "../chip-select";
+import { ChipField, chipName, firstChip } from "../chip-select";
 import { type PanelProps, workSerial } from "../panel/summary";
 import { OtpBurn } from "./otp-burn";
 import { BankFacts, OtpDifferences, OtpMap } from "./otp-map";
@@ -81,28 +83,34 @@ export function Otp({ panel }: PanelProps) {
   const [chipSelect, setChipSelect] = useState(firstChip(panel));
   const [bank, setBank] = useState(0);
   const [version, setVersion] = useState(1);
-  const [dump, setDump] = useState<Uint8Array>();
-  const [image, setImage] = useState<{ name: string; bytes: Uint8Array; serial: number }>();
-  const reading = useAction();
-  const building = useAction();
+  const { problem } = useValidity();
+  const recipe = [panel.profile, chipSelect, bank, version, problem];
+  const [dump, setDump] = useResult<Uint8Array>([chipSelect]);
+  const [image, setImage] = useResult<UserFile>(recipe);
+  const reading = useAction([chipSelect]);
+  const building = useAction(recipe);
   const chip = { panel: panel.id, chipSelect };
 
   const read = async () => setDump((await reading.run(() => api.otp.readOtp(chip)))?.data);
-  const choose = (file: { name: string; bytes: Uint8Array }) =>
-    setImage({ ...file, serial: (image?.serial ?? 0) + 1 });
-  const build = async () => {
-    const built = await building.run(() => api.otp.buildOtpImage({ ...chip, bank, version }));
-    if (built) choose({ name: "the profile", bytes: built.image });
+  const tunedRanges = async () => {
+    const { waveform } = await api.waveforms.readWaveform({ panel: panel.id });
+    return waveform && [{ source: { form: { case: "waveform" as const, value: waveform } } }];
   };
-  const changeChip = (next: typeof chipSelect) => {
-    setChipSelect(next);
-    setDump(undefined);
+  const build = async (name: string, rangesOf?: typeof tunedRanges) => {
     setImage(undefined);
+    const built = await building.submit(async () =>
+      api.otp.buildOtpImage({ ...chip, bank, version, ranges: await rangesOf?.() }),
+    );
+    if (built) setImage({ name: `${name}, as version ${version}`, bytes: built.image });
+  };
+  const open = (file: UserFile) => {
+    building.forget();
+    setImage({ ...file, name: `${file.name}, with the version that it holds` });
   };
 
   const tools = (
     <>
-      <ChipField panel={panel} value={chipSelect} onChange={changeChip} />
+      <ChipField panel={panel} value={chipSelect} onChange={setChipSelect} />
       <Select unlabelled label="Bank" choices={BANKS} value={bank} onChange={setBank} />
       <Button tone="primary" onClick={read}>
         Read the chip
@@ -123,17 +131,20 @@ export function Otp({ panel }: PanelProps) {
         )}
       </Card>
       <div class="stack">
-        <Card title="Image" tools={<FilePicker label="Open an image" onFile={choose} />}>
+        <Card title="Image" tools={<FilePicker label="Open an image" onFile={open} />}>
           <div class="row">
             <NumberField
               label="Version"
               min={0}
               max={0xffff}
-              step={1}
+              whole
               value={version}
               onChange={setVersion}
             />
-            <Button onClick={build}>Build from the profile</Button>
+            <Button onClick={() => build("the profile")}>Build from the profile</Button>
+            <Button onClick={() => build("the profile and the waveform in use", tunedRanges)}>
+              Build with the waveform in use
+            </Button>
           </div>
           {image && (
             <div class="row spread">
@@ -146,7 +157,7 @@ export function Otp({ panel }: PanelProps) {
           <Outcome action={building} />
         </Card>
         <OtpBurn
-          key={`${chipSelect} ${bank} ${image?.serial}`}
+          chipName={chipName(panel, chipSelect)}
           request={{ ...chip, bank, image: image?.bytes }}
           onAttempt={read}
         />

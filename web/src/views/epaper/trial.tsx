@@ -2,6 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { Refresh, type TryWaveformResponse, type Waveform } from "../../api/messages";
 import { useAction } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button, Select, Slider } from "../../parts/fields";
 import { Card } from "../../parts/layout";
 import { Picture } from "../../parts/picture";
@@ -49,14 +50,13 @@ function Film({ trial: { pictures, wrongPixelCount } }: { trial: TryWaveformResp
 
 export function Trial({ panel, waveform }: PanelProps & { waveform: Waveform }) {
   const [refresh, setRefresh] = useState(Refresh.FULL);
-  const [trial, setTrial] = useState<TryWaveformResponse>();
-  const action = useAction();
-  useEffect(() => setTrial(undefined), [waveform, refresh]);
+  const [trial, setTrial] = useResult<TryWaveformResponse>([waveform, refresh]);
+  const action = useAction([waveform, refresh]);
   const run = async () => {
     setTrial(undefined);
     const source = { form: { case: "waveform" as const, value: waveform } };
     setTrial(
-      await action.run(() =>
+      await action.submit(() =>
         api.waveforms.tryWaveform({
           panel: panel.id,
           source,

@@ -1,8 +1,8 @@
 import { clone, create } from "@bufbuild/protobuf";
 import { useState } from "preact/hooks";
 import {
+  type Control,
   DriveLevel,
-  type DriveSupply,
   DriveSupplySchema,
   Transition,
   type Waveform,
@@ -13,10 +13,12 @@ import {
 } from "../../api/messages";
 import { Button, NumberField, Select } from "../../parts/fields";
 import { Table } from "../../parts/layout";
+import { useValidity } from "../../parts/validity";
 import { nameOf } from "../../words";
+import { LEVELS } from "./levels";
 
 const PHASES = [0, 1, 2, 3];
-const BYTE = { min: 0, max: 255, step: 1 };
+const BYTE = { min: 0, max: 255, whole: true };
 const PIXEL_LEVELS: [DriveLevel, string][] = [
   [DriveLevel.GROUND, "0 V"],
   [DriveLevel.HIGH, "VSH"],
@@ -28,13 +30,6 @@ const VCOM_LEVELS: [DriveLevel, string][] = [
   [DriveLevel.HIGH, "VSH"],
   [DriveLevel.LOW, "VSL"],
   [DriveLevel.FLOATING, "Float"],
-];
-const SUPPLIES: [Exclude<keyof DriveSupply, `$${string}`>, string][] = [
-  ["vshV", "VSH (V)"],
-  ["vslV", "VSL (V)"],
-  ["vshrV", "VSHR (V)"],
-  ["vcomV", "VCOM (V)"],
-  ["frameRateHz", "Frame rate (Hz)"],
 ];
 
 const idlePhase = () => create(WaveformPhaseSchema, { level: DriveLevel.GROUND });
@@ -101,13 +96,17 @@ function GroupRow(props: {
 
 export function WaveformEditor({
   waveform,
+  controls,
   onChange,
 }: {
+  /** The panel's, which give the range of each level. */
+  controls: Control[];
   waveform: Waveform;
   onChange(next: Waveform): void;
 }) {
   const [chosen, choose] = useState(1);
   const table = waveform.tables[chosen];
+  const validity = useValidity();
 
   const edit = (change: (next: Waveform) => void) => {
     const next = clone(WaveformSchema, waveform);
@@ -121,6 +120,10 @@ export function WaveformEditor({
       edited.raw = new Uint8Array(); // it would stand in for a table whose last group is removed
       change(edited.groups);
     });
+  const remove = (index: number) => {
+    validity.discardTyping();
+    editGroups((groups) => groups.splice(index, 1));
+  };
   const setSupply = (key: string, value: number) =>
     edit((next) => {
       next.supply = { ...(next.supply ?? create(DriveSupplySchema)), [key]: value };
@@ -138,14 +141,19 @@ export function WaveformEditor({
           value={chosen}
           onChange={choose}
         />
-        {SUPPLIES.map(([key, label]) => (
-          <NumberField
-            key={key}
-            label={label}
-            value={Number(waveform.supply?.[key].toFixed(3) ?? 0)}
-            onChange={(value) => setSupply(key, value)}
-          />
-        ))}
+        {LEVELS.map(({ key, name, unit, control }) => {
+          const { min, max } = controls.find((other) => other.name === control) ?? {};
+          return (
+            <NumberField
+              key={key}
+              label={`${name} (${unit})`}
+              min={min}
+              max={max}
+              value={waveform.supply?.[key]}
+              onChange={(value) => setSupply(key, value)}
+            />
+          );
+        })}
       </div>
       <Table
         label="Groups of phases"
@@ -153,16 +161,17 @@ export function WaveformEditor({
       >
         {table?.groups.map((group, index) => (
           <GroupRow
-            key={index}
+            key={`${chosen} ${index}`}
             group={group}
             number={index + 1}
             levels={table.transition === Transition.VCOM ? VCOM_LEVELS : PIXEL_LEVELS}
             onEdit={(change) => editGroups((groups) => groups[index] && change(groups[index]))}
-            onRemove={() => editGroups((groups) => groups.splice(index, 1))}
+            onRemove={() => remove(index)}
           />
         ))}
       </Table>
       <Button
+        countsEachClick
         onClick={() =>
           editGroups((groups) => groups.push(create(WaveformGroupSchema, { repeats: 1 })))
         }

@@ -5,11 +5,13 @@ import { useAction, useQuery } from "../../parts/calls";
 import { Button, Check, Select } from "../../parts/fields";
 import { DropZone, FilePicker } from "../../parts/files";
 import { Card } from "../../parts/layout";
-import { Loaded, Outcome } from "../../parts/states";
+import { Loaded, Outcome, WhileValid } from "../../parts/states";
+import { useValidity } from "../../parts/validity";
 import { choicesOf, utf8 } from "../../words";
 import { Documents } from "../documents";
 import type { PanelProps } from "../panel/summary";
 import { Analysis } from "./analysis";
+import { levelDifferences } from "./levels";
 import { Trial } from "./trial";
 import { Vcom } from "./vcom";
 import { WaveformEditor } from "./waveform-editor";
@@ -19,12 +21,12 @@ const sourceOf = (waveform: Waveform) => ({ form: { case: "waveform" as const, v
 function Use({ panel, waveform }: PanelProps & { waveform: Waveform }) {
   const [refresh, setRefresh] = useState(Refresh.FULL);
   const [setSupply, setSetSupply] = useState(false);
-  const action = useAction();
+  const action = useAction([waveform, refresh, setSupply]);
   const request = { panel: panel.id, refresh };
   const write = () =>
-    action.run(
+    action.submit(
       () => api.waveforms.writeWaveform({ ...request, source: sourceOf(waveform), setSupply }),
-      "The next refresh uses it.",
+      `The next refresh uses it.${setSupply ? "" : " The panel keeps its own levels and frame rate."}`,
     );
   const restore = () =>
     action.run(() => api.waveforms.writeWaveform(request), "The profile's is back.");
@@ -58,8 +60,15 @@ function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: 
     () => api.waveforms.analyzeWaveform({ panel: panel.id, source: sourceOf(waveform) }),
     [waveform],
   );
+  const current = analysed.loading ? undefined : analysed.value;
+  const rounded = current ? levelDifferences(waveform.supply, current.waveform?.supply) : [];
+  const validity = useValidity();
+  const replace = (next: Waveform) => {
+    validity.discardTyping();
+    setWaveform(next);
+  };
   const take = async (answer: Promise<{ waveform?: Waveform }>) =>
-    setWaveform((await answer).waveform ?? waveform);
+    replace((await answer).waveform ?? waveform);
   const parse = (script: Uint8Array) =>
     take(
       api.waveforms.analyzeWaveform({
@@ -75,7 +84,7 @@ function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: 
         label="Start from"
         choices={builtins}
         value={waveform}
-        onChange={setWaveform}
+        onChange={replace}
       />
       <Button
         onClick={() => opening.run(() => take(api.waveforms.readWaveform({ panel: panel.id })))}
@@ -91,11 +100,19 @@ function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: 
         <DropZone onFile={open}>
           <Card title="Waveform" tools={tools}>
             <Outcome action={opening} />
-            <WaveformEditor waveform={waveform} onChange={setWaveform} />
+            <WaveformEditor waveform={waveform} controls={panel.controls} onChange={setWaveform} />
+            {rounded.map(({ name, first, second }) => (
+              <p
+                key={name}
+                class="warning"
+              >{`${name}: the chip has no step at ${first}, so ${second} is used.`}</p>
+            ))}
           </Card>
         </DropZone>
         <Card title="Voltage over time">
-          <Loaded query={analysed}>{(value) => <Analysis analysed={value} />}</Loaded>
+          <WhileValid>
+            <Loaded query={analysed}>{(value) => <Analysis analysed={value} />}</Loaded>
+          </WhileValid>
         </Card>
       </div>
       <div class="stack">
@@ -105,7 +122,7 @@ function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: 
         <Documents
           title="Saved waveforms"
           kind={DocumentKind.WAVEFORM}
-          content={analysed.value && !analysed.loading ? utf8(analysed.value.script) : undefined}
+          content={current && utf8(current.script)}
           onOpen={({ content }) => parse(content)}
         />
       </div>

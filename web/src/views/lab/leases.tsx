@@ -30,7 +30,9 @@ function LeaseRow({ panel }: PanelProps) {
     taking.run((signal) => acquireLease(panel.id, isOthers ? LONGEST_WAIT_S : 0, signal));
   const breakLease = () =>
     confirm(`Power ${panel.id} down and end the lease of ${panel.holder?.name}?`) &&
-    ending.run(() => api.leases.breakLease({ panel: panel.id }));
+    ending.run(() =>
+      api.leases.breakLease({ panel: panel.id, sinceUnixUs: panel.holder?.sinceUnixUs }),
+    );
   return (
     <tr>
       <th scope="row">

@@ -1,8 +1,9 @@
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { panels } from "../../api/live";
 import { type Profile, SettingType } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Editor } from "../../parts/editor";
 import { Button, Form, named, Select, TextField } from "../../parts/fields";
 import { download, FilePicker, type UserFile } from "../../parts/files";
@@ -38,13 +39,13 @@ function Keys({ chip }: { chip: string }) {
 function ProfileEditor({ profile, onChange }: { profile: Profile; onChange(name: string): void }) {
   const { name, builtin } = profile;
   const [version, setVersion] = useState(profile.version);
-  const [text, setText] = useState("");
+  const [edited, setText] = useResult<string>([version]);
   const [newName, setNewName] = useState(builtin ? `my-${name}` : name);
   const [panel, setPanel] = useState("");
-  const action = useAction();
+  const action = useAction([version, edited, panel]);
   const exported = useQuery(() => api.profiles.exportProfile({ name, version }), [version]);
   const stored = exported.value && textOf(exported.value.file);
-  useEffect(() => setText(stored ?? text), [stored]);
+  const text = edited ?? stored ?? "";
 
   const save = async () => {
     if (await action.run(() => api.profiles.importProfile({ file: utf8(text), name: newName })))
@@ -95,7 +96,7 @@ function ProfileEditor({ profile, onChange }: { profile: Profile; onChange(name:
             value={panel}
             onChange={setPanel}
           />
-          <Button disabled={!panel || text !== stored}>Apply</Button>
+          <Button disabled={!panel || exported.loading || text !== stored}>Apply</Button>
         </Form>
       </div>
       <Outcome action={action} />

@@ -32,15 +32,17 @@ function TokenTable({ tokens, onRevoke }: { tokens: Token[]; onRevoke(name: stri
 export function Tokens() {
   const list = useQuery(() => api.access.listTokens({}), []);
   const [wanted, bind] = useFields({ name: "", role: Role.OPERATOR });
-  const [made, setMade] = useState<CreateTokenResponse>();
+  const [made, setMade] = useState<CreateTokenResponse[]>([]);
   const action = useAction();
   const create = async () => {
-    setMade(await action.run(() => api.access.createToken(wanted)));
+    const token = await action.run(() => api.access.createToken(wanted));
+    if (token) setMade((earlier) => [token, ...earlier]);
     list.reload();
   };
   const revoke = async (name: string) => {
     if (!confirm(`Revoke “${name}”? Whatever uses it stops working at once.`)) return;
-    await action.run(() => api.access.revokeToken({ name }), "Revoked.");
+    if (await action.run(() => api.access.revokeToken({ name }), "Revoked."))
+      setMade((all) => all.filter(({ token }) => token?.name !== name));
     list.reload();
   };
   return (
@@ -51,14 +53,14 @@ export function Tokens() {
         <Button tone="primary">Make a token</Button>
       </Form>
       <Outcome action={action} />
-      {made && (
-        <div role="status">
-          <p>Copy the secret of {made.token?.name} now. It is never shown again.</p>
+      {made.map(({ token, secret }) => (
+        <div key={secret} role="status">
+          <p>Copy the secret of {token?.name} now. It is never shown again.</p>
           <div class="secret">
-            <Code text={made.secret} />
+            <Code text={secret} />
           </div>
         </div>
-      )}
+      ))}
       <Loaded query={list}>
         {({ tokens }) => <TokenTable tokens={tokens} onRevoke={revoke} />}
       </Loaded>

@@ -1,5 +1,4 @@
 // The controls that a panel lists, each drawn from its description.
-import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { type Control, ControlType, type ControlValue } from "../../api/messages";
 import { useAction } from "../../parts/calls";
@@ -11,7 +10,13 @@ import type { PanelProps } from "./summary";
 
 type Value = ControlValue["value"];
 
-function ControlField({ control, onChange }: { control: Control; onChange(value: Value): void }) {
+function ControlField({
+  control,
+  onChange,
+}: {
+  control: Control;
+  onChange(value: Value): unknown;
+}) {
   const { name, unit, min, max, choices, description } = control;
   const current = control.value?.value.value;
   const field = { label: sentence(name), hint: description };
@@ -57,20 +62,14 @@ export function Controls({
   controls,
 }: PanelProps & { title: string; controls: Control[] }) {
   const action = useAction();
-  // After a refusal the fields are made anew, to show what the chip holds and not what was asked.
-  const [refusals, setRefusals] = useState(0);
-  const set = async (name: string, value: Value) => {
-    const answer = await action.run(() =>
-      api.panels.setControl({ panel: panel.id, name, value: { value } }),
-    );
-    if (!answer) setRefusals((count) => count + 1);
-  };
+  const set = (name: string, value: Value) =>
+    action.run(() => api.panels.setControl({ panel: panel.id, name, value: { value } }));
   const fields = (areSwitches: boolean) =>
     controls
       .filter(({ type }) => (type === ControlType.SWITCH) === areSwitches)
       .map((control) => (
         <ControlField
-          key={control.name + refusals}
+          key={control.name}
           control={control}
           onChange={(value) => set(control.name, value)}
         />

@@ -41,7 +41,7 @@ export function Sender(props: PanelProps & { file?: UserFile; onFile(file?: User
   const { panel, file, onFile } = props;
   const [options, bind] = useFields(DEFAULT_OPTIONS);
   const [text, setText] = useState("");
-  const action = useAction();
+  const action = useAction([file, text, options]);
   usePastedFile(onFile);
   useEffect(() => {
     if (file) document.querySelector(".sender")?.scrollIntoView({ block: "nearest" });
@@ -81,7 +81,7 @@ export function Sender(props: PanelProps & { file?: UserFile; onFile(file?: User
           <figcaption>{hasPicture && `Preview of ${file?.name ?? "your text"}`}</figcaption>
         </figure>
         <div class="stack">
-          <TextArea label="Or type text" value={text} onChange={type} />
+          <TextArea label="Or type text" value={file ? "" : text} onChange={type} />
           <div class="row">
             <Select label="Fit" choices={choicesOf(Fit)} {...bind("fit")} />
             <Select label="Dither" choices={choicesOf(Dither)} {...bind("dither")} />

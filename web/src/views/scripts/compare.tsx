@@ -8,8 +8,10 @@ import { Findings } from "../../parts/findings";
 import { Card, Table } from "../../parts/layout";
 import { Loaded } from "../../parts/states";
 import { hex } from "../../words";
-import { bytesOf, draft, type Reading, scriptFields } from "./draft";
+import { draft, scriptFields, scriptInputs } from "./draft";
 import type { Target } from "./workbench";
+
+type Source = Partial<ReturnType<typeof scriptFields>>;
 
 function describe(outcome?: RegisterOutcome) {
   if (!outcome?.written) return "not written";
@@ -38,30 +40,31 @@ function Differences({ differences }: { differences: RegisterDifference[] }) {
   );
 }
 
-export function Compare({ target, reading }: { target: Target; reading: Reading }) {
-  const [other, setOther] = useState<UserFile>();
+export function Compare({ target }: { target: Target }) {
+  const [other, setOther] = useState<{ name: string; source: Source }>();
   const diff = useQuery(
     async () =>
       other &&
       api.scripts.diffScripts({
         ...target,
-        before: { script: other.bytes },
-        after: scriptFields(reading),
+        before: other.source,
+        after: scriptFields(),
       }),
-    [other, draft.value, reading, JSON.stringify(target)],
+    [other, ...scriptInputs(), JSON.stringify(target)],
     300,
   );
-  const hold = () => setOther({ name: "the script as it was", bytes: bytesOf(draft.value) });
+  const hold = () => setOther({ name: "the script as it was", source: scriptFields() });
+  const open = ({ name, bytes }: UserFile) => setOther({ name, source: { script: bytes } });
   const tools = (
     <>
       <Button disabled={!draft.value.text} onClick={hold}>
         Hold this version
       </Button>
-      <FilePicker label="Choose the other file" onFile={setOther} />
+      <FilePicker label="Choose the other file" onFile={open} />
     </>
   );
   return (
-    <DropZone onFile={setOther}>
+    <DropZone onFile={open}>
       <Card title="Compare" tools={tools}>
         <p class="muted">
           {other

@@ -7,8 +7,9 @@ import { download } from "../../parts/files";
 import { Findings } from "../../parts/findings";
 import { Card, Code } from "../../parts/layout";
 import { Loaded } from "../../parts/states";
+import { useValidity } from "../../parts/validity";
 import { hex, textOf } from "../../words";
-import { draft, type Reading, scriptFields } from "./draft";
+import { scriptFields, scriptInputs } from "./draft";
 
 const MOST_SHOWN_BYTES = 20_000;
 
@@ -21,18 +22,19 @@ function excerpt(output: Uint8Array) {
   return output.length > start.length ? `${text}\n… The download has the rest.` : text;
 }
 
-export function Export({ reading, formats }: { reading: Reading; formats: ScriptFormat[] }) {
+export function Export({ formats }: { formats: ScriptFormat[] }) {
   const [to, setTo] = useState("");
   const [name, setName] = useState("panel");
   const format = formats.find((candidate) => candidate.name === to);
   const convert = async () => {
-    const { script, ...how } = scriptFields(reading);
+    const { script, ...how } = scriptFields();
     return to && script.length
       ? api.scripts.convertScript({ source: script, ...how, to, name })
       : undefined;
   };
-  const converted = useQuery(convert, [draft.value, reading, to, name], 300);
-  const output = converted.loading ? undefined : converted.value?.output;
+  const converted = useQuery(convert, [...scriptInputs(), to, name], 300);
+  const { problem } = useValidity();
+  const output = converted.loading || problem ? undefined : converted.value?.output;
   return (
     <Card title="Export">
       <div class="row">
@@ -46,7 +48,7 @@ export function Export({ reading, formats }: { reading: Reading; formats: Script
         </Button>
       </div>
       {format && <p class="muted">{format.description}</p>}
-      {format && (
+      {format && !problem && (
         <Loaded query={converted}>
           {(value) =>
             value && (

@@ -1,23 +1,42 @@
-import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { isAdmin } from "../../api/live";
 import { type ScriptRead, Severity } from "../../api/messages";
 import { findingsOf, useAction } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button } from "../../parts/fields";
 import { Card, Facts } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
 import { hex } from "../../words";
-import { draft, type Reading, scriptFields } from "./draft";
+import { draft, lossesIn, scriptFields, scriptInputs } from "./draft";
 
 const FORCE_QUESTION = "This may damage the panel, or may not be undone. Send it all the same?";
+const MAX_LOSSES_LISTED = 5;
 
-export function Run({ panel, reading }: { panel: string; reading: Reading }) {
-  const action = useAction();
-  const [reads, setReads] = useState<ScriptRead[]>([]);
+/** Asks the user first if the import loses a part of the file. */
+async function maySend({ script, ...how }: ReturnType<typeof scriptFields>) {
+  const earlier = draft.value.losses ?? [];
+  const { findings } = await api.scripts.convertScript({ source: script, ...how });
+  const losses = [...earlier, ...lossesIn(findings)].map(({ line, message }) =>
+    line ? `Line ${line}: ${message}` : message,
+  );
+  const listed = losses.slice(0, MAX_LOSSES_LISTED);
+  if (losses.length > listed.length) listed.push(`And ${losses.length - listed.length} more.`);
+  const question = ["A part of this file could not be read.", ...listed, "Send the rest?"];
+  return losses.length === 0 || confirm(question.join("\n\n"));
+}
+
+export function Run({ panel }: { panel: string }) {
+  const action = useAction(scriptInputs());
+  const [reads = [], setReads] = useResult<ScriptRead[]>(scriptInputs());
   const run = async (how: { dryRun?: boolean; force?: boolean }) => {
-    const request = { panel, ...scriptFields(reading), ...how };
+    const fields = scriptFields();
+    // A forced run follows a plain one of the same script, which has asked already.
+    const send = async () =>
+      how.dryRun || how.force || (await maySend(fields))
+        ? api.scripts.runScript({ panel, ...fields, ...how })
+        : undefined;
     const done = how.dryRun ? "Checked on the twin; nothing was sent." : "It has run.";
-    setReads((await action.run(() => api.scripts.runScript(request), done))?.reads ?? []);
+    setReads((await action.submit(send, done))?.reads);
   };
   const isEmpty = draft.value.text.trim() === "";
   const metHazard =
@@ -35,7 +54,7 @@ export function Run({ panel, reading }: { panel: string; reading: Reading }) {
   return (
     <Card title={`On ${panel}`} tools={tools}>
       <Outcome action={action} />
-      {metHazard && isAdmin.value && (
+      {metHazard && !action.isStale && isAdmin.value && (
         <Button tone="danger" onClick={() => confirm(FORCE_QUESTION) && run({ force: true })}>
           Run in spite of the hazard
         </Button>

@@ -11,23 +11,31 @@ import {
   type ScriptSummary,
 } from "../../api/messages";
 import { findingsOf, useAction, useQuery } from "../../parts/calls";
+import { setterOf, useDraft } from "../../parts/drafts";
 import { Editor } from "../../parts/editor";
-import { NumberField, Select, TextField, useFields } from "../../parts/fields";
+import { type Bind, binderOf, NumberField, Select, TextField } from "../../parts/fields";
 import { DropZone, FilePicker, type UserFile } from "../../parts/files";
 import { Causes, Findings } from "../../parts/findings";
 import { Card, Facts } from "../../parts/layout";
 import { Picture } from "../../parts/picture";
-import { Empty, Loaded, Outcome } from "../../parts/states";
+import { Empty, Loaded, Outcome, WhileValid } from "../../parts/states";
 import { choicesOf, counted, duration, nameOf } from "../../words";
 import { Documents } from "../documents";
 import type { PanelProps } from "../panel/summary";
 import { Compare } from "./compare";
-import { bytesOf, DEFAULT_READING, draft, openFile, type Reading, scriptFields } from "./draft";
+import {
+  bytesOf,
+  draft,
+  openFile,
+  type Reading,
+  reading,
+  scriptFields,
+  scriptInputs,
+} from "./draft";
 import { Export } from "./export";
 import { Run } from "./run";
 
 export type Target = { panel: string } | { profile: string };
-type Bind = ReturnType<typeof useFields<Reading>>[1];
 
 const PLACEHOLDER = "Paste or drop vendor init code, a driver, a device tree or a bus capture.";
 const TYPING_PAUSE_MS = 300;
@@ -42,7 +50,11 @@ function notesOf(steps: Annotation[]) {
   return notes;
 }
 
-function ReadingFields(props: { bind: Bind; formats: ScriptFormat[]; summary?: ScriptSummary }) {
+function ReadingFields(props: {
+  bind: Bind<Reading>;
+  formats: ScriptFormat[];
+  summary?: ScriptSummary;
+}) {
   const { bind, formats, summary } = props;
   const readable = formats
     .filter(({ canImport }) => canImport)
@@ -51,17 +63,19 @@ function ReadingFields(props: { bind: Bind; formats: ScriptFormat[]; summary?: S
     name,
     `${name} (${counted(commands, "command")})`,
   ]);
+  const chosen = bind("sequence").value;
+  if (chosen && !sequences.some(([name]) => name === chosen)) sequences.push([chosen, chosen]);
   return (
     <>
       <Select label="Read as" choices={[["", "Detect"], ...readable]} {...bind("from")} />
-      {(sequences.length > 1 || bind("sequence").value) && (
+      {(sequences.length > 1 || chosen) && (
         <Select label="Sequence" choices={[["", "The init"], ...sequences]} {...bind("sequence")} />
       )}
     </>
   );
 }
 
-function CaptureFields({ bind }: { bind: Bind }) {
+function CaptureFields({ bind }: { bind: Bind<Reading> }) {
   const buses: [CaptureBus, string][] = [
     [CaptureBus.UNSPECIFIED, "Detect"],
     ...choicesOf(CaptureBus),
@@ -77,7 +91,7 @@ function CaptureFields({ bind }: { bind: Bind }) {
         <TextField label="Select" {...bind("select")} />
         <TextField label="D/C" {...bind("dc")} />
         <TextField label="Reset" {...bind("reset")} />
-        <NumberField label="SPI mode" min={0} max={3} step={1} {...bind("spiMode")} />
+        <NumberField label="SPI mode" min={0} max={3} whole {...bind("spiMode")} />
       </div>
     </details>
   );
@@ -113,14 +127,14 @@ function Result({ checked, onLine }: { checked: CheckScriptResponse; onLine(line
 }
 
 export function Workbench({ target }: { target: Target }) {
-  const [reading, bind, setReading] = useFields(DEFAULT_READING);
-  const [start, setStart] = useState(ScriptStart.UNSPECIFIED);
+  const bind = binderOf(reading.value, setterOf(reading));
+  const [start, setStart] = useDraft("script start", ScriptStart.UNSPECIFIED);
   const [goTo, setGoTo] = useState<{ line: number }>();
   const opening = useAction();
-  const { text, original } = draft.value;
+  const { text } = draft.value;
   const isEmpty = text.trim() === "";
-  const inputs = [text, original, reading, JSON.stringify(target)];
-  const request = () => ({ ...target, ...scriptFields(reading) });
+  const inputs = [...scriptInputs(), JSON.stringify(target)];
+  const request = () => ({ ...target, ...scriptFields() });
 
   const formats = useQuery(() => api.scripts.listFormats({}), []).value?.formats ?? [];
   const check = useQuery(
@@ -137,10 +151,7 @@ export function Workbench({ target }: { target: Target }) {
     () => (check.error ? findingsOf(check.error) : check.value?.findings),
     [check.error, check.value],
   );
-  const open = (file: UserFile) => {
-    setReading(DEFAULT_READING);
-    opening.run(() => openFile(file.bytes));
-  };
+  const open = (file: UserFile) => opening.run(() => openFile(file.bytes));
   const edit = (edited: string) => {
     draft.value = { text: edited };
   };
@@ -171,23 +182,25 @@ export function Workbench({ target }: { target: Target }) {
             <CaptureFields bind={bind} />
           </Card>
         </DropZone>
-        <Export reading={reading} formats={formats} />
-        <Compare target={target} reading={reading} />
+        <Export formats={formats} />
+        <Compare target={target} />
       </div>
       <div class="stack">
         <div class="stack">
-          {"panel" in target && <Run panel={target.panel} reading={reading} />}
+          {"panel" in target && <Run panel={target.panel} />}
           <Card title="On a fresh model">
             {isEmpty ? (
               <Empty title="Nothing to check yet">
                 Findings and the resulting picture follow each edit.
               </Empty>
             ) : (
-              <Loaded query={check}>
-                {(checked) =>
-                  checked && <Result checked={checked} onLine={(line) => setGoTo({ line })} />
-                }
-              </Loaded>
+              <WhileValid>
+                <Loaded query={check}>
+                  {(checked) =>
+                    checked && <Result checked={checked} onLine={(line) => setGoTo({ line })} />
+                  }
+                </Loaded>
+              </WhileValid>
             )}
           </Card>
         </div>
