@@ -153,11 +153,39 @@ def supplies(method, **fields):
     return route
 
 
+def after_overheating(route):
+    def hot_route(bench, lines):
+        bench("PowerOn")
+        bench("Simulate", temperature={"celsius": 75})
+        bench("ReadTemperature")
+        bench("PowerOff")
+        return route(bench, lines)
+
+    return hot_route
+
+
+def script_then(method, **fields):
+    """The call takes the place of the last line."""
+
+    def route(bench, lines):
+        bench.run("\n".join(lines[:-1]))
+        return lambda: bench(method, **fields)
+
+    return route
+
+
 SCRIPT_ROUTES = {"script": in_one_script, "split-script": line_by_line}
 SUPPLY_ROUTES = {
     "profile": supplies("PowerOn"),
     "profile-picture": supplies("ShowPattern", pattern="PATTERN_CHECKERBOARD"),
     "profile-script": supplies("ScriptService/RunScript", script=b"power on"),
+}
+HEAT_ROUTES = {
+    name: after_overheating(route)
+    for name, route in {
+        **SCRIPT_ROUTES,
+        "control": script_then("SetControl", name="display", value={"on": True}),
+    }.items()
 }
 MICROLED_ON = "power on\ndelay 50ms"
 
@@ -170,6 +198,12 @@ HAZARDS = [
     ("jd79686a.otp-programming", "epaper", [RESET, "otp-voltage on"], SCRIPT_ROUTES),
     ("jbd013vga.rail-order", "microled", [MICROLED_ON, "rail vcc off"], SCRIPT_ROUTES),
     ("jbd013vga.quad-read", "microled", [MICROLED_ON, "cmd 63 00 00 00 FF read 1"], SCRIPT_ROUTES),
+    (
+        "jbd013vga.lit-while-hot",
+        "microled",
+        [MICROLED_ON, "cmd 06", "cmd 01 10", "cmd A3"],
+        HEAT_ROUTES,
+    ),
     ("jbd013vga.otp-write", "microled", [MICROLED_ON, "cmd 82 00 00 00"], SCRIPT_ROUTES),
     ("jbd013vga.flash-write", "microled", [MICROLED_ON, "flash 06"], SCRIPT_ROUTES),
     (
@@ -232,6 +266,25 @@ def test_599_s_and_249_6_volt_seconds_are_within_the_limits(start_paneld, wavefo
     assert not rules(write_waveform(bench, waveform), "HAZARD")
     assert not rules(show(bench), "HAZARD")
     assert not rules(otp_build(bench, waveform)(), "HAZARD")
+
+
+def test_a_hot_microled_is_not_lit_by_a_power_cycle_until_it_has_cooled(start_paneld):
+    bench = start_bench(start_paneld, profile="microled")
+    after_overheating(in_one_script)(bench, [])
+    assert "still at 75.0 C" in bench.refusal("PowerOn").message
+    assert bench.power() == "POWER_OFF"
+    bench("Simulate", temperature={"celsius": 70})
+    sent = [command[:2] for command in bench.commands(bench("PowerOn"))]
+    assert sent.index("26") < sent.index("A3")
+    bench("PowerOff")
+    assert not rules(bench.run(MICROLED_ON + "\ncmd A3"), "HAZARD")
+
+
+@pytest.mark.parametrize("method", ["PowerOff", "PowerOn"])
+def test_a_forced_refresh_of_ten_hours_is_cut_short(start_paneld, method):
+    bench = Bench(start_paneld(config=config_of(**SMALL)))
+    bench.run(SET_UP + as_script(TEN_HOURS) + "cmd 04\nwait busy\ncmd 12", force=True)
+    assert rules(bench(method)) == {"jd79686a.abrupt-stop"}
 
 
 def test_the_profile_sets_the_imbalance_limit(start_paneld):

@@ -129,19 +129,6 @@ bool jbd_restore(struct driver *driver, struct error *error)
     return own->cache_holds_frame;
 }
 
-bool jbd_power_on(struct driver *driver, struct error *error)
-{
-    struct jbd_driver *own = jbd_driver(driver);
-    own->config.display_on = true;
-    own->config.self_test = 0;
-    own->watch.polls_astray = 0;
-    own->watch.last_remark = NULL;
-    own->has_calibration = false;
-    memset(own->frame, 0, sizeof own->frame);
-    return jbd_restore(driver, error) &&
-           (!own->watch.has_cut_power || jbd_check_cooled(driver, error));
-}
-
 bool jbd_configure(struct driver *driver, const struct jbd_config *config, struct error *error)
 {
     struct script script = {0};
@@ -167,6 +154,23 @@ static bool uncover_picture(struct driver *driver, struct error *error)
     config.display_on = true;
     config.self_test = 0;
     return jbd_configure(driver, &config, error);
+}
+
+/* A panel that was too hot is measured before it is lit. */
+bool jbd_power_on(struct driver *driver, struct error *error)
+{
+    struct jbd_driver *own = jbd_driver(driver);
+    bool was_hot = own->watch.has_cut_power || jbd_model_must_stay_dark(driver_twin(driver));
+    own->config = wanted_config(driver);
+    own->has_config = true;
+    own->config.display_on = !was_hot;
+    own->config.self_test = 0;
+    own->watch.polls_astray = 0;
+    own->watch.last_remark = NULL;
+    own->has_calibration = false;
+    memset(own->frame, 0, sizeof own->frame);
+    return jbd_restore(driver, error) &&
+           (!was_hot || (jbd_check_cooled(driver, error) && uncover_picture(driver, error)));
 }
 
 bool jbd_show(struct driver *driver, const struct image *picture, enum refresh refresh,

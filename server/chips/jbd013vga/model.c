@@ -111,6 +111,7 @@ static void set_line(struct model *base, enum line line, uint32_t level)
     model->rails_up ^= BIT(rail);
     if (BIT(rail) & LOGIC_RAILS) {
         lose_power(model);
+        model->heat.was_lit = false;
         model->transfer.ignored = true;
         model->deselected_ns = MODEL_NEVER;
     }
@@ -243,6 +244,7 @@ struct model *jbd_model_create(const struct settings *settings, const struct pan
         !spec->wiring.bus.quad && settings_is(settings, "idle_io", "tied-low");
     model->has_calibration = is_virtual && settings_is(settings, "virtual_otp", "programmed");
     model->external_clock_hz = settings_number(settings, "external_clock_hz");
+    model->heat.limit_c = settings_number(settings, "temperature_limit_c");
     memcpy(model->rails, spec->wiring.rails, sizeof model->rails);
     model->deselected_ns = MODEL_NEVER;
     lose_power(model);

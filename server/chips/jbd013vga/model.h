@@ -15,6 +15,14 @@ struct jbd_transfer {
     size_t read_size;
 };
 
+/* The sensor's codes as the panel last gave them. A calibration of 0 is not known. */
+struct jbd_heat {
+    double limit_c;
+    uint16_t reading, at_30c, at_80c;
+    bool has_reading;
+    bool was_lit; /* since the logic's rails came up */
+};
+
 struct jbd_model {
     struct model base;
     bool is_virtual;
@@ -29,6 +37,7 @@ struct jbd_model {
     uint64_t deselected_ns; /* MODEL_NEVER before the first command */
     bool is_sagging;
     uint32_t temperature_reads;
+    struct jbd_heat heat;
 
     uint8_t *cache;                         /* a shared block of JBD_CACHE_BYTES */
     uint8_t *latches;                       /* the cache as of the last SYNC */
@@ -58,6 +67,10 @@ void jbd_model_read_cache(struct jbd_model *model, uint8_t *bytes, size_t size);
 void jbd_model_reply(struct jbd_model *model, uint8_t *bytes, size_t size, const uint8_t *seen);
 bool jbd_model_get_register(const struct model *base, const struct register_info *info,
                             enum chip_select chip, uint8_t *value);
+
+/* model_heat.c. The first takes the reply to a command of four bytes; the second is for A3. */
+void jbd_model_learn_heat(struct jbd_model *model, const uint8_t *seen, size_t size);
+void jbd_model_check_heat(struct jbd_model *model);
 
 /* model_flash.c */
 void jbd_model_flash_reply(const struct jbd_model *model, uint8_t *bytes, size_t size);

@@ -290,6 +290,7 @@ static void act(struct jbd_model *model, const struct register_info *info)
         break;
     case JBD_DISPLAY_ON:
         state->display_on = true;
+        jbd_model_check_heat(model);
         check_flicker(model);
         check_demura(model);
         break;

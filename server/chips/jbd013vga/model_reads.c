@@ -151,4 +151,6 @@ void jbd_model_reply(struct jbd_model *model, uint8_t *bytes, size_t size, const
     }
     if (seen && clocked == 1)
         learn(model, command[0], seen, size);
+    if (seen && header_size > 1 && transfer->size == header_size && !transfer->read_size)
+        jbd_model_learn_heat(model, seen, size);
 }

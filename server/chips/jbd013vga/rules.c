@@ -11,6 +11,7 @@ const struct rule jbd_rule_otp_write = {"jbd013vga.otp-write", SEVERITY_HAZARD,
                                         JBD_NOTE ", sections 15.2 and 17"};
 const struct rule jbd_rule_flash_write = {"jbd013vga.flash-write", SEVERITY_HAZARD,
                                           JBD_NOTE ", sections 14.2 and 17"};
+const struct rule jbd_rule_lit_while_hot = {"jbd013vga.lit-while-hot", SEVERITY_HAZARD, ""};
 const struct rule jbd_rule_unpowered = {"jbd013vga.unpowered", SEVERITY_ERROR,
                                         JBD_NOTE ", section 3"};
 const struct rule jbd_rule_asleep = {"jbd013vga.asleep", SEVERITY_ERROR, JBD_DRIVERS};

@@ -5,7 +5,7 @@
 
 /* Hazards. */
 extern const struct rule jbd_rule_rail_order, jbd_rule_quad_read, jbd_rule_otp_write,
-    jbd_rule_flash_write;
+    jbd_rule_flash_write, jbd_rule_lit_while_hot;
 
 /* Errors. */
 extern const struct rule jbd_rule_unpowered, jbd_rule_asleep, jbd_rule_command_gap,

@@ -33,3 +33,6 @@ struct model *jbd_model_create(const struct settings *settings, const struct pan
 
 /* NULL while the chip's logic has no power. */
 const struct jbd_state *jbd_model_state(const struct model *model);
+
+/* The panel last measured over its temperature limit, and has not been lit since it had power. */
+bool jbd_model_must_stay_dark(const struct model *model);

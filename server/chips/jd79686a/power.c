@@ -40,9 +40,12 @@ static void write_booster_off_if_on(const struct epd *epd, struct script *script
     epd_write_select(epd, script, CHIP_BOTH);
 }
 
-/* Ends the flow that a user's script has left unfinished. */
+/* Ends the flow that a user's script has left unfinished. The caller's reset follows. */
 static void write_wind_down(const struct epd *epd, struct script *script)
 {
+    /* Only that reset can end a refresh, and this one harms the glass while it lasts. */
+    if (epd_model_refresh_is_too_long(driver_twin(&epd->driver)))
+        return;
     uint64_t rest_ns = epd_model_cold_rest_ns(driver_twin(&epd->driver));
     write_booster_off_if_on(epd, script);
     if (rest_ns)

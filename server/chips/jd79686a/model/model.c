@@ -347,6 +347,17 @@ bool epd_model_is_in_program_mode(const struct model *model)
     return dies[0].core.is_in_program_mode || dies[1].core.is_in_program_mode;
 }
 
+bool epd_model_refresh_is_too_long(const struct model *model)
+{
+    const struct epd_model *epd = state_of(model);
+    for (const struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
+        uint64_t length_ns = die->core.task_end_ns - die->core.task_start_ns;
+        if (die->core.task == TASK_REFRESH && length_ns > MAX_REFRESH_S * NS_PER_S)
+            return true;
+    }
+    return false;
+}
+
 uint32_t epd_model_refresh_count(const struct model *model)
 {
     return state_of(model)->refresh_count;
