@@ -160,6 +160,12 @@ def test_an_epaper_picture_reaches_the_glass(wire):
     assert pico.picture("glass") == picture.convert("RGB")
     assert pico.broken_rules() == []
 
+    # The twin knows the glass from a refresh, until a failure.
+    assert server.snapshot("p") == picture.convert("RGB")
+    with pytest.raises(CallError, match="did not give"):
+        server.run("p", "cmd 04 read 1 expect A5")
+    assert server.snapshot("p").getcolors() == [(648 * 480, (128, 128, 128))]
+
 
 def bring_up_dsi_panel(wire, profile, bus):
     """Returns what the pins did for one command with one parameter: 36h, 03h."""
