@@ -38,6 +38,38 @@ static bool take_capture_options(const Panelbench__V1__CaptureOptions *given,
     return true;
 }
 
+static struct code_options code_options_of(struct arena *arena,
+                                           const Panelbench__V1__CodeOptions *given)
+{
+    if (!given)
+        return (struct code_options){0};
+    struct source_file *files = arena_alloc(arena, given->n_files, sizeof *files);
+    for (size_t i = 0; i < given->n_files; i++) {
+        const Panelbench__V1__SourceFile *file = given->files[i];
+        files[i] = (struct source_file){file->name, file->content.data, file->content.len,
+                                        file->read_first};
+    }
+    return (struct code_options){files, given->n_files, given->defines, given->n_defines};
+}
+
+static void add_what_is_open(struct arena *arena, const struct import_summary *summary,
+                             Panelbench__V1__ScriptSummary *message)
+{
+    const struct open_names *values = &summary->open_values, *files = &summary->missing_files;
+    message->n_open_values = values->count;
+    message->open_values =
+        message_array(arena, &panelbench__v1__open_value__descriptor, values->count);
+    for (size_t i = 0; i < values->count; i++) {
+        message->open_values[i]->name = arena_string(arena, values->items[i].name);
+        message->open_values[i]->line = values->items[i].line;
+        message->open_values[i]->taken = arena_string(arena, values->items[i].taken);
+    }
+    message->n_missing_files = files->count;
+    message->missing_files = arena_alloc(arena, files->count, sizeof *message->missing_files);
+    for (size_t i = 0; i < files->count; i++)
+        message->missing_files[i] = arena_string(arena, files->items[i].name);
+}
+
 static Panelbench__V1__ScriptSummary *message_summary(struct arena *arena,
                                                       const struct import_summary *summary,
                                                       const struct script *script)
@@ -54,6 +86,7 @@ static Panelbench__V1__ScriptSummary *message_summary(struct arena *arena,
         message->sequences[i]->line = summary->items[i].line;
         message->sequences[i]->commands = summary->items[i].commands;
     }
+    add_what_is_open(arena, summary, message);
     message->commands = script_count_commands(script);
     message->size = script->bytes.size;
     for (size_t i = 0; i < script->count; i++)
@@ -66,8 +99,10 @@ bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *fil
                       Panelbench__V1__ScriptSummary **summary, struct error *error)
 {
     struct import_summary found = {0};
-    struct import_options options = {
-        .format = file->from, .sequence = file->sequence, .summary = &found};
+    struct import_options options = {.format = file->from,
+                                     .sequence = file->sequence,
+                                     .code = code_options_of(arena, file->code),
+                                     .summary = &found};
     bool imported =
         take_capture_options(file->capture, &options.capture, error) &&
         script_import(file->script.data, file->script.len, &options, script, findings, error);

@@ -10,7 +10,8 @@
     (&(Panelbench__V1__ScriptFile){.script = (request)->field,                                     \
                                    .from = (request)->from,                                        \
                                    .sequence = (request)->sequence,                                \
-                                   .capture = (request)->capture})
+                                   .capture = (request)->capture,                                  \
+                                   .code = (request)->code})
 
 /* `summary` may be NULL. The caller clears the script, also after a failure. */
 bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *file,

@@ -134,6 +134,12 @@ static struct sequence *sequence_named(struct importer *importer, struct span na
     return NULL;
 }
 
+static void add_names(struct open_names *names, const struct open_names *more)
+{
+    for (const struct open_name *one = more->items; one && one < more->items + more->count; one++)
+        open_names_add(names, span_of(one->name), span_of(one->taken), one->line);
+}
+
 static bool take(struct importer *importer, const struct sequence *sequence, struct script *script,
                  struct findings *findings)
 {
@@ -143,6 +149,8 @@ static bool take(struct importer *importer, const struct sequence *sequence, str
     script_append(script, &sequence->script);
     if (sequence != importer->items[0])
         findings_merge(findings, &sequence->findings);
+    if (summary)
+        add_names(&summary->open_values, &sequence->open_values);
     if (summary && !summary->format)
         summary->format = importer->format ? importer->format : sequence->format;
     if (summary)
@@ -176,6 +184,10 @@ bool importer_choose(struct importer *importer, struct script *script, struct fi
         *listed = importer->items[i]->summary;
         if (!listed->name[0])
             memcpy(listed->name, top_level_name, sizeof top_level_name);
+    }
+    if (options->summary) {
+        add_names(&options->summary->open_values, &importer->items[0]->open_values);
+        add_names(&options->summary->missing_files, &importer->missing_files);
     }
     findings_merge(findings, &importer->items[0]->findings);
     struct span wanted = span_trim(span_of(options->sequence ? options->sequence : ""));

@@ -12,6 +12,8 @@
 void import_summary_clear(struct import_summary *summary)
 {
     free(summary->items);
+    free(summary->open_values.items);
+    free(summary->missing_files.items);
     buffer_clear(&summary->chosen);
     *summary = (struct import_summary){0};
 }
@@ -111,6 +113,9 @@ static void refuse_empty(struct importer *importer)
               "no command was found in the file%s%s; use a format that ListFormats names, or steps "
               "such as \"cmd 11\"",
               importer->format ? ", read as " : "", importer->format ? importer->format : "");
+    if (importer->missing_files.count)
+        error_prefix(&importer->error, "the file \"%s\" is missing",
+                     importer->missing_files.items[0].name);
     if (why) {
         struct error general = importer->error;
         error_set(&importer->error, general.code, "%s (line %u: %s)", general.message, why->line,

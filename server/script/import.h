@@ -35,6 +35,21 @@ struct capture_options {
     uint32_t sample_rate_hz;
 };
 
+/* A header or module that comes with init code. Its name is only compared, never opened. */
+struct source_file {
+    const char *name;
+    const uint8_t *bytes;
+    size_t size;
+    bool is_read_first;
+};
+
+struct code_options {
+    const struct source_file *files;
+    size_t file_count;
+    char *const *defines; /* NAME=VALUE, or NAME */
+    size_t define_count;
+};
+
 enum {
     SEQUENCE_NAME_BYTES = 96
 };
@@ -45,10 +60,23 @@ struct sequence_summary {
     uint32_t commands;
 };
 
+/* Values or files that code needs and was not given. A zeroed list is empty and ready. */
+struct open_names {
+    struct open_name {
+        char name[SEQUENCE_NAME_BYTES];
+        char taken[SEQUENCE_NAME_BYTES]; /* what was assumed in its place, or "" */
+        uint32_t line;
+    } * items;
+    size_t count;
+    size_t capacity;
+};
+
 /* What a file holds. A zeroed summary is empty and ready. */
 struct import_summary {
     const char *format; /* static */
     struct buffer chosen;
+    struct open_names open_values;
+    struct open_names missing_files;
     struct sequence_summary *items;
     size_t count;
     size_t capacity;
@@ -61,6 +89,7 @@ struct import_options {
     const char *format;
     const char *sequence; /* one name, or several joined by '+' */
     struct capture_options capture;
+    struct code_options code;
     struct import_summary *summary; /* filled in, unless it is NULL */
 };
 

@@ -13,6 +13,7 @@
 
 enum {
     MOST_SEQUENCES = 1000,
+    MAX_OPEN_NAMES = 64,
     LONGEST_NAME = SEQUENCE_NAME_BYTES - sizeof "#1000",
     PARAMETER_OFFSET_COMMAND = 0x65,
 };
@@ -38,6 +39,7 @@ static void drop_last_sequence(struct importer *importer)
     struct sequence *sequence = importer->items[--importer->count];
     script_clear(&sequence->script);
     findings_clear(&sequence->findings);
+    free(sequence->open_values.items);
     free(sequence);
 }
 
@@ -52,6 +54,7 @@ void importer_clear(struct importer *importer)
     while (importer->count)
         drop_last_sequence(importer);
     free(importer->items);
+    free(importer->missing_files.items);
     *importer = (struct importer){0};
 }
 
@@ -74,12 +77,16 @@ bool importer_has_commands(const struct importer *importer)
     return false;
 }
 
+static void copy_name(char *kept, struct span name)
+{
+    snprintf(kept, LONGEST_NAME, "%.*s", (int)MIN(name.size, LONGEST_NAME), name.text);
+    text_mend_utf8(kept);
+}
+
 void import_begin(struct importer *importer, struct span name, uint32_t line)
 {
     add_sequence(importer, line);
-    char *kept = importer->current->summary.name;
-    snprintf(kept, LONGEST_NAME, "%.*s", (int)MIN(name.size, LONGEST_NAME), name.text);
-    text_mend_utf8(kept);
+    copy_name(importer->current->summary.name, name);
 }
 
 static void number_namesake(struct importer *importer, char *name)
@@ -150,6 +157,28 @@ void import_note_unread(struct importer *importer, struct span text)
                 "\"%.*s\" was not understood and is left out. If the panel needs it, add its steps "
                 "to the converted script.",
                 SPAN_SHOWN(text));
+}
+
+void open_names_add(struct open_names *names, struct span name, struct span taken, uint32_t line)
+{
+    struct open_name added = {.line = line};
+    if (!name.size || names->count == MAX_OPEN_NAMES)
+        return;
+    copy_name(added.name, name);
+    copy_name(added.taken, taken);
+    for (size_t i = 0; i < names->count; i++) {
+        if (strcmp(names->items[i].name, added.name) != 0)
+            continue;
+        if (!taken.size)
+            names->items[i].taken[0] = '\0';
+        return;
+    }
+    *LIST_PUSH(names) = added;
+}
+
+void import_open_value(struct importer *importer, struct span name, struct span taken)
+{
+    open_names_add(&importer->current->open_values, name, taken, importer->current->script.line);
 }
 
 void import_dialect(struct importer *importer, const char *format)

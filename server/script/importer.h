@@ -11,6 +11,7 @@ struct sequence {
     char node[SEQUENCE_NAME_BYTES]; /* of a device tree, which often holds many panels */
     struct script script;
     struct findings findings;
+    struct open_names open_values;
     uint32_t lost_commands;
     uint32_t unread_statements;
     bool is_part_of_init; /* an init function runs it */
@@ -27,6 +28,7 @@ struct importer {
     struct sequence *current;
     size_t earlier_steps; /* of the sequences that are complete */
     size_t earlier_bytes;
+    struct open_names missing_files;
     struct error error; /* once its code is set, readers stop */
 };
 
@@ -50,6 +52,10 @@ void import_at(struct importer *importer, uint32_t line);
 void import_note(struct importer *importer, const struct rule *rule, const char *format, ...)
     PRINTF_LIKE(3, 4);
 void import_note_unread(struct importer *importer, struct span text);
+/* Each name is listed once, and a list stops growing at a length that people would not read. */
+void open_names_add(struct open_names *names, struct span name, struct span taken, uint32_t line);
+/* Lists a value that the current sequence needs. `taken` is empty if nothing was assumed. */
+void import_open_value(struct importer *importer, struct span name, struct span taken);
 /* Names the dialect of the current sequence, unless it has one. */
 void import_dialect(struct importer *importer, const char *format);
 

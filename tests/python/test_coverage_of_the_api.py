@@ -9,6 +9,7 @@ import panelbench
 from harness import ROOT
 from panelbench import cli
 from panelbench._inputs import ScriptOptions
+from panelbench._sources import script_fields
 
 SOURCE = ROOT / "bindings/python/src/panelbench"
 
@@ -24,11 +25,12 @@ def calls_of_the_api():
 
 def requests_made_in(folder):
     made = collections.defaultdict(set)
+    script_keywords = [*ScriptOptions.__annotations__, *script_fields(b"", {})]
     for path in folder.glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
                 # The only keywords that are passed on with ** are those of a script.
-                given = ([k.arg] if k.arg else ScriptOptions.__annotations__ for k in node.keywords)
+                given = ([k.arg] if k.arg else script_keywords for k in node.keywords)
                 made[node.func.attr] |= {name.rstrip("_") for names in given for name in names}
     return made
 

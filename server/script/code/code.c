@@ -250,7 +250,9 @@ static void read_sequences(struct file *file)
 bool code_read(struct importer *importer, struct range source, bool undefined_value)
 {
     struct tokens tokens = {0};
-    bool has_assumed = preprocess(importer, source, undefined_value, &tokens);
+    struct sources sources;
+    sources_init(&sources, importer);
+    bool has_assumed = preprocess(&sources, source, undefined_value, &tokens);
     struct file file = {
         .code = tokens_range(&tokens), .pool_fuel = POOL_FUEL, .other_fuel = OTHER_FUEL};
     struct walker *walker = &file.walker;
@@ -272,5 +274,6 @@ bool code_read(struct importer *importer, struct range source, bool undefined_va
     names_clear(&walker->tables);
     arena_clear(&walker->arena);
     tokens_clear(&tokens);
+    sources_clear(&sources);
     return has_assumed;
 }

@@ -2,10 +2,9 @@
 #pragma once
 
 #include "base/arena.h"
+#include "script/code/constants.h"
 #include "script/code/tokens.h"
 #include "script/names.h"
-
-#define UNKNOWN INT64_MIN
 
 struct array {
     int64_t *items; /* NULL for what is no array */
@@ -28,10 +27,6 @@ struct variable *scope_find(const struct scope *scope, struct span name);
 /* Declares the name in this very scope, with no value. */
 struct variable *scope_declare(struct scope *scope, struct span name);
 
-/* A literal of C or Python, such as 0x1F, 0b101, 017 or 12u. */
-int64_t number_value(struct span word);
-/* A name from the headers of Linux, ESP-IDF and the like, such as MIPI_DCS_SET_DISPLAY_ON. */
-int64_t constant_value(struct span name);
 bool is_type_word(struct span word);
 
 /* Applies a binary operator, given as "+" or "<<". */

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "script/code/expression.h"
 #include "script/code/shapes.h"
+#include "script/code/sources.h"
 
 enum {
     DEEPEST_EXPANSION = 32,
@@ -26,6 +27,8 @@ struct conditional {
 
 struct preprocessor {
     struct importer *importer;
+    struct sources *sources;
+    struct source *source; /* the header being read; NULL in the main file */
     struct arena arena;
     struct names macros;
     struct conditional *items;
@@ -213,15 +216,54 @@ static void enter_branch(struct preprocessor *preprocessor, const struct token *
 
     bool is_a_guess =
         !conditional->is_active || (preprocessor->undefined_value && !token_is(word, "ifndef"));
-    if (conditional->undefined && is_a_guess)
-        import_note(preprocessor->importer, &import_condition,
-                    "The file does not define %.*s, and the code under this #%.*s is %s. Add a "
-                    "#define to settle it.",
-                    SPAN_SHOWN(token_span(conditional->undefined)), SPAN_SHOWN(token_span(word)),
-                    conditional->is_active ? "taken" : "left out");
+    if (!conditional->undefined || !is_a_guess || preprocessor->source)
+        return;
+    import_open_value(preprocessor->importer, token_span(conditional->undefined),
+                      span_of(preprocessor->undefined_value ? "1" : "undefined"));
+    import_note(preprocessor->importer, &import_condition,
+                "The file does not define %.*s, and the code under this #%.*s is %s. Give -D "
+                "to settle it.",
+                SPAN_SHOWN(token_span(conditional->undefined)), SPAN_SHOWN(token_span(word)),
+                conditional->is_active ? "taken" : "left out");
 }
 
-static void obey(struct preprocessor *preprocessor, struct range line)
+static void read_source(struct preprocessor *preprocessor, struct range source,
+                        struct tokens *output);
+
+static void read_header(struct preprocessor *preprocessor, struct source *header, uint32_t line,
+                        struct tokens *output)
+{
+    struct source *includer = preprocessor->source;
+    if (header->is_open || !source_load(preprocessor->sources, header, line))
+        return;
+    header->is_open = true;
+    preprocessor->source = header;
+    read_source(preprocessor, tokens_range(&header->tokens), output);
+    preprocessor->source = includer;
+    header->is_open = false;
+}
+
+static void include(struct preprocessor *preprocessor, struct range line, struct tokens *output)
+{
+    const struct token *last = line.end - 1;
+    struct span path = {line.at[2].text + 1, last->text + last->size - line.at[2].text - 2};
+    if (line.end - line.at < 3 || (line.end - line.at < 4 && last->kind != TOKEN_STRING) ||
+        !spend(preprocessor, preprocessor->sources->count, output))
+        return;
+    struct source *header = sources_find(preprocessor->sources, path, preprocessor->source);
+    if (header) {
+        read_header(preprocessor, header, line.at->line, output);
+        return;
+    }
+    if (last->kind == TOKEN_STRING)
+        sources_lack(preprocessor->sources, path);
+    struct token mark = *line.at;
+    mark.kind = TOKEN_MARK;
+    mark.size = last->text + last->size - mark.text;
+    tokens_add(output, mark);
+}
+
+static void obey(struct preprocessor *preprocessor, struct range line, struct tokens *output)
 {
     const struct token *word = line.at + 1;
     struct range rest = {MIN(word + 1, line.end), line.end};
@@ -235,6 +277,9 @@ static void obey(struct preprocessor *preprocessor, struct range line)
             define(preprocessor, rest);
         else if (was_active)
             names_put(&preprocessor->macros, token_span(rest.at), NULL);
+    } else if (token_is(word, "include")) {
+        if (was_active)
+            include(preprocessor, line, output);
     } else if (!preprocessor->count) {
         import_note_unread(preprocessor->importer, span_of(range_text(line).text));
     } else if (token_is(word, "endif")) {
@@ -244,22 +289,42 @@ static void obey(struct preprocessor *preprocessor, struct range line)
     }
 }
 
-bool preprocess(struct importer *importer, struct range source, bool undefined_value,
-                struct tokens *output)
+static void read_source(struct preprocessor *preprocessor, struct range source,
+                        struct tokens *output)
 {
-    struct preprocessor preprocessor = {.importer = importer, .undefined_value = undefined_value};
+    struct importer *importer = preprocessor->importer;
     while (!range_is_empty(source) && !importer_failed(importer)) {
         struct range part = {source.at, source.at};
         while (part.end < source.end && part.end->kind != TOKEN_DIRECTIVE)
             part.end++;
         if (range_is_empty(part)) {
             part = range_line(source);
-            obey(&preprocessor, part);
-        } else if (is_active(&preprocessor)) {
-            expand(&preprocessor, part, output);
+            obey(preprocessor, part, output);
+        } else if (is_active(preprocessor)) {
+            expand(preprocessor, part, output);
         }
+        spend(preprocessor, part.end - part.at, output);
         source.at = part.end;
     }
+}
+
+bool preprocess(struct sources *sources, struct range source, bool undefined_value,
+                struct tokens *output)
+{
+    struct importer *importer = sources->importer;
+    struct preprocessor preprocessor = {
+        .importer = importer, .sources = sources, .undefined_value = undefined_value};
+    for (size_t i = 0; i < sources->define_count; i++) {
+        struct macro *macro = arena_alloc(&preprocessor.arena, 1, sizeof *macro);
+        macro->body = tokens_range(&sources->defines[i].value);
+        macro->parameters = (struct range){macro->body.at, macro->body.at};
+        names_put(&preprocessor.macros, sources->defines[i].name, macro);
+    }
+    for (size_t i = 0; i < sources->count; i++) {
+        if (sources->items[i].file->is_read_first)
+            read_header(&preprocessor, &sources->items[i], 0, output);
+    }
+    read_source(&preprocessor, source, output);
     if (!is_active(&preprocessor))
         import_note(importer, &import_left_out,
                     "No #endif follows, so the rest of the file is left out. Add one.");

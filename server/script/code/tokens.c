@@ -84,15 +84,14 @@ static bool starts_directive(const struct scanner *scanner)
     while (peek(after, 0) == ' ' || peek(after, 0) == '\t')
         after = span_from(after, 1);
     struct span word = {after.text, after.size ? word_size(after) : 0};
+    struct span path = span_from(after, word.size);
+    while (peek(path, 0) == ' ' || peek(path, 0) == '\t')
+        path = span_from(path, 1);
+    bool is_include = span_is(word, "include") && (peek(path, 0) == '"' || peek(path, 0) == '<');
     bool is_attached = after.text == scanner->rest.text + 1;
-    return scanner->starts_line && (span_is_any(word, "define undef") ||
+    return scanner->starts_line && (span_is_any(word, "define undef") || is_include ||
                                     ((is_attached || scanner->has_conditionals) &&
                                      span_is_any(word, "if ifdef ifndef elif else endif")));
-}
-
-static bool starts_include(const struct scanner *scanner)
-{
-    return scanner->starts_line && span_starts(scanner->rest, "#include");
 }
 
 static void advance(struct scanner *scanner, size_t size)
@@ -121,8 +120,8 @@ static size_t blank_size(struct scanner *scanner)
         scanner->starts_line |= !scanner->in_directive && memchr(text.text, '\n', size);
         return size;
     }
-    if ((first == '/' && second == '/') || (first == '#' && !scanner->in_directive &&
-                                            !starts_directive(scanner) && !starts_include(scanner)))
+    if ((first == '/' && second == '/') ||
+        (first == '#' && !scanner->in_directive && !starts_directive(scanner)))
         return span_split(&text, '\n').size;
     return 0;
 }
@@ -143,8 +142,6 @@ static struct token scan_token(struct scanner *scanner)
     } else if (quoted) {
         token.kind = TOKEN_STRING;
         token.size = quoted;
-    } else if (starts_include(scanner)) {
-        token.size = span_split(&text, '\n').size; /* one mark, so that it can be reported */
     } else if (first == '#' && !scanner->in_directive) {
         token.kind = TOKEN_DIRECTIVE;
         scanner->in_directive = true;

@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "dsi/packet.h"
-#include "script/code/expression.h"
+#include "script/code/constants.h"
 #include "script/code/preprocessor.h"
 #include "script/formats/formats.h"
 #include "script/formats/packed.h"
@@ -107,7 +107,7 @@ static struct span name_before(const struct token *equals)
     const struct token *first = last;
     while (last - first < MOST_PARTS && first->kind != TOKEN_EDGE &&
            first[-1].text + first[-1].size == first->text &&
-           (first[-1].kind == TOKEN_WORD || span_is_any(token_span(first - 1), "- , @")))
+           (first[-1].kind == TOKEN_WORD || span_is_any(token_span(first - 1), "- , @ .")))
         first--;
     return (struct span){first->text, (size_t)(last->text - first->text) + last->size};
 }
@@ -197,7 +197,9 @@ static const struct token *read_records(struct importer *importer, struct range 
 void device_tree_read(struct importer *importer, struct range source)
 {
     struct tokens tokens = {0};
-    preprocess(importer, source, false, &tokens);
+    struct sources sources;
+    sources_init(&sources, importer);
+    preprocess(&sources, source, false, &tokens);
     struct range rest = tokens_range(&tokens);
     if (!device_tree_is(source))
         read_records(importer, rest,
@@ -218,6 +220,7 @@ void device_tree_read(struct importer *importer, struct range source)
         import_end(importer);
     }
     tokens_clear(&tokens);
+    sources_clear(&sources);
 }
 
 static void write_record(struct exporter *exporter, const uint8_t *header, size_t header_size,

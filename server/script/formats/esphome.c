@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "base/clock.h"
-#include "script/code/expression.h"
+#include "script/code/constants.h"
 #include "script/formats/formats.h"
 
 enum {

@@ -8,6 +8,7 @@ import dataclasses
 import io
 import os
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, Literal, Protocol, TypeAlias, TypedDict, runtime_checkable
 
@@ -60,11 +61,20 @@ class PictureOptions(TypedDict, total=False):
 
 
 class ScriptOptions(TypedDict, total=False):
-    """How to read a file: its format (detected by default), sequence and capture channels."""
+    """How to read a file: its format (detected by default), sequence and capture channels.
+
+    Headers and modules are looked for beside the file and in `include_dirs`. `files` gives others
+    by name, and `headers` are read first even if nothing includes them. `defines` gives the values
+    that the code leaves open.
+    """
 
     from_: str
     sequence: str
     capture: types.CaptureOptions | None
+    defines: Mapping[str, int | str]
+    include_dirs: Sequence[str | os.PathLike[str]]
+    headers: Sequence[str | os.PathLike[str]]
+    files: Mapping[str, File]
 
 
 def file_bytes(file: File) -> bytes:
@@ -104,11 +114,13 @@ def text_of(content: bytes) -> str:
     return _narrow_text(content.removeprefix(codecs.BOM_UTF8))
 
 
-def text_or_file_bytes(source: File) -> bytes:
+def is_text(source: str) -> bool:
     """A string is the text itself, unless it names a file or looks as if it were meant to."""
-    if isinstance(source, str) and not (LIKE_A_PATH.fullmatch(source) or os.path.isfile(source)):
-        return source.encode()
-    return file_bytes(source)
+    return not (LIKE_A_PATH.fullmatch(source) or os.path.isfile(source))
+
+
+def text_or_file_bytes(source: File) -> bytes:
+    return source.encode() if isinstance(source, str) and is_text(source) else file_bytes(source)
 
 
 def chip_select(chip: Chip) -> types.ChipSelect:

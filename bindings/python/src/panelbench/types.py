@@ -1394,6 +1394,39 @@ class CaptureOptions(Message):
     """For sigrok's text, whose times are sample numbers. With 0, its script has no delays."""
 
 
+class SourceFile(Message):
+    """A further file that init code needs, such as a header. The server opens no file itself."""
+
+    name: str = ""
+    """Its path, with `/` between folders. An `#include` or `import` finds it by the end of the
+    path.
+    """
+    content: bytes = b""
+    """Its bytes."""
+    read_first: bool = False
+    """Reads it before the init code, even if nothing includes it."""
+
+
+class CodeOptions(Message):
+    """How to read init code."""
+
+    files: list[SourceFile] = _field(default_factory=list)
+    """Headers and modules, 500 at most. Those that nothing includes are ignored."""
+    defines: list[str] = _field(default_factory=list)
+    """Values that the code leaves open, each as `NAME=VALUE`. `NAME` alone means `NAME=1`."""
+
+
+class OpenValue(Message):
+    """A value that the code needs and does not settle."""
+
+    name: str = ""
+    """What to give as NAME in `code.defines`."""
+    line: int = 0
+    """Where it is first needed."""
+    taken: str = ""
+    """What was assumed, such as `0` or `default`; empty if steps were left out for want of it."""
+
+
 class ScriptSequence(Message):
     """One of the sequences in a file."""
 
@@ -1420,6 +1453,10 @@ class ScriptSummary(Message):
     """Their bytes, opcodes included."""
     delay_us: int = 0
     """The sum of the delays."""
+    open_values: list[OpenValue] = _field(default_factory=list)
+    """The values that the sequence needs and the file leaves open."""
+    missing_files: list[str] = _field(default_factory=list)
+    """The headers and modules that the code names and `code.files` lacks. Not all need matter."""
 
 
 class ScriptRead(Message):
@@ -1470,6 +1507,8 @@ class ScriptFile(Message):
     """The sequence to take, or several joined by `+`; empty for the init sequence."""
     capture: CaptureOptions | None = None
     """For a capture."""
+    code: CodeOptions | None = None
+    """For init code: its headers, and values that it leaves open."""
 
 
 class RegisterOutcome(Message):
@@ -2850,6 +2889,7 @@ class RunScriptRequest(Request[RunScriptResponse]):
     from_: str = ""
     sequence: str = ""
     capture: CaptureOptions | None = None
+    code: CodeOptions | None = None
 
 
 class ConvertScriptRequest(Request[ConvertScriptResponse]):
@@ -2859,6 +2899,7 @@ class ConvertScriptRequest(Request[ConvertScriptResponse]):
     sequence: str = ""
     capture: CaptureOptions | None = None
     name: str = ""
+    code: CodeOptions | None = None
 
 
 class CheckScriptRequest(Request[CheckScriptResponse]):
@@ -2871,6 +2912,7 @@ class CheckScriptRequest(Request[CheckScriptResponse]):
     capture: CaptureOptions | None = None
     start: ScriptStart = ScriptStart.UNSPECIFIED
     source: Source = Source.UNSPECIFIED
+    code: CodeOptions | None = None
 
 
 class ExplainScriptRequest(Request[ExplainScriptResponse]):
@@ -2881,6 +2923,7 @@ class ExplainScriptRequest(Request[ExplainScriptResponse]):
     from_: str = ""
     sequence: str = ""
     capture: CaptureOptions | None = None
+    code: CodeOptions | None = None
 
 
 class DiffScriptsRequest(Request[DiffScriptsResponse]):

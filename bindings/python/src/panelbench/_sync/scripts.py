@@ -6,14 +6,9 @@ from __future__ import annotations
 from typing_extensions import Unpack
 
 from .. import types
-from .._inputs import File, ScriptOptions, text_or_file_bytes
+from .._inputs import File, ScriptOptions
+from .._sources import script_fields, script_file
 from ._session import Group
-
-
-def _script_file(script: File | types.ScriptFile) -> types.ScriptFile:
-    if isinstance(script, types.ScriptFile):
-        return script
-    return types.ScriptFile(script=text_or_file_bytes(script))
 
 
 class Scripts(Group):
@@ -33,8 +28,10 @@ class Scripts(Group):
 
         `name` is the stem of the names in generated code.
         """
-        source = text_or_file_bytes(script)
-        request = types.ConvertScriptRequest(source=source, to=to, name=name, **options)
+        fields = script_fields(script, options)
+        request = types.ConvertScriptRequest(
+            source=fields.pop("script"), to=to, name=name, **fields
+        )
         return self._session.call(request)
 
     def check(
@@ -50,13 +47,12 @@ class Scripts(Group):
     ) -> types.CheckScriptResponse:
         """Runs a script on a fresh model. Its findings are returned, never raised or warned of."""
         request = types.CheckScriptRequest(
-            script=text_or_file_bytes(script),
             chip=chip,
             profile=profile,
             panel=panel,
             start=types.ScriptStart(start),
             source=types.Source(source),
-            **options,
+            **script_fields(script, options),
         )
         return self._session.ask(request)
 
@@ -71,7 +67,7 @@ class Scripts(Group):
     ) -> types.ExplainScriptResponse:
         """Names the register of each step, and decodes its fields."""
         request = types.ExplainScriptRequest(
-            script=text_or_file_bytes(script), chip=chip, profile=profile, panel=panel, **options
+            chip=chip, profile=profile, panel=panel, **script_fields(script, options)
         )
         return self._session.call(request)
 
@@ -83,11 +79,15 @@ class Scripts(Group):
         chip: str = "",
         profile: str = "",
         panel: str = "",
+        **options: Unpack[ScriptOptions],
     ) -> types.DiffScriptsResponse:
-        """Compares two scripts by what they leave in the registers."""
+        """Compares two scripts by what they leave in the registers.
+
+        The options apply to each script that is not given as a `ScriptFile`.
+        """
         request = types.DiffScriptsRequest(
-            before=_script_file(before),
-            after=_script_file(after),
+            before=script_file(before, options),
+            after=script_file(after, options),
             chip=chip,
             profile=profile,
             panel=panel,

@@ -18,8 +18,8 @@ from .._inputs import (
     ScriptOptions,
     picture_for_request,
     png_as_image,
-    text_or_file_bytes,
 )
+from .._sources import script_fields
 from .._transport import Tenancy
 from ._channel import Stream
 from ._session import Session
@@ -231,10 +231,9 @@ class Panel:
         """
         request = types.RunScriptRequest(
             panel=self.id,
-            script=text_or_file_bytes(script),
             dry_run=dry_run,
             force=force,
-            **options,
+            **script_fields(script, options),
         )
         return await (self._session.ask if dry_run else self._session.call)(request)
 

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from .. import Lab, types
+from .._sources import NamedBytes
 from . import _options, _output
 from ._app import App, Exit
 from ._command import panelctl, pass_app
@@ -33,9 +34,42 @@ def _capture(_: click.Context, __: click.Parameter, words: Sequence[str]) -> obj
     return types.CaptureOptions(**values) if values else None
 
 
+def _defines(_: click.Context, __: click.Parameter, words: Sequence[str]) -> dict[str, str]:
+    return _options.assignments(word if "=" in word else f"{word}=1" for word in words)
+
+
+def _script(app: App, file: str, side: str = "") -> bytes | NamedBytes:
+    content = app.read_subject(file, side)
+    return content if file == "-" else NamedBytes(content, file)
+
+
 reading = _options.together(
     click.option("--from", "from_", default="", metavar="FORMAT", help="Default: detected."),
     click.option("--sequence", default="", help="Which to take, or A+B. Default: the init."),
+    click.option(
+        "-D",
+        "--define",
+        "defines",
+        multiple=True,
+        callback=_defines,
+        metavar="NAME=VALUE",
+        help="A value that the code leaves open.",
+    ),
+    click.option(
+        "-I",
+        "--include-dir",
+        "include_dirs",
+        multiple=True,
+        type=click.Path(exists=True, file_okay=False),
+        help="A further folder with headers or modules.",
+    ),
+    click.option(
+        "--header",
+        "headers",
+        multiple=True,
+        type=click.Path(exists=True, dir_okay=False),
+        help="A file to read first, which the code needs and does not include.",
+    ),
     click.option(
         "--capture",
         multiple=True,
@@ -77,7 +111,7 @@ def run(app: App, /, panel: str, file: str, **options: Any) -> None:
     $ panelctl run tft init.panel --dry-run
     $ panelctl run tft init.panel
     """
-    script = app.read_subject(file)
+    script = _script(app, file)
     with app.busy_panel(panel) as device:
         response = device.run(script, **options)
     if options["dry_run"]:
@@ -105,7 +139,7 @@ def check(
         raise click.UsageError("--picture takes a file's name, and one script")
     lab = _lab_for(app, options)
     for file in files:
-        response = lab.scripts.check(app.read_subject(file), **_options.given(options))
+        response = lab.scripts.check(_script(app, file), **_options.given(options))
         app.report(response.findings, err=False)
         if strict and response.findings:
             app.exit_code = Exit.FOUND
@@ -133,7 +167,7 @@ def convert(app: App, /, file: str, output: str, **options: Any) -> None:
     $ panelctl convert init.panel --to c -o init.c
     $ panelctl convert init.c
     """
-    script = app.read_subject(file)
+    script = _script(app, file)
     response = app.any_lab().scripts.convert(script, **options)
     app.answer_file(output, response.output, response)
 
@@ -148,7 +182,7 @@ def explain(app: App, /, file: str, **options: Any) -> None:
 
     $ panelctl explain init.panel --chip jd9165
     """
-    response = _lab_for(app, options).scripts.explain(app.read_subject(file), **options)
+    response = _lab_for(app, options).scripts.explain(_script(app, file), **options)
     app.answer(response, response.text)
 
 
@@ -163,9 +197,7 @@ def diff(app: App, /, before: str, after: str, **options: Any) -> None:
 
     $ panelctl diff init.panel init.panel --chip jd9165
     """
-    how = {name: options.pop(name) for name in ("from_", "sequence", "capture")}
-    first = types.ScriptFile(script=app.read_subject(before, "before"), **how)
-    second = types.ScriptFile(script=app.read_subject(after, "after"), **how)
+    first, second = _script(app, before, "before"), _script(app, after, "after")
     response = _lab_for(app, options).scripts.diff(first, second, **options)
     app.exit_code = Exit.FOUND if response.differences else Exit.OK
     app.answer(response, response.text)

@@ -1,0 +1,42 @@
+/* The further files and the -D values that come with init code. Nothing here opens a path. */
+#pragma once
+
+#include "script/code/tokens.h"
+#include "script/importer.h"
+
+struct source {
+    const struct source_file *file;
+    struct buffer text;
+    struct tokens tokens; /* empty until it is loaded */
+    bool is_open;         /* being read, so that it cannot include itself */
+};
+
+struct define {
+    struct span name;
+    struct tokens value;
+    bool is_used;
+};
+
+struct sources {
+    struct importer *importer;
+    struct source *items;
+    size_t count;
+    struct define *defines;
+    size_t define_count;
+    size_t token_count; /* of the files that are loaded */
+};
+
+/* Takes them from the importer's options. If those are wrong, it sets the importer's error. */
+void sources_init(struct sources *sources, struct importer *importer);
+void sources_clear(struct sources *sources);
+
+/*
+ * The file whose name shares the most folders with the end of `path`, and of those the one nearest
+ * to `from`, which is NULL for the main file. NULL if none has the same last part.
+ */
+struct source *sources_find(struct sources *sources, struct span path, const struct source *from);
+/* Lists a file as missing. */
+void sources_lack(struct sources *sources, struct span path);
+
+/* Its tokens all get the line of the main file that brings it in. Fails with the error set. */
+bool source_load(struct sources *sources, struct source *source, uint32_t line);
