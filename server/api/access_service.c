@@ -58,8 +58,8 @@ static bool revoke_token(struct call *call, struct error *error)
 
 const struct handler access_service[] = {
     {"WhoAmI", RUN_AT_ONCE, who_am_i},
-    {"CreateToken", RUN_ON_POOL, create_token},
-    {"ListTokens", RUN_ON_POOL, list_tokens},
-    {"RevokeToken", RUN_ON_POOL, revoke_token},
+    {"CreateToken", RUN_ON_POOL, create_token, .lane = LANE_URGENT},
+    {"ListTokens", RUN_ON_POOL, list_tokens, .lane = LANE_URGENT},
+    {"RevokeToken", RUN_ON_POOL, revoke_token, .lane = LANE_URGENT},
     {0},
 };

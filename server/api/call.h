@@ -36,7 +36,9 @@ struct call {
     struct lab *lab;
     struct store *store;
     struct recorder *recorder;
+    struct budget *picture_budget;
     const struct caller *caller;
+    const char *lease_ids; /* as the caller presents them, or NULL */
     struct panel *panel; /* named by the request's `panel` field; NULL if that is absent or empty */
     struct job *job;     /* RUN_ON_PANEL only; `force` comes from the request's field */
 
@@ -57,12 +59,21 @@ enum run_place {
     RUN_WHEN_READY, /* a unary call that waits: as a stream, whose first message is the answer */
 };
 
+/* Each lane has a pool of its own, so that no call waits behind those of a slower kind. */
+enum lane {
+    LANE_GENERAL, /* computing, and writing to the database */
+    LANE_READING, /* snapshots, and reading the database */
+    LANE_URGENT,  /* power-off, leases and tokens */
+    LANE_COUNT,
+};
+
 /* Each service has a table of these, named as in `panel_service`, that ends with a zeroed row. */
 struct handler {
     const char *method;
     enum run_place place;
     bool (*run)(struct call *call, struct error *error);
     bool follows_events; /* RUN_AT_ONCE, for viewers: its answer holds until the lab's next event */
+    enum lane lane;      /* for RUN_ON_POOL, and for decoding a large request */
 };
 
 /* Fails when the request names no panel. A RUN_ON_PANEL handler need not ask. */

@@ -2,7 +2,6 @@
 
 #include "api/fields.h"
 #include "api/summary.h"
-#include "base/clock.h"
 #include "lab/lease.h"
 
 static bool is_set(const struct exchange *exchange, const ProtobufCFieldDescriptor *flag)
@@ -57,7 +56,7 @@ static bool check_lease(const struct exchange *exchange, struct error *error)
 {
     const struct method *method = exchange->method;
     return !method->needs_lease || !exchange->call.panel || is_set(exchange, method->dry_run) ||
-           lease_allows(exchange->call.panel, exchange->lease_ids, error);
+           lease_allows(exchange->call.panel, exchange->call.lease_ids, error);
 }
 
 static bool find_panel(struct exchange *exchange, struct error *error)
@@ -77,6 +76,7 @@ static bool admit(struct exchange *exchange, struct error *error)
     call->lab = exchange->api->lab;
     call->store = exchange->api->store;
     call->recorder = exchange->api->recorder;
+    call->picture_budget = exchange->api->picture_budget;
     call->caller = &exchange->caller;
     call->findings = &exchange->job.findings;
     call->response = message_create(&call->arena, exchange->method->output);
@@ -87,10 +87,11 @@ static bool admit(struct exchange *exchange, struct error *error)
 
 static bool check_still_wanted(const struct job *job, struct error *error)
 {
-    if (job->deadline_us && clock_monotonic_us() >= job->deadline_us)
-        return error_set(error, ERROR_DEADLINE_EXCEEDED,
-                         "the call's Connect-Timeout-Ms ran out before it could start");
-    return !job->canceled || error_set(error, ERROR_CANCELED, "the call was cancelled");
+    enum error_code reason = stop_reason(&job->stop);
+    if (reason == ERROR_DEADLINE_EXCEEDED)
+        return error_set(error, reason,
+                         "the call was stopped because it took longer than its Connect-Timeout-Ms");
+    return !reason || error_set(error, reason, "the call was cancelled");
 }
 
 static bool run_handler(struct exchange *exchange, struct error *error)
@@ -131,12 +132,22 @@ static void conclude(struct exchange *exchange)
         exchange_audit(exchange, code);
 }
 
+/* What a stopped computation gives is not whole. A change that was made is still reported. */
+static void run_stoppable(struct exchange *exchange, struct error *error)
+{
+    stop_watch(&exchange->job.stop);
+    bool succeeded = run_handler(exchange, error);
+    stop_watch(NULL);
+    if (!succeeded || exchange->method->role == ROLE_VIEWER)
+        check_still_wanted(&exchange->job, error);
+}
+
 static void run_task(void *context)
 {
     struct exchange *exchange = context;
     struct error *error = &exchange->job.error;
     if (check_still_wanted(&exchange->job, error) && check_lease(exchange, error))
-        run_handler(exchange, error);
+        run_stoppable(exchange, error);
     conclude(exchange);
     if (exchange->method->role > ROLE_VIEWER && !exchange->call.panel)
         recorder_flush(exchange->api->recorder);
@@ -164,6 +175,15 @@ static void finish_job(struct job *job)
     exchange->done(exchange);
 }
 
+static enum job_rank rank_of(const struct exchange *exchange)
+{
+    const struct call *call = &exchange->call;
+    if (!is_set(exchange, exchange->method->dry_run))
+        return exchange->method->handler->lane == LANE_URGENT ? JOB_POWER_OFF : JOB_USUAL;
+    return lease_allows(call->panel, call->lease_ids, &(struct error){0}) ? JOB_DRY_RUN
+                                                                          : JOB_GUEST_DRY_RUN;
+}
+
 static bool submit_job(struct exchange *exchange, struct error *error)
 {
     struct job *job = &exchange->job;
@@ -171,6 +191,7 @@ static bool submit_job(struct exchange *exchange, struct error *error)
     job->run = run_job;
     job->done = finish_job;
     job->context = exchange;
+    job->rank = rank_of(exchange);
     job->force = is_set(exchange, exchange->method->force);
     exchange->call.job = job;
     return panel_submit(exchange->call.panel, job, error);
@@ -186,7 +207,7 @@ bool exchange_run(struct exchange *exchange)
             if (submit_job(exchange, error))
                 return false;
         } else if (place == RUN_ON_POOL) {
-            if (pool_submit(exchange->api->pool, &exchange->task, error))
+            if (pool_submit(exchange_pool(exchange), &exchange->task, error))
                 return false;
         } else if (!run_handler(exchange, error)) {
             exchange->call.stream = (struct stream){0};
@@ -200,7 +221,12 @@ void exchange_cancel(struct exchange *exchange, enum error_code why)
 {
     /* A job sees its deadline by itself, and then reports the true cause. */
     if (why != ERROR_DEADLINE_EXCEEDED)
-        exchange->job.canceled = true;
+        exchange->job.stop.canceled = true;
+}
+
+struct pool *exchange_pool(const struct exchange *exchange)
+{
+    return exchange->api->pools[exchange->method->handler->lane];
 }
 
 void exchange_clear(struct exchange *exchange)

@@ -4,27 +4,29 @@
 #include "api/methods.h"
 #include "api/pool.h"
 #include "api/recorder.h"
+#include "image/budget.h"
 
 /* What all calls share. */
 struct api {
     struct lab *lab;
     struct store *store;
     struct recorder *recorder;
-    struct pool *pool;
+    struct budget *picture_budget;
+    struct pool *pools[LANE_COUNT];
     struct methods methods;
 };
 
-/* One call. The transport zeroes it and fills the first part, with `call.request` and wake(). */
+/* One call. The transport zeroes it and fills the first part, with the request, the lease ids and
+ * wake() of `call`. */
 struct exchange {
     struct api *api;
     const struct method *method;
     struct caller caller;
     const char *address;
-    const char *lease_ids; /* or NULL */
     void (*done)(struct exchange *exchange);
     struct call call;
 
-    struct job job; /* holds the deadline, the findings and the error of every kind of call */
+    struct job job; /* holds the stop, the findings and the error of every kind of call */
     struct task task;
     bool has_run;
 };
@@ -38,6 +40,8 @@ bool exchange_authorise(struct exchange *exchange, struct error *error);
  */
 bool exchange_run(struct exchange *exchange);
 void exchange_cancel(struct exchange *exchange, enum error_code why);
+
+struct pool *exchange_pool(const struct exchange *exchange);
 
 /* Closes a stream and releases everything. */
 void exchange_clear(struct exchange *exchange);

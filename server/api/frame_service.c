@@ -1,6 +1,7 @@
 #include "api/call.h"
 #include "api/pictures.h"
 #include "base/memory.h"
+#include "lab/lease.h"
 #include "lab/playback.h"
 #include "panelbench/v1/frame_service.pb-c.h"
 
@@ -18,21 +19,31 @@ static Panelbench__V1__Playback *message_playback(struct arena *arena, struct pl
     return message;
 }
 
+/* A lease that is granted from now on voids the ticket, and one from before is seen here. */
+static bool take_ticket(struct call *call, uint64_t *ticket, struct error *error)
+{
+    if (!call_needs_panel(call, error))
+        return false;
+    *ticket = playback_take_ticket(panel_playback(call->panel));
+    return lease_allows(call->panel, call->lease_ids, error);
+}
+
 static bool call_send_frame(struct call *call, struct error *error)
 {
     const Panelbench__V1__SendFrameRequest *request = call->request;
     Panelbench__V1__SendFrameResponse *response = call->response;
-    if (!call_needs_panel(call, error))
+    uint64_t ticket;
+    if (!take_ticket(call, &ticket, error))
         return false;
     struct playback *playback = panel_playback(call->panel);
-    uint64_t ticket = playback_take_ticket(playback);
     const struct setup *setup = panel_setup(call->panel);
     Panelbench__V1__Refresh refresh = request->options ? request->options->refresh : 0;
     struct image picture;
-    bool is_sent =
-        check_refresh(setup->chip, refresh, error) && playback_take_problem(playback, error) &&
-        picture_from_frame(&setup->spec, request->image, request->options, &picture, error) &&
-        playback_send(playback, ticket, &picture, (enum refresh)refresh, error);
+    bool is_sent = check_refresh(setup->chip, refresh, error) &&
+                   playback_take_problem(playback, error) &&
+                   picture_from_frame(call->picture_budget, &setup->spec, request->image,
+                                      request->options, &picture, error) &&
+                   playback_send(playback, ticket, &picture, (enum refresh)refresh, error);
     setup_release(setup);
     response->playback = message_playback(&call->arena, playback);
     return is_sent;
@@ -42,19 +53,19 @@ static bool call_play_animation(struct call *call, struct error *error)
 {
     const Panelbench__V1__PlayAnimationRequest *request = call->request;
     Panelbench__V1__PlayAnimationResponse *response = call->response;
-    if (!call_needs_panel(call, error))
+    uint64_t ticket;
+    if (!take_ticket(call, &ticket, error))
         return false;
     struct playback *playback = panel_playback(call->panel);
-    uint64_t ticket = playback_take_ticket(playback);
     const struct setup *setup = panel_setup(call->panel);
     Panelbench__V1__Refresh refresh = request->options ? request->options->refresh : 0;
     struct film film = {.file = memory_copy(request->image.data, request->image.len),
                         .loops = request->loops,
                         .refresh = (enum refresh)refresh};
     if (check_refresh(setup->chip, refresh, error))
-        film.animation =
-            animation_from_file(&setup->spec, (ProtobufCBinaryData){request->image.len, film.file},
-                                request->options, error);
+        film.animation = animation_from_file(call->picture_budget, &setup->spec,
+                                             (ProtobufCBinaryData){request->image.len, film.file},
+                                             request->options, error);
     setup_release(setup);
     if (!film.animation) {
         film_clear(&film);

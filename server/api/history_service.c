@@ -140,7 +140,7 @@ static bool list_audit_entries(struct call *call, struct error *error)
 }
 
 const struct handler history_service[] = {
-    {"ListTelemetry", RUN_ON_POOL, list_telemetry},
-    {"ListAuditEntries", RUN_ON_POOL, list_audit_entries},
+    {"ListTelemetry", RUN_ON_POOL, list_telemetry, .lane = LANE_READING},
+    {"ListAuditEntries", RUN_ON_POOL, list_audit_entries, .lane = LANE_READING},
     {0},
 };

@@ -173,10 +173,10 @@ static bool get_lease(struct call *call, struct error *error)
 }
 
 const struct handler lease_service[] = {
-    {"AcquireLease", RUN_WHEN_READY, acquire_lease},
-    {"RenewLease", RUN_AT_ONCE, renew_lease},
-    {"ReleaseLease", RUN_AT_ONCE, release_lease},
-    {"BreakLease", RUN_WHEN_READY, break_lease},
-    {"GetLease", RUN_AT_ONCE, get_lease},
+    {"AcquireLease", RUN_WHEN_READY, acquire_lease, .lane = LANE_URGENT},
+    {"RenewLease", RUN_AT_ONCE, renew_lease, .lane = LANE_URGENT},
+    {"ReleaseLease", RUN_AT_ONCE, release_lease, .lane = LANE_URGENT},
+    {"BreakLease", RUN_WHEN_READY, break_lease, .lane = LANE_URGENT},
+    {"GetLease", RUN_AT_ONCE, get_lease, .lane = LANE_URGENT},
     {0},
 };

@@ -107,9 +107,10 @@ static bool list_document_versions(struct call *call, struct error *error)
 {
     const Panelbench__V1__ListDocumentVersionsRequest *request = call->request;
     Panelbench__V1__ListDocumentVersionsResponse *response = call->response;
+    struct version_page page = {request->before_version, request->limit};
     struct documents versions;
     if (!check_kind(request->kind, error) ||
-        !store_list_versions(call->store, (enum document_kind)request->kind, request->name,
+        !store_list_versions(call->store, (enum document_kind)request->kind, request->name, page,
                              &call->arena, &versions, error))
         return false;
     response->documents = arena_alloc(&call->arena, versions.count, sizeof(Document *));
@@ -127,9 +128,9 @@ static bool delete_document(struct call *call, struct error *error)
 
 const struct handler library_service[] = {
     {"SaveDocument", RUN_ON_POOL, save_document},
-    {"GetDocument", RUN_ON_POOL, get_document},
-    {"ListDocuments", RUN_ON_POOL, list_documents},
-    {"ListDocumentVersions", RUN_ON_POOL, list_document_versions},
+    {"GetDocument", RUN_ON_POOL, get_document, .lane = LANE_READING},
+    {"ListDocuments", RUN_ON_POOL, list_documents, .lane = LANE_READING},
+    {"ListDocumentVersions", RUN_ON_POOL, list_document_versions, .lane = LANE_READING},
     {"DeleteDocument", RUN_ON_POOL, delete_document},
     {0},
 };

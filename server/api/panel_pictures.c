@@ -19,10 +19,10 @@ bool call_show_image(struct call *call, struct error *error)
     Panelbench__V1__Refresh refresh = request->options ? request->options->refresh : 0;
     struct image picture = {0};
     struct show_report report = {0};
-    bool shown =
-        check_refresh(driver->chip, refresh, error) &&
-        picture_from_file(driver->spec, request->image, request->options, &picture, error) &&
-        job_show(call->job, &picture, (enum refresh)refresh, &report, error);
+    bool shown = check_refresh(driver->chip, refresh, error) &&
+                 picture_from_file(call->picture_budget, driver->spec, request->image,
+                                   request->options, &picture, error) &&
+                 job_show(call->job, &picture, (enum refresh)refresh, &report, error);
     image_clear(&picture);
     response->refresh = (Panelbench__V1__Refresh)report.refresh;
     response->window = message_window(&call->arena, report.window);
@@ -58,7 +58,8 @@ bool call_preview_image(struct call *call, struct error *error)
         return false;
     const struct setup *setup = panel_setup(call->panel);
     struct image picture = {0};
-    bool made = picture_from_file(&setup->spec, request->image, request->options, &picture, error);
+    bool made = picture_from_file(call->picture_budget, &setup->spec, request->image,
+                                  request->options, &picture, error);
     if (made)
         response->png = picture_as_png(&call->arena, &picture);
     image_clear(&picture);

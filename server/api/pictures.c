@@ -58,21 +58,22 @@ static bool decode_raw(const struct encoded *pixels, const Panelbench__V1__RawPi
                             raw->height ? raw->height : spec->height, picture, error);
 }
 
-static bool read_picture(const struct panel_spec *spec, ProtobufCBinaryData file,
-                         const Panelbench__V1__ImageOptions *options, enum dither default_dither,
-                         struct image *picture, struct error *error)
+static bool read_picture(struct budget *budget, const struct panel_spec *spec,
+                         ProtobufCBinaryData file, const Panelbench__V1__ImageOptions *options,
+                         enum dither default_dither, struct image *picture, struct error *error)
 {
     *picture = (struct image){0};
     options = options ? options : &no_options;
     struct conversion conversion;
     if (!read_options(spec, options, default_dither, &conversion, error))
         return false;
-    struct encoded encoded = {file.data, file.len, conversion.background};
-    if (!(options->raw ? decode_raw(&encoded, options->raw, spec, picture, error)
-                       : image_decode(&encoded, picture, error)))
-        return false;
-    image_convert(picture, &conversion);
-    return true;
+    struct claim claim = {budget};
+    struct encoded encoded = {file.data, file.len, &conversion, &claim};
+    bool is_read = (options->raw ? decode_raw(&encoded, options->raw, spec, picture, error)
+                                 : image_decode(&encoded, picture, error)) &&
+                   image_convert(picture, &conversion, error);
+    claim_release(&claim);
+    return is_read;
 }
 
 bool check_refresh(const struct chip *chip, Panelbench__V1__Refresh refresh, struct error *error)
@@ -83,21 +84,22 @@ bool check_refresh(const struct chip *chip, Panelbench__V1__Refresh refresh, str
                      "only e-paper has a partial refresh; leave \"refresh\" out");
 }
 
-bool picture_from_file(const struct panel_spec *spec, ProtobufCBinaryData file,
-                       const Panelbench__V1__ImageOptions *options, struct image *picture,
-                       struct error *error)
+bool picture_from_file(struct budget *budget, const struct panel_spec *spec,
+                       ProtobufCBinaryData file, const Panelbench__V1__ImageOptions *options,
+                       struct image *picture, struct error *error)
 {
-    return read_picture(spec, file, options, DITHER_FLOYD_STEINBERG, picture, error);
+    return read_picture(budget, spec, file, options, DITHER_FLOYD_STEINBERG, picture, error);
 }
 
-bool picture_from_frame(const struct panel_spec *spec, ProtobufCBinaryData file,
-                        const Panelbench__V1__ImageOptions *options, struct image *picture,
-                        struct error *error)
+bool picture_from_frame(struct budget *budget, const struct panel_spec *spec,
+                        ProtobufCBinaryData file, const Panelbench__V1__ImageOptions *options,
+                        struct image *picture, struct error *error)
 {
-    return read_picture(spec, file, options, DITHER_NONE, picture, error);
+    return read_picture(budget, spec, file, options, DITHER_NONE, picture, error);
 }
 
-struct animation *animation_from_file(const struct panel_spec *spec, ProtobufCBinaryData file,
+struct animation *animation_from_file(struct budget *budget, const struct panel_spec *spec,
+                                      ProtobufCBinaryData file,
                                       const Panelbench__V1__ImageOptions *options,
                                       struct error *error)
 {
@@ -110,7 +112,7 @@ struct animation *animation_from_file(const struct panel_spec *spec, ProtobufCBi
     struct conversion conversion;
     if (!read_options(spec, options, DITHER_NONE, &conversion, error))
         return NULL;
-    return animation_open(file.data, file.len, &conversion, error);
+    return animation_open(file.data, file.len, &conversion, budget, error);
 }
 
 static bool read_colour(const char *text, uint8_t rgb[3], struct error *error)

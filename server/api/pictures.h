@@ -10,17 +10,18 @@
 bool check_refresh(const struct chip *chip, Panelbench__V1__Refresh refresh, struct error *error);
 
 /* `options` may always be NULL. On success the caller clears `picture`; on failure it is empty. */
-bool picture_from_file(const struct panel_spec *spec, ProtobufCBinaryData file,
-                       const Panelbench__V1__ImageOptions *options, struct image *picture,
-                       struct error *error);
+bool picture_from_file(struct budget *budget, const struct panel_spec *spec,
+                       ProtobufCBinaryData file, const Panelbench__V1__ImageOptions *options,
+                       struct image *picture, struct error *error);
 
 /* The same for one frame of many, which is not dithered unless the options ask for it. */
-bool picture_from_frame(const struct panel_spec *spec, ProtobufCBinaryData file,
-                        const Panelbench__V1__ImageOptions *options, struct image *picture,
-                        struct error *error);
+bool picture_from_frame(struct budget *budget, const struct panel_spec *spec,
+                        ProtobufCBinaryData file, const Panelbench__V1__ImageOptions *options,
+                        struct image *picture, struct error *error);
 
 /* Nor are these frames. `file` must outlive the animation; `options` need not. */
-struct animation *animation_from_file(const struct panel_spec *spec, ProtobufCBinaryData file,
+struct animation *animation_from_file(struct budget *budget, const struct panel_spec *spec,
+                                      ProtobufCBinaryData file,
                                       const Panelbench__V1__ImageOptions *options,
                                       struct error *error);
 

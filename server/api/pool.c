@@ -1,8 +1,7 @@
 #include "api/pool.h"
 
-#include <pthread.h>
-
 #include "base/memory.h"
+#include "base/thread.h"
 
 struct pool {
     pthread_mutex_t lock;
@@ -43,10 +42,8 @@ struct pool *pool_create(size_t thread_count)
     pthread_cond_init(&pool->changed, NULL);
     pool->threads = memory_zeroed(thread_count, sizeof *pool->threads);
     pool->thread_count = thread_count;
-    for (size_t i = 0; i < thread_count; i++) {
-        if (pthread_create(&pool->threads[i], NULL, work, pool) != 0)
-            abort();
-    }
+    for (size_t i = 0; i < thread_count; i++)
+        thread_start_or_exit(&pool->threads[i], work, pool);
     return pool;
 }
 

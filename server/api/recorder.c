@@ -7,6 +7,8 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/stop.h"
+#include "base/thread.h"
 
 #define ROUND_US (250 * US_PER_MS)
 #define TRIM_INTERVAL_US (60 * US_PER_S)
@@ -32,7 +34,9 @@ struct recorder {
     /* `writing` guards these, and is taken before `lock`. */
     pthread_mutex_t writing;
     uint64_t sequence;
-    struct sample *latest; /* by panel */
+    struct sample *latest;    /* by panel */
+    struct pending unwritten; /* kept for the next round while another program locks the database */
+    struct samples unwritten_samples;
     bool is_failing;
 
     pthread_mutex_t lock;
@@ -65,27 +69,27 @@ static bool fold(struct audit_entries *entries, const struct audit_entry *entry)
 static void keep_entry(struct pending *pending, const struct audit_entry *entry)
 {
     struct arena *arena = &pending->arena;
-    if (pending->entries.count == MOST_PENDING_ENTRIES) {
-        pending->lost_count++;
-        return;
-    }
     *LIST_PUSH(&pending->entries) = (struct audit_entry){
-        .unix_us = clock_unix_us(),
+        .unix_us = entry->count ? entry->unix_us : clock_unix_us(),
         .caller = arena_string(arena, entry->caller),
         .address = arena_string(arena, entry->address),
         .action = arena_string(arena, entry->action),
         .panel = arena_string(arena, entry->panel),
         .detail = arena_string(arena, entry->detail),
         .outcome = arena_string(arena, entry->outcome),
-        .count = 1,
+        .count = MAX(entry->count, 1),
     };
 }
 
 void recorder_audit(struct recorder *recorder, const struct audit_entry *entry)
 {
     pthread_mutex_lock(&recorder->lock);
-    if (!fold(&recorder->pending.entries, entry))
-        keep_entry(&recorder->pending, entry);
+    struct pending *pending = &recorder->pending;
+    bool is_folded = fold(&pending->entries, entry);
+    if (!is_folded && pending->entries.count < MOST_PENDING_ENTRIES)
+        keep_entry(pending, entry);
+    else
+        pending->lost_count += !is_folded;
     pthread_mutex_unlock(&recorder->lock);
 }
 
@@ -140,43 +144,64 @@ static void take_samples(struct recorder *recorder, struct samples *samples)
     }
 }
 
-/* What the database cannot take goes to the log, so that it is still on record somewhere. */
-static void write_history(struct recorder *recorder, const struct samples *samples,
-                          const struct audit_entries *entries)
+static void clear_pending(struct pending *pending)
 {
+    free(pending->entries.items);
+    arena_clear(&pending->arena);
+    *pending = (struct pending){0};
+}
+
+static void drop_unwritten(struct recorder *recorder)
+{
+    clear_pending(&recorder->unwritten);
+    free(recorder->unwritten_samples.items);
+    recorder->unwritten_samples = (struct samples){0};
+}
+
+/* What the database cannot take now goes to the log, so that it is still on record somewhere. */
+static void write_history(struct recorder *recorder, const struct audit_entries *news)
+{
+    const struct samples *samples = &recorder->unwritten_samples;
+    const struct audit_entries *entries = &recorder->unwritten.entries;
+    if (!samples->count && !entries->count)
+        return;
     struct error error;
     bool was_failing = recorder->is_failing;
-    recorder->is_failing = !store_add_history(recorder->store, samples, entries, &error);
+    recorder->is_failing =
+        !store_add_history(recorder->store, samples, entries, WAIT_BRIEFLY, &error);
     if (recorder->is_failing && !was_failing)
         log_line(LOG_LEVEL_ERROR, "history is not being stored: %s", error.message);
-    for (size_t i = 0; recorder->is_failing && i < entries->count; i++) {
-        const struct audit_entry *entry = &entries->items[i];
+    for (size_t i = 0; recorder->is_failing && i < news->count; i++) {
+        const struct audit_entry *entry = &news->items[i];
         log_line(LOG_LEVEL_WARNING, "audit: %s at %s: %s %s %s: %s (%u times)", entry->caller,
                  entry->address, entry->action, entry->panel, entry->detail, entry->outcome,
                  entry->count);
     }
+    if (!recorder->is_failing || error.code != ERROR_UNAVAILABLE ||
+        samples->count + entries->count >= MOST_PENDING_ENTRIES)
+        drop_unwritten(recorder);
 }
 
 void recorder_flush(struct recorder *recorder)
 {
+    const struct stop *stop = stop_watch(NULL);
     pthread_mutex_lock(&recorder->writing);
     pthread_mutex_lock(&recorder->lock);
-    struct pending pending = recorder->pending;
+    struct pending news = recorder->pending;
     recorder->pending = (struct pending){0};
     pthread_mutex_unlock(&recorder->lock);
 
-    struct samples samples = {0};
-    take_samples(recorder, &samples);
-    if (samples.count || pending.entries.count)
-        write_history(recorder, &samples, &pending.entries);
+    for (size_t i = 0; i < news.entries.count; i++)
+        keep_entry(&recorder->unwritten, &news.entries.items[i]);
+    take_samples(recorder, &recorder->unwritten_samples);
+    write_history(recorder, &news.entries);
     pthread_mutex_unlock(&recorder->writing);
+    stop_watch(stop);
 
-    if (pending.lost_count)
+    if (news.lost_count)
         log_line(LOG_LEVEL_ERROR, "the disk is too slow: the audit log has lost %" PRIu64 " calls",
-                 pending.lost_count);
-    free(samples.items);
-    free(pending.entries.items);
-    arena_clear(&pending.arena);
+                 news.lost_count);
+    clear_pending(&news);
 }
 
 static bool wait_for_round(struct recorder *recorder)
@@ -222,8 +247,7 @@ struct recorder *recorder_start(struct lab *lab, struct store *store, struct ret
     pthread_mutex_init(&recorder->lock, NULL);
     clock_condition_init(&recorder->changed);
     trim(recorder);
-    if (pthread_create(&recorder->thread, NULL, record, recorder) != 0)
-        abort();
+    thread_start_or_exit(&recorder->thread, record, recorder);
     return recorder;
 }
 
@@ -237,6 +261,7 @@ void recorder_stop(struct recorder *recorder)
     pthread_mutex_unlock(&recorder->lock);
     pthread_join(recorder->thread, NULL);
     recorder_flush(recorder);
+    drop_unwritten(recorder);
     pthread_cond_destroy(&recorder->changed);
     pthread_mutex_destroy(&recorder->lock);
     pthread_mutex_destroy(&recorder->writing);

@@ -18,5 +18,5 @@ void recorder_stop(struct recorder *recorder);
 /* Copies the entry, and fills in its time and count. It never waits. */
 void recorder_audit(struct recorder *recorder, const struct audit_entry *entry);
 
-/* Returns once all that has happened so far is on the disk, or has failed to get there. */
+/* Returns once all that has happened so far is on the disk, or else in the log. */
 void recorder_flush(struct recorder *recorder);

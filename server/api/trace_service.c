@@ -21,7 +21,6 @@ static const struct rule records_lost = {"trace.records-lost", SEVERITY_WARNING,
 struct cursor {
     struct arena *arena;
     const struct trace_record *record;
-    const struct setup *setup;
     struct annotator annotator;
     size_t op;
     size_t read_offset;
@@ -37,7 +36,7 @@ static void put_event(const struct cursor *cursor, Panelbench__V1__BusEvent *mes
     message->started_us = trace_record_op_started_us(record, cursor->op);
     message->duration_us = ended_us - MIN(ended_us, message->started_us);
     if (op->kind == OP_SET_LINE || op->kind == OP_WAIT_LINE) {
-        message->signal = (char *)trace_line_name(&cursor->setup->spec.wiring, op->line);
+        message->signal = (char *)trace_line_name(&record->setup->spec.wiring, op->line);
         message->level = op->level;
     } else if (op->kind != OP_DELAY) {
         message->target = op->target;
@@ -50,7 +49,7 @@ static void put_event(const struct cursor *cursor, Panelbench__V1__BusEvent *mes
                           MIN(op->read_size, MOST_EVENT_BYTES));
         message->read_size = op->read_size;
         message->quad = op->quad;
-        message->transfer_ns = bus_transfer_ns(&record->bus, op);
+        message->transfer_ns = bus_transfer_ns(trace_record_bus(record), op);
     }
 }
 
@@ -87,7 +86,7 @@ static size_t shown_steps(const struct trace_record *record)
     return MIN(trace_record_steps_done(record), MOST_STEPS);
 }
 
-static Panelbench__V1__TraceRecord *message_record(struct arena *arena, struct panel *panel,
+static Panelbench__V1__TraceRecord *message_record(struct arena *arena,
                                                    const struct trace_record *record)
 {
     Panelbench__V1__TraceRecord *message =
@@ -99,19 +98,17 @@ static Panelbench__V1__TraceRecord *message_record(struct arena *arena, struct p
     message->background = record->is_background;
     message->started_us = trace_record_op_started_us(record, 0);
     message->finished_us = record->result.finished_us;
-    message->bus = (int)record->bus.kind + 1;
-    message->write_hz = record->bus.write_hz;
-    message->read_hz = record->bus.read_hz;
+    message->bus = (int)trace_record_bus(record)->kind + 1;
+    message->write_hz = trace_record_bus(record)->write_hz;
+    message->read_hz = trace_record_bus(record)->read_hz;
     message->step_count = trace_record_steps_done(record);
     message->n_steps = shown_steps(record);
     message->steps =
         message_array(arena, &panelbench__v1__trace_step__descriptor, message->n_steps);
 
-    const struct setup *setup = panel_setup(panel);
-    struct cursor cursor = {arena, record, setup, {setup->chip, record->page}};
+    struct cursor cursor = {arena, record, {record->setup->chip, record->page}};
     for (size_t i = 0; i < message->n_steps; i++)
         put_step(&cursor, i, message->steps[i]);
-    setup_release(setup);
     struct error failure;
     if (record->result.fault != PROGRAM_DONE && record->program.count &&
         !wiring_explain(&record->script, &record->program, &record->result, &failure))
@@ -150,7 +147,7 @@ static bool call_read_trace(struct call *call, struct error *error)
     response->n_records = count;
     response->records = arena_alloc(&call->arena, count, sizeof *response->records);
     for (size_t i = 0; i < count; i++)
-        response->records[i] = message_record(&call->arena, call->panel, records.items[first + i]);
+        response->records[i] = message_record(&call->arena, records.items[first + i]);
     response->last_sequence =
         count ? records.items[first + count - 1]->sequence : request->after_sequence;
     response->more = first + count < records.count;
@@ -180,7 +177,7 @@ static bool next_record(void *state, void *message, struct arena *arena)
          !response->record && (record = trace_after(trace, sequence));) {
         sequence = record->sequence;
         if (trace_filter_admits(&watch->filter, record))
-            response->record = message_record(arena, watch->panel, record);
+            response->record = message_record(arena, record);
         trace_record_release(record);
     }
     if (!response->record)
@@ -223,11 +220,8 @@ static bool write_trace(struct call *call, const struct trace_records *records,
     const Panelbench__V1__ExportTraceRequest *request = call->request;
     Panelbench__V1__ExportTraceResponse *response = call->response;
     if (span_is(span_of(request->to), "vcd")) {
-        const struct setup *setup = panel_setup(call->panel);
-        bool written = trace_to_vcd(records, &setup->spec.wiring, output, call->findings, error);
-        setup_release(setup);
         response->extension = ".vcd";
-        return written;
+        return trace_to_vcd(records, output, call->findings, error);
     }
     const struct format *format = format_to_write(request->to, error);
     if (!format)

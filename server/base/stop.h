@@ -12,10 +12,10 @@
 
 #include "base/error.h"
 
-/* A zeroed stop is not due. */
+/* A zeroed stop is not due. Any thread may cancel it, or bring its deadline forward. */
 struct stop {
-    atomic_bool canceled; /* any thread may set it at any time */
-    uint64_t deadline_us; /* monotonic; 0 for none */
+    atomic_bool canceled;
+    _Atomic uint64_t deadline_us; /* monotonic; 0 for none */
 };
 
 /* ERROR_CANCELED, ERROR_DEADLINE_EXCEEDED, or ERROR_NONE while the work is wanted. */

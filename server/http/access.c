@@ -99,10 +99,15 @@ bool access_identify(struct request *request, struct error *error)
     const char *secret = header + strlen(scheme);
     request->token_hash = secret_hash(secret + strspn(secret, " "));
     struct token token;
-    if (!store_find_token(request->server->api->store, &request->token_hash, &token))
-        return error_set(error, ERROR_UNAUTHENTICATED,
-                         "the token is not one of this server's, or has been revoked; ask its "
-                         "admin for another");
+    struct store *store = request->server->api->store;
+    struct error unread;
+    bool is_fresh = store_refresh_tokens(store, &unread);
+    if (!store_find_token(store, &request->token_hash, &token))
+        return is_fresh ? error_set(error, ERROR_UNAUTHENTICATED,
+                                    "the token is not one of this server's, or has been revoked; "
+                                    "ask its admin for another")
+                        : error_set(error, ERROR_UNAVAILABLE, "the token cannot be checked: %s",
+                                    unread.message);
     *caller = (struct caller){.role = token.role, .has_token = true};
     snprintf(caller->name, sizeof caller->name, "%s", token.name);
     return true;
@@ -113,4 +118,10 @@ bool access_is_revoked(void *request)
     const struct request *asking = request;
     return asking->exchange.caller.has_token &&
            !store_find_token(asking->server->api->store, &asking->token_hash, &(struct token){0});
+}
+
+/* While the database cannot be read, the tokens that were valid stay valid. */
+void access_refresh(void *server)
+{
+    store_refresh_tokens(((struct http_server *)server)->api->store, &(struct error){0});
 }

@@ -73,10 +73,10 @@ static bool read_options(struct request *request, struct error *error)
         return false;
     if (timeout)
         request->spot.deadline_us = request->started_us + timeout_ms * US_PER_MS;
-    request->exchange.job.deadline_us = request->spot.deadline_us;
+    request->exchange.job.stop.deadline_us = request->spot.deadline_us;
     const char *lease_ids = request_header(request, "Panelbench-Lease");
     if (lease_ids)
-        request->exchange.lease_ids = arena_string(&request->exchange.call.arena, lease_ids);
+        request->exchange.call.lease_ids = arena_string(&request->exchange.call.arena, lease_ids);
     return true;
 }
 
@@ -216,7 +216,14 @@ static enum MHD_Result run(struct request *request)
     struct exchange *exchange = &request->exchange;
     enum run_place place = exchange->method->handler->place;
     bool waits = place == RUN_AS_STREAM || place == RUN_WHEN_READY;
-    if (exchange->call.request && (!waits || stream_admit(request, &exchange->job.error))) {
+    /* Any other call that has begun is left to finish, since stopping it would power a panel down.
+     */
+    if (waits || exchange->method->role == ROLE_VIEWER) {
+        request->spot.is_revoked = access_is_revoked;
+        request->spot.context = request;
+    }
+    if (exchange->call.request &&
+        (place != RUN_AS_STREAM || stream_admit(request, &exchange->job.error))) {
         exchange->done = finish_elsewhere;
         exchange->call.wake = wake;
         exchange->call.wake_context = request;
@@ -272,7 +279,7 @@ static enum MHD_Result start(struct request *request)
     }
     request->decoding = (struct task){.run = decode_elsewhere, .context = request};
     hand_over(request, STAGE_DECODING);
-    if (pool_submit(request->server->api->pool, &request->decoding, &request->refusal))
+    if (pool_submit(exchange_pool(&request->exchange), &request->decoding, &request->refusal))
         return call_advance(request);
     request->references--;
     return request_refuse(request);

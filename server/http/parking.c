@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/thread.h"
 
 #define ROUND_US (100 * US_PER_MS)
 #define NEVER UINT64_MAX
@@ -12,6 +13,8 @@ struct parking {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     pthread_t watcher;
+    void (*before_round)(void *context);
+    void *context;
     struct spot *first;
     size_t count;
     uint64_t next_round_us;
@@ -51,6 +54,10 @@ static uint64_t next_look_us(const struct spot *spot, uint64_t now_us)
 
 static void make_round(struct parking *parking)
 {
+    pthread_mutex_unlock(&parking->lock);
+    parking->before_round(parking->context);
+    pthread_mutex_lock(&parking->lock);
+
     struct pollfd *sockets = memory_zeroed(parking->count + 1, sizeof *sockets);
     size_t count = 0;
     for (struct spot *spot = parking->first; spot; spot = spot->next)
@@ -88,24 +95,27 @@ static void *watch(void *context)
     return NULL;
 }
 
-struct parking *parking_create(void)
+struct parking *parking_create(void (*before_round)(void *context), void *context)
 {
     struct parking *parking = memory_zeroed(1, sizeof *parking);
     pthread_mutex_init(&parking->lock, NULL);
     clock_condition_init(&parking->changed);
+    parking->before_round = before_round;
+    parking->context = context;
     parking->next_round_us = NEVER;
-    if (pthread_create(&parking->watcher, NULL, watch, parking) != 0)
-        abort();
+    thread_start_or_exit(&parking->watcher, watch, parking);
     return parking;
 }
 
 void parking_close(struct parking *parking)
 {
     pthread_mutex_lock(&parking->lock);
+    bool was_closed = parking->is_closed;
     parking->is_closed = true;
     pthread_cond_signal(&parking->changed);
     pthread_mutex_unlock(&parking->lock);
-    pthread_join(parking->watcher, NULL);
+    if (!was_closed)
+        pthread_join(parking->watcher, NULL);
 }
 
 void parking_destroy(struct parking *parking)

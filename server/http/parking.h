@@ -15,7 +15,7 @@
 struct spot {
     struct MHD_Connection *connection;
     uint64_t deadline_us;              /* monotonic; 0 for none */
-    bool (*is_revoked)(void *context); /* optional; asked on any thread */
+    bool (*is_revoked)(void *context); /* optional; asked under a lock, so it must not wait */
     void *context;
 
     int socket;
@@ -27,9 +27,10 @@ struct spot {
 
 struct parking;
 
-struct parking *parking_create(void);
+/* before_round() is called with no lock held, each time before the waits are looked at. */
+struct parking *parking_create(void (*before_round)(void *context), void *context);
 
-/* Interrupts every wait, now and later. */
+/* Interrupts every wait, now and later. A second call does nothing. */
 void parking_close(struct parking *parking);
 void parking_destroy(struct parking *parking);
 

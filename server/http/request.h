@@ -81,7 +81,9 @@ enum MHD_Result request_refuse(struct request *request);
 /* access.c */
 bool access_check_site(const struct request *request, struct error *error);
 bool access_identify(struct request *request, struct error *error);
+/* As of the last access_refresh() or access_identify(). It never uses the database. */
 bool access_is_revoked(void *request);
+void access_refresh(void *server);
 
 /* calls.c */
 bool call_begin(struct request *request, const char *verb, const char *path, struct error *error);

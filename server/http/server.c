@@ -135,7 +135,7 @@ struct http_server *http_server_start(struct api *api, const struct http_options
     server->api = api;
     server->options = *options;
     server->peers = peers_create(options->limits.connections);
-    server->parking = parking_create();
+    server->parking = parking_create(access_refresh, server);
     server->metrics = metrics_create(api);
     server->recent_answers = recent_answers_create();
     server->daemon = start_daemon(server);
@@ -147,6 +147,12 @@ struct http_server *http_server_start(struct api *api, const struct http_options
                                  "PEM files, and that the key has no password"
                                : "");
     return NULL;
+}
+
+void http_server_cancel_calls(struct http_server *server)
+{
+    if (server)
+        parking_close(server->parking);
 }
 
 void http_server_stop(struct http_server *server)

@@ -24,5 +24,8 @@ struct http_server;
 struct http_server *http_server_start(struct api *api, const struct http_options *options,
                                       struct error *error);
 
-/* The lab and the pool must have stopped. Calls in progress get a moment to be answered. */
+/* Cancels every call that is running or waiting, now and later. */
+void http_server_cancel_calls(struct http_server *server);
+
+/* The lab and the pools must have stopped. Calls in progress get a moment to be answered. */
 void http_server_stop(struct http_server *server);

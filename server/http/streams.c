@@ -17,8 +17,6 @@ bool stream_admit(struct request *request, struct error *error)
 {
     struct http_server *server = request->server;
     request->is_counted_stream = true;
-    request->spot.is_revoked = access_is_revoked;
-    request->spot.context = request;
     return ++server->stream_count <= server->options.limits.streams ||
            error_set(error, ERROR_RESOURCE_EXHAUSTED,
                      "the server is at its limit of %u streams (max_streams); close one first",
@@ -39,15 +37,26 @@ static enum pull_outcome pull(struct request *request)
     return stream->ended && stream->ended(stream->state, &request->refusal) ? ENDED : NOT_YET;
 }
 
+/* A unary call counts as a stream only once it has to wait, and an admin's never does. */
+static bool may_wait(struct request *request)
+{
+    return request->is_counted_stream || request->exchange.method->role == ROLE_ADMIN ||
+           stream_admit(request, &request->refusal);
+}
+
 /* NOT_YET means that the connection is parked. */
 static enum pull_outcome pull_or_park(struct request *request)
 {
+    if (request->exchange.caller.has_token)
+        access_refresh(request->server);
     if (!parking_check(&request->spot, &request->refusal))
         return ENDED;
     for (;;) {
         enum pull_outcome pulled = pull(request);
         if (pulled != NOT_YET)
             return pulled;
+        if (!may_wait(request))
+            return ENDED;
         enum parking_outcome waited =
             parking_wait(request->server->parking, &request->spot, &request->refusal);
         if (waited != WOKEN)

@@ -8,6 +8,7 @@
 struct animation {
     struct encoded file;
     struct conversion conversion;
+    struct claim claim;
     struct frames *frames;
     uint32_t frame_count;
     uint32_t frames_read;
@@ -27,10 +28,12 @@ static bool check_length(const struct frames *frames, struct error *error)
 }
 
 struct animation *animation_open(const uint8_t *file, size_t size,
-                                 const struct conversion *conversion, struct error *error)
+                                 const struct conversion *conversion, struct budget *budget,
+                                 struct error *error)
 {
     struct animation *animation = memory_zeroed(1, sizeof *animation);
-    animation->file = (struct encoded){file, size, conversion->background};
+    animation->file = (struct encoded){file, size, &animation->conversion, &animation->claim};
+    animation->claim.budget = budget;
     animation->conversion = *conversion;
     animation->frames = frames_open(&animation->file, error);
     if (!animation->frames || !check_length(animation->frames, error)) {
@@ -43,8 +46,11 @@ struct animation *animation_open(const uint8_t *file, size_t size,
 
 void animation_close(struct animation *animation)
 {
-    if (animation && animation->frames)
+    if (!animation)
+        return;
+    if (animation->frames)
         animation->frames->close(animation->frames);
+    claim_release(&animation->claim);
     free(animation);
 }
 
@@ -71,6 +77,5 @@ bool animation_next(struct animation *animation, struct image *picture, uint32_t
     }
     if (*duration_ms <= UNSET_FRAME_MS)
         *duration_ms = ANIMATION_DEFAULT_FRAME_MS;
-    image_convert(picture, &animation->conversion);
-    return true;
+    return image_convert(picture, &animation->conversion, error);
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "image/budget.h"
 #include "image/convert.h"
 
 #define ANIMATION_MAX_FRAMES 10000u
@@ -17,9 +18,13 @@
 
 struct animation;
 
-/* Checks the file's structure and the limits. `file` must outlive the animation. */
+/*
+ * Checks the file's structure and the limits. `file` must outlive the animation, which keeps its
+ * share of `budget` until it is closed. That may be NULL.
+ */
 struct animation *animation_open(const uint8_t *file, size_t size,
-                                 const struct conversion *conversion, struct error *error);
+                                 const struct conversion *conversion, struct budget *budget,
+                                 struct error *error);
 void animation_close(struct animation *animation);
 
 /* At least 1. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/macros.h"
+#include "base/stop.h"
 
 /* A quarter turn reads down columns, so it works in tiles that stay in the cache. */
 #define TILE_PX 64u
@@ -38,7 +38,7 @@ void image_turn(struct image *image, struct turn turn)
                               : image_create(image->width, image->height, COLOURS_RGB);
     struct walk walk = plan_walk(image, &result, turn);
     ptrdiff_t width = (ptrdiff_t)result.width, height = (ptrdiff_t)result.height;
-    for (ptrdiff_t left = 0; left < width; left += TILE_PX)
+    for (ptrdiff_t left = 0; left < width && !stop_is_due(); left += TILE_PX)
         for (ptrdiff_t y = 0; y < height; y++)
             for (ptrdiff_t x = left; x < MIN(left + (ptrdiff_t)TILE_PX, width); x++)
                 memcpy(result.pixels + (y * width + x) * 3,
@@ -47,10 +47,15 @@ void image_turn(struct image *image, struct turn turn)
     *image = result;
 }
 
-void image_convert(struct image *image, const struct conversion *conversion)
+bool image_convert(struct image *image, const struct conversion *conversion, struct error *error)
 {
     image_turn(image, conversion->turn);
     image_fit(image, conversion->width, conversion->height, conversion->fit,
               conversion->background);
+    if (!stop_check(error)) {
+        image_clear(image);
+        return false;
+    }
     image_dither(image, conversion->colours, conversion->dither);
+    return true;
 }

@@ -1,8 +1,7 @@
 /* From a decoded picture to the one that a panel shows. */
 #pragma once
 
-#include <stdbool.h>
-
+#include "base/error.h"
 #include "image/image.h"
 
 enum fit {
@@ -36,11 +35,22 @@ struct conversion {
     enum dither dither;
 };
 
-/* Each of these replaces an RGB image with the result. */
+struct zoom {
+    double x, y;
+};
+
+/* By how much a fit enlarges a picture; below 1 it shrinks it. */
+struct zoom fit_zoom(uint32_t source_width, uint32_t source_height, uint32_t width, uint32_t height,
+                     enum fit fit);
+
+/*
+ * Each of these replaces an RGB image with the result. Once the thread's stop is due, the first two
+ * leave their result unfinished.
+ */
 void image_turn(struct image *image, struct turn turn);
 void image_fit(struct image *image, uint32_t width, uint32_t height, enum fit fit,
                uint8_t background);
 void image_dither(struct image *image, enum colour_space colours, enum dither dither);
 
-/* All three, in that order. */
-void image_convert(struct image *image, const struct conversion *conversion);
+/* All three, in that order. It fails, and clears the image, only when the stop is due. */
+bool image_convert(struct image *image, const struct conversion *conversion, struct error *error);

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/error.h"
-#include "image/image.h"
+#include "image/budget.h"
+#include "image/convert.h"
 
 /* Checked against a file's header before any pixel is decoded. */
 #define IMAGE_MAX_SIDE_PX 16384u
@@ -11,7 +12,8 @@
 struct encoded {
     const uint8_t *bytes;
     size_t size;
-    uint8_t background;
+    const struct conversion *conversion; /* what follows; a decoder may leave out unused detail */
+    struct claim *claim; /* the decoder makes it; the caller releases it after the conversion */
 };
 
 /* Rows run from the top, and each starts on a byte. */

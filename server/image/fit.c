@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/stop.h"
 #include "image/convert.h"
 
 /* Along one axis, `source_length` pixels from `source_start` become `length` from `start`. */
@@ -66,25 +67,37 @@ static void mix_rows(const struct image *source, struct cover rows, float *restr
     }
 }
 
+/* Red, green and blue, and a fourth lane that is not used. */
+typedef float colour __attribute__((vector_size(4 * sizeof(float))));
+typedef int32_t whole_colour __attribute__((vector_size(sizeof(colour))));
+
+static colour colour_at(const float *mixed, size_t x)
+{
+    colour value;
+    memcpy(&value, mixed + x * 3, sizeof value);
+    return value;
+}
+
 static void mix_columns(const float *mixed, const struct cover *columns, uint8_t *rgb)
 {
-    float sum[3] = {0.5F, 0.5F, 0.5F};
-    for (uint32_t x = columns->first; x <= columns->last; x++)
-        for (size_t channel = 0; channel < 3; channel++)
-            sum[channel] += weight_of(columns, x) * mixed[x * 3 + channel];
+    colour sum = 0.5F + columns->first_weight * colour_at(mixed, columns->first);
+    for (uint32_t x = columns->first + 1; x < columns->last; x++)
+        sum += columns->middle_weight * colour_at(mixed, x);
+    sum += columns->last_weight * colour_at(mixed, columns->last); /* 0 if it is also the first */
+    whole_colour whole = __builtin_convertvector(sum, whole_colour);
     for (size_t channel = 0; channel < 3; channel++)
-        rgb[channel] = (uint8_t)MIN(sum[channel], 255);
+        rgb[channel] = (uint8_t)MIN(whole[channel], 255);
 }
 
 static void resample(const struct image *source, struct span across, struct span down,
                      struct image *result)
 {
-    float *mixed = memory_zeroed((size_t)source->width * 3, sizeof *mixed);
+    float *mixed = memory_zeroed((size_t)source->width * 3 + 1, sizeof *mixed);
     struct cover *columns = memory_zeroed(across.length, sizeof *columns);
     for (uint32_t x = 0; x < across.length; x++)
         columns[x] = cover_of(&across, x);
 
-    for (uint32_t y = 0; y < down.length; y++) {
+    for (uint32_t y = 0; y < down.length && !stop_is_due(); y++) {
         uint8_t *row =
             result->pixels + ((size_t)(down.start + y) * result->width + across.start) * 3;
         mix_rows(source, cover_of(&down, y), mixed);
@@ -95,22 +108,28 @@ static void resample(const struct image *source, struct span across, struct span
     free(mixed);
 }
 
+struct zoom fit_zoom(uint32_t source_width, uint32_t source_height, uint32_t width, uint32_t height,
+                     enum fit fit)
+{
+    struct zoom scale = {(double)width / source_width, (double)height / source_height};
+    if (fit == FIT_CONTAIN)
+        scale.x = scale.y = fmin(scale.x, scale.y);
+    else if (fit == FIT_COVER)
+        scale.x = scale.y = fmax(scale.x, scale.y);
+    else if (fit == FIT_NONE)
+        scale.x = scale.y = 1;
+    return scale;
+}
+
 void image_fit(struct image *image, uint32_t width, uint32_t height, enum fit fit,
                uint8_t background)
 {
     if (image->width == width && image->height == height)
         return;
-    double scale_x = (double)width / image->width, scale_y = (double)height / image->height;
-    if (fit == FIT_CONTAIN)
-        scale_x = scale_y = fmin(scale_x, scale_y);
-    else if (fit == FIT_COVER)
-        scale_x = scale_y = fmax(scale_x, scale_y);
-    else if (fit == FIT_NONE)
-        scale_x = scale_y = 1;
-
+    struct zoom scale = fit_zoom(image->width, image->height, width, height, fit);
     struct image result = image_create(width, height, COLOURS_RGB);
     memset(result.pixels, background, image_size_bytes(&result));
-    resample(image, place(image->width, width, scale_x), place(image->height, height, scale_y),
+    resample(image, place(image->width, width, scale.x), place(image->height, height, scale.y),
              &result);
     image_clear(image);
     *image = result;

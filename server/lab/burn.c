@@ -130,7 +130,7 @@ bool burn_run(struct job *job, const struct burn_plan *plan, size_t *verified_co
         return error_prefix(error, "nothing was burned");
 
     /* Stopping halfway would ruin the bank. */
-    job->panel->running.ignores_cancel = true;
+    stop_watch(NULL);
     job->waived_rule = ops->burn_rule;
     driver_stage(driver, "burning", 0.6, 0.8);
     if (ops->burn(driver, plan->chip, plan->bank, plan->image.data, error))

@@ -48,10 +48,9 @@ static bool power_off_in_order(struct panel *panel, struct error *error)
 bool job_power_off(struct job *job, struct error *error)
 {
     struct panel *panel = job->panel;
-    bool ignored_cancel = panel->running.ignores_cancel;
-    panel->running.ignores_cancel = true;
+    const struct stop *stop = stop_watch(NULL);
     bool is_orderly = power_off_in_order(panel, error);
-    panel->running.ignores_cancel = ignored_cancel;
+    stop_watch(stop);
     if (!is_orderly && !twin_is_at_rest(panel))
         sending_force_power_down(panel, error);
     start_afresh(panel);

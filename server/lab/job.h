@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include <stdatomic.h>
-
+#include "base/clock.h"
+#include "base/stop.h"
 #include "lab/lab.h"
 
 enum {
@@ -17,14 +17,25 @@ struct job_stats {
     uint64_t id; /* of the operation, in the panel's trace and events */
 };
 
+/* A dry run that has not ended this long after a job that outranks it was submitted is stopped. */
+#define GIVE_WAY_US (1 * US_PER_S)
+
+/* Jobs run in order whatever their rank, but a dry run cannot hold the others up for long. */
+enum job_rank {
+    JOB_USUAL,
+    JOB_POWER_OFF, /* outranks every dry run, and finds a place in a full queue */
+    JOB_DRY_RUN,
+    JOB_GUEST_DRY_RUN, /* by someone without the lease; all but dry runs outrank it */
+};
+
 /* Its submitter owns it, zeroes it, fills the first part and keeps it until done() is called. */
 struct job {
     const char *operation; /* static, such as "ShowImage" */
     bool (*run)(struct job *job, struct error *error);
     void (*done)(struct job *job); /* on any thread; `error.code` says how it went */
     void *context;
-    uint64_t deadline_us; /* monotonic; 0 for none */
-    atomic_bool canceled; /* may be set at any time */
+    enum job_rank rank;
+    struct stop stop; /* the worker watches it during run() */
 
     /* For run() to set. */
     bool force;              /* send in spite of hazards */
@@ -34,6 +45,7 @@ struct job {
     struct findings findings; /* the submitter clears it */
     struct job_stats stats;
     struct error error;
+    atomic_bool must_give_way;
     struct job *next;
 };
 

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/thread.h"
 #include "lab/panel.h"
 
 enum {
@@ -43,7 +44,7 @@ struct lab *lab_create(bool fast)
     lab->fast = fast;
     pthread_mutex_init(&lab->lock, NULL);
     clock_condition_init(&lab->wake);
-    pthread_create(&lab->keeper, NULL, keep_links_alive, lab);
+    thread_start_or_exit(&lab->keeper, keep_links_alive, lab);
     return lab;
 }
 
@@ -89,10 +90,13 @@ bool lab_add_panel(struct lab *lab, const char *id, const struct settings *setti
     struct panel *panel = panel_create(id, settings, lab->events, lab->fast, error);
     if (!panel)
         return false;
+    if (!worker_start(panel, error)) {
+        panel_destroy(panel);
+        return false;
+    }
     pthread_mutex_lock(&lab->lock);
     *LIST_PUSH(lab) = panel;
     pthread_mutex_unlock(&lab->lock);
-    worker_start(panel);
     return true;
 }
 

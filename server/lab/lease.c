@@ -8,8 +8,10 @@
 #include "base/date.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/thread.h"
 #include "lab/panel.h"
 #include "lab/playback.h"
+#include "store/secret_set.h"
 
 #define RETRY_US (20 * US_PER_MS)
 
@@ -46,7 +48,7 @@ struct keeper {
     struct lease_request terms;
     uint64_t until_us; /* monotonic */
     bool is_powering_down;
-    struct secret forfeited; /* the id of the last lease that lapsed or was broken */
+    struct secret_set forfeited; /* the ids of the leases that lapsed or were broken */
     struct lease_wait *waits;
     size_t wait_count;
 };
@@ -76,6 +78,7 @@ static void destroy_keeper(void *part)
     struct keeper *keeper = part;
     pthread_cond_destroy(&keeper->changed);
     pthread_mutex_destroy(&keeper->lock);
+    secret_set_clear(&keeper->forfeited);
     free(keeper);
 }
 
@@ -98,20 +101,28 @@ static bool refuse_held(const struct keeper *keeper, const char *remedy, struct 
                      date_text(keeper->lease.until_unix_us, TO_SECONDS).text, remedy);
 }
 
-static bool is_among(const struct secret *id, const char *ids)
+/* Moves `ids` to the next id in the list and returns its length, which is 0 at the end. */
+static size_t find_id(const char **ids)
 {
-    while (ids && *(ids += strspn(ids, ", "))) {
-        size_t length = strcspn(ids, ", ");
-        if (secret_matches(id, ids, length))
-            return true;
-        ids += length;
-    }
-    return false;
+    return *ids ? strcspn(*ids += strspn(*ids, ", "), ", ") : 0;
 }
 
 static bool is_holder(const struct keeper *keeper, const char *ids)
 {
-    return keeper->tenure == HELD && is_among(&keeper->lease.id, ids);
+    for (size_t length; keeper->tenure == HELD && (length = find_id(&ids)); ids += length) {
+        if (secret_matches(&keeper->lease.id, ids, length))
+            return true;
+    }
+    return false;
+}
+
+static bool has_forfeited(const struct keeper *keeper, const char *ids)
+{
+    for (size_t length; (length = find_id(&ids)); ids += length) {
+        if (secret_set_has(&keeper->forfeited, ids, length))
+            return true;
+    }
+    return false;
 }
 
 /* A job whose lease was broken must not find the panel free, and power it up again. */
@@ -124,7 +135,7 @@ static bool check_caller(const struct keeper *keeper, const char *ids, struct er
                            "wait your turn with AcquireLease, or if the lease is yours, send its "
                            "id in the header Panelbench-Lease",
                            error);
-    return !is_among(&keeper->forfeited, ids) ||
+    return !has_forfeited(keeper, ids) ||
            error_set(error, ERROR_FAILED_PRECONDITION,
                      "your lease of \"%s\" has lapsed or was broken, which powered the panel down; "
                      "take a new one with AcquireLease, or leave it out of Panelbench-Lease",
@@ -210,8 +221,11 @@ static void on_powered_down(struct job *job)
 /* Returns false if the job never ran: the queue was full of cancelled ones, or it was cancelled. */
 static bool try_power_down(struct keeper *keeper)
 {
-    struct job job = {
-        .operation = "PowerOff", .run = job_power_off, .done = on_powered_down, .context = keeper};
+    struct job job = {.operation = "PowerOff",
+                      .run = job_power_off,
+                      .done = on_powered_down,
+                      .context = keeper,
+                      .rank = JOB_POWER_OFF};
     panel_cancel(keeper->panel);
     if (!panel_submit(keeper->panel, &job, &(struct error){0}))
         return false;
@@ -226,8 +240,9 @@ static bool try_power_down(struct keeper *keeper)
 
 static void forfeit(struct keeper *keeper)
 {
+    if (keeper->tenure == HELD)
+        secret_set_add(&keeper->forfeited, &keeper->lease.id);
     keeper->tenure = ENDING;
-    keeper->forfeited = keeper->lease.id;
     playback_disown(keeper->playback);
 }
 
@@ -271,10 +286,13 @@ static void *keep(void *context)
     return NULL;
 }
 
-static bool check_room(const struct keeper *keeper, struct error *error)
+static bool check_room(struct keeper *keeper, struct error *error)
 {
     if (keeper->is_stopped)
         return error_set(error, ERROR_UNAVAILABLE, "the server is stopping");
+    if (!keeper->has_thread && !thread_start(&keeper->thread, keep, keeper, error))
+        return false;
+    keeper->has_thread = true;
     return keeper->wait_count < MOST_LEASE_WAITS ||
            error_set(error, ERROR_RESOURCE_EXHAUSTED,
                      "the queue for the lease of \"%s\" is at its limit of %d; try again later",
@@ -292,9 +310,6 @@ static struct lease_wait *join_queue(struct keeper *keeper, const struct lease_w
     wait->next = *place;
     *place = wait;
     keeper->wait_count++;
-    if (!keeper->has_thread && pthread_create(&keeper->thread, NULL, keep, keeper) != 0)
-        abort();
-    keeper->has_thread = true;
     serve_queue(keeper);
     return wait;
 }

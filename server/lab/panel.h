@@ -17,7 +17,6 @@ struct job_state {
     bool is_background;   /* the server's own, which nobody can cancel */
     bool has_driven;      /* it has sent something that is not harmless */
     bool is_trial;        /* a dry run or a refusal: its findings are not the panel's */
-    bool ignores_cancel;  /* it is powering down */
     bool has_temperature; /* it has reported one */
     bool is_checking;     /* that the panel answers, which is accounted for as a poll */
     bool has_checked;     /* and need not again */
@@ -85,7 +84,7 @@ bool panel_change_settings(struct job *job, const struct settings *settings, str
 void panel_note_takeover(struct panel *panel);
 
 /* worker.c */
-void worker_start(struct panel *panel);
+bool worker_start(struct panel *panel, struct error *error);
 void worker_ask_to_stop(struct panel *panel);
 void worker_join(struct panel *panel);
 /* Ends the queued jobs that nobody waits for any longer. */

@@ -6,6 +6,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/thread.h"
 
 struct frame {
     struct image picture;
@@ -25,7 +26,7 @@ struct playback {
     struct frame waiting;
     struct job *waiting_job; /* the one that will take `waiting` */
     unsigned job_count;
-    uint64_t last_ticket, newest_ticket, last_void_ticket;
+    uint64_t last_ticket, newest_ticket, last_void_ticket, last_canceled_ticket;
 
     bool has_thread, is_stopping;
     pthread_t thread;
@@ -34,6 +35,7 @@ struct playback {
     uint64_t film_number; /* of the animation that may show frames; grows when it is ended */
     bool film_has_panel;  /* its first frame is up, which left `takeovers` as the panel's count */
     uint64_t takeovers;
+    struct stop film_stop; /* ends the decoding of a frame that will not be shown */
 };
 
 void film_clear(struct film *film)
@@ -69,6 +71,7 @@ static void end_film(struct playback *playback)
         drop_waiting(playback);
     film_clear(&playback->next_film);
     playback->film_number++;
+    playback->film_stop.canceled = true;
     playback->film_has_panel = false;
     playback->status.is_animating = false;
 }
@@ -125,7 +128,7 @@ static bool show_waiting(struct job *job, struct error *error)
     if (frame.film_number == playback->film_number) {
         playback->film_has_panel = true;
         playback->takeovers = panel_takeover_count(playback->panel);
-        if (!is_shown || atomic_load(&job->canceled))
+        if (!is_shown || job->stop.canceled)
             end_film(playback);
     }
     pthread_mutex_unlock(&playback->lock);
@@ -167,7 +170,7 @@ static bool queue_job(struct playback *playback, struct error *error)
 /* A cancelled job will never run, so it cannot carry a frame that came after the cancellation. */
 static bool has_job(struct playback *playback, struct error *error)
 {
-    return (playback->waiting_job && !atomic_load(&playback->waiting_job->canceled)) ||
+    return (playback->waiting_job && !playback->waiting_job->stop.canceled) ||
            queue_job(playback, error);
 }
 
@@ -199,6 +202,7 @@ static uint64_t frames_to_play(const struct film *film)
 static void play(struct playback *playback, const struct film *film, uint32_t first_ms)
 {
     uint64_t film_number = playback->film_number;
+    playback->film_stop.canceled = false;
     /* The clock starts with the first frame, which may have to power the panel on. */
     while (playback->film_number == film_number && !playback->film_has_panel)
         pthread_cond_wait(&playback->wake, &playback->lock);
@@ -233,6 +237,7 @@ static void play(struct playback *playback, const struct film *film, uint32_t fi
 static void *play_films(void *context)
 {
     struct playback *playback = context;
+    stop_watch(&playback->film_stop);
     pthread_mutex_lock(&playback->lock);
     while (!playback->is_stopping) {
         struct film film = playback->next_film;
@@ -251,11 +256,9 @@ static bool has_thread(struct playback *playback, struct error *error)
 {
     if (playback->is_stopping)
         return error_set(error, ERROR_UNAVAILABLE, "the server is shutting down");
-    if (!playback->has_thread && pthread_create(&playback->thread, NULL, play_films, playback) != 0)
-        return error_set(error, ERROR_RESOURCE_EXHAUSTED,
-                         "the server cannot start a thread for the animation; try again");
-    playback->has_thread = true;
-    return true;
+    if (!playback->has_thread)
+        playback->has_thread = thread_start(&playback->thread, play_films, playback, error);
+    return playback->has_thread;
 }
 
 static void *create(struct panel *panel)
@@ -333,6 +336,8 @@ uint64_t playback_take_ticket(struct playback *playback)
 
 static bool check_ticket(const struct playback *playback, uint64_t ticket, struct error *error)
 {
+    if (ticket <= playback->last_canceled_ticket)
+        return error_set(error, ERROR_CANCELED, "the call was cancelled");
     return ticket > playback->last_void_ticket ||
            error_set(error, ERROR_FAILED_PRECONDITION,
                      "the panel's lease changed hands while the picture was being converted; "
@@ -401,6 +406,13 @@ void playback_disown(struct playback *playback)
     drop_waiting(playback);
     end_film(playback);
     announce(playback);
+    pthread_mutex_unlock(&playback->lock);
+}
+
+void playback_cancel(struct playback *playback)
+{
+    pthread_mutex_lock(&playback->lock);
+    playback->last_canceled_ticket = playback->last_ticket;
     pthread_mutex_unlock(&playback->lock);
 }
 

@@ -53,6 +53,9 @@ void playback_stop_animation(struct playback *playback);
 /* For when the panel changes hands: drops all that is to come, and voids the tickets now out. */
 void playback_disown(struct playback *playback);
 
+/* Voids the tickets now out, so that a picture that is still being converted is never shown. */
+void playback_cancel(struct playback *playback);
+
 /* The caller keeps the listener, which is woken under a lock whenever playback falls idle. */
 void playback_listen(struct playback *playback, struct event_listener *listener);
 void playback_unlisten(struct playback *playback, struct event_listener *listener);

@@ -171,7 +171,7 @@ static bool keep_going(void *context, size_t ops_done)
             status_picture_changed(panel);
         worker_drop_abandoned_jobs(panel);
     }
-    return running->ignores_cancel || job_is_wanted(running->job, &(struct error){0});
+    return !stop_is_due();
 }
 
 /* Returns false when nothing was started. */
@@ -271,7 +271,7 @@ static void account_for(struct sending *sending, struct replies *replies)
     record->operation = job->operation;
     record->operation_id = job->stats.id;
     record->is_background = is_check || (panel->running.is_background && record->program.harmless);
-    record->bus = wiring->bus;
+    record->setup = setup_retain(panel->setup);
     trace_add(panel->trace, record);
 }
 
@@ -302,7 +302,7 @@ static bool send_checked(struct sending *sending, struct replies *replies, struc
 static bool may_go_on(struct panel *panel, struct error *error)
 {
     const struct job_state *running = &panel->running;
-    if (running->ignores_cancel || job_is_wanted(running->job, error))
+    if (!stop_is_due() || job_is_wanted(running->job, error))
         return true;
     panel->driver_is_stale = true;
     if (running->has_driven && !twin_is_at_rest(panel)) {
@@ -323,8 +323,12 @@ static bool run_script(struct runner *runner, struct script *script, struct repl
     if (twin_power(panel) != panel->status.power)
         status_refresh(panel);
     runner->last_fault = PROGRAM_DONE;
-    bool ran =
-        may_go_on(panel, error) && try_on_twin(&sending, &sending.record.script, &findings, error);
+    bool ran = try_on_twin(&sending, &sending.record.script, &findings, error);
+    /* Asked after the trial, since one that was stopped has not checked the whole script. */
+    if (!may_go_on(panel, error)) {
+        findings_clear(&findings);
+        ran = false;
+    }
     if (ran && !is_safe(panel->running.job, &findings, error)) {
         panel->running.is_trial = panel->driver_is_stale = true;
         ran = false;
@@ -344,7 +348,7 @@ bool sending_dry_run(struct panel *panel, const struct script *script, struct re
     struct sending sending = {.panel = panel};
     const struct program *program = &sending.record.program;
     panel->running.is_trial = true;
-    bool ran = try_on_twin(&sending, script, panel->runner.findings, error);
+    bool ran = try_on_twin(&sending, script, panel->runner.findings, error) && stop_check(error);
     if (ran && replies)
         wiring_collect(&panel->setup->spec.wiring, script, program, &sending.predicted, replies);
     if (ran && sending.predicted.fault) {
@@ -369,7 +373,7 @@ static bool show_video(struct runner *runner, const struct video_mode *mode,
     trial->findings = &findings;
     model_show_video(trial, mode, frame);
     trial->findings = NULL;
-    bool shown = is_safe(panel->running.job, &findings, error) &&
+    bool shown = may_go_on(panel, error) && is_safe(panel->running.job, &findings, error) &&
                  bridge_show_video(panel->bridge, mode, frame, error);
     if (shown)
         twin_replace(panel, trial);

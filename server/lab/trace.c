@@ -48,6 +48,8 @@ void trace_destroy(struct trace *trace)
 
 void trace_record_clear(struct trace_record *record)
 {
+    setup_release(record->setup);
+    record->setup = NULL;
     script_clear(&record->script);
     program_clear(&record->program);
     program_result_clear(&record->result);
@@ -68,6 +70,20 @@ static size_t record_size_bytes(const struct trace_record *record)
     return record->script.capacity * sizeof(struct step) + record->script.bytes.capacity +
            record->program.capacity * sizeof(struct op) + record->program.bytes.capacity +
            2 * record->result.replies.capacity;
+}
+
+/* A profile can be large, and is counted with the last record that keeps it alive. */
+static void count_old_setup(struct trace *trace, const struct setup *present)
+{
+    struct counted_record *last = trace->count ? trace->records[trace->count - 1] : NULL;
+    if (!last || last->record.setup == present)
+        return;
+    const struct settings *settings = &last->record.setup->settings;
+    for (size_t i = 0; i < settings->count; i++) {
+        size_t size = strlen(settings->items[i].value);
+        last->size_bytes += size;
+        trace->size_bytes += size;
+    }
 }
 
 static void drop(struct trace *trace, size_t index)
@@ -94,6 +110,7 @@ void trace_add(struct trace *trace, struct trace_record *record)
     *record = (struct trace_record){0};
 
     pthread_mutex_lock(&trace->lock);
+    count_old_setup(trace, counted->record.setup);
     counted->record.sequence = ++trace->extent.latest;
     trace->records[trace->count++] = counted;
     trace->size_bytes += counted->size_bytes;

@@ -1,6 +1,7 @@
 /* A bounded record of what was sent to a panel. Any thread may read it. */
 #pragma once
 
+#include "chips/setup.h"
 #include "lab/events.h"
 #include "script/script.h"
 #include "wiring/program.h"
@@ -11,14 +12,19 @@ struct trace_record {
     const char *operation; /* static */
     uint64_t operation_id;
     uint64_t unix_us;
-    bool is_background; /* a poll of the server's own */
-    uint16_t page;      /* the chip's register page at the start */
-    struct bus_config bus;
+    bool is_background;        /* a poll of the server's own */
+    uint16_t page;             /* the chip's register page at the start */
+    const struct setup *setup; /* the panel's at the time; the record holds a reference */
     struct script script;
     struct program program;
     struct program_result result;
     struct replies replies;
 };
+
+static inline const struct bus_config *trace_record_bus(const struct trace_record *record)
+{
+    return &record->setup->spec.wiring.bus;
+}
 
 void trace_record_clear(struct trace_record *record);
 

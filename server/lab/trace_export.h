@@ -34,5 +34,5 @@ void trace_to_script(const struct trace_records *records, struct script *script,
 const char *trace_line_name(const struct wiring *wiring, enum line line);
 
 /* Appends a value change dump of the newest records that fit its limit. There must be one. */
-bool trace_to_vcd(const struct trace_records *records, const struct wiring *wiring,
-                  struct buffer *output, struct findings *findings, struct error *error);
+bool trace_to_vcd(const struct trace_records *records, struct buffer *output,
+                  struct findings *findings, struct error *error);

@@ -1,5 +1,6 @@
 /* Draws the pins' levels from a trace. The start of each op is measured; its bits are ideal. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "lab/trace_export.h"
@@ -12,19 +13,19 @@ enum {
     I2C_READ = 1,
 };
 
-enum wire {
-    WIRE_CLOCK,
-    WIRE_OUT,
-    WIRE_IN,
-    WIRE_QUAD_2,
-    WIRE_QUAD_3,
-    WIRE_SELECT,
-    WIRE_SECOND_SELECT,
-    WIRE_DC,
-    WIRE_IS_READ,
-    WIRE_IS_QUAD,
-    WIRE_FIRST_LINE,
-    WIRE_COUNT = WIRE_FIRST_LINE + LINE_COUNT
+enum vcd_signal {
+    SIGNAL_CLOCK,
+    SIGNAL_OUT,
+    SIGNAL_IN,
+    SIGNAL_QUAD_2,
+    SIGNAL_QUAD_3,
+    SIGNAL_SELECT,
+    SIGNAL_SECOND_SELECT,
+    SIGNAL_DC,
+    SIGNAL_IS_READ,
+    SIGNAL_IS_QUAD,
+    SIGNAL_FIRST_LINE,
+    SIGNAL_COUNT = SIGNAL_FIRST_LINE + LINE_COUNT
 };
 
 static const struct rule idle_cut = {"trace.idle-shortened", SEVERITY_WARNING, "", false};
@@ -37,11 +38,11 @@ struct dump {
     uint64_t written_tick;
     double now_ns;
     double half_ns; /* of the clock of the transfer being drawn */
-    bool has_wire[WIRE_COUNT];
-    char levels[WIRE_COUNT];
+    bool has_wire[SIGNAL_COUNT];
+    char levels[SIGNAL_COUNT];
 };
 
-static char identifier(enum wire wire)
+static char identifier(enum vcd_signal wire)
 {
     return (char)('A' + wire);
 }
@@ -61,7 +62,7 @@ static void put_time(struct dump *dump)
     buffer_append(dump->output, start, text + sizeof text - start);
 }
 
-static void set(struct dump *dump, enum wire wire, bool high)
+static void set(struct dump *dump, enum vcd_signal wire, bool high)
 {
     char level = high ? '1' : '0';
     if (!dump->has_wire[wire] || dump->levels[wire] == level)
@@ -72,26 +73,26 @@ static void set(struct dump *dump, enum wire wire, bool high)
 }
 
 /* One SPI clock, with `bits` on the wires from `first` up. */
-static void clock_spi(struct dump *dump, enum wire first, unsigned bits, unsigned count)
+static void clock_spi(struct dump *dump, enum vcd_signal first, unsigned bits, unsigned count)
 {
     bool idles_high = dump->bus->spi_mode & 2;
     bool shifts_first = dump->bus->spi_mode & 1;
-    set(dump, WIRE_CLOCK, idles_high != shifts_first);
+    set(dump, SIGNAL_CLOCK, idles_high != shifts_first);
     for (unsigned i = 0; i < count; i++)
         set(dump, first + i, bits >> i & 1);
     dump->now_ns += dump->half_ns;
-    set(dump, WIRE_CLOCK, idles_high == shifts_first);
+    set(dump, SIGNAL_CLOCK, idles_high == shifts_first);
     dump->now_ns += dump->half_ns;
 }
 
 static void put_spi_byte(struct dump *dump, uint8_t byte, bool is_read, bool is_quad)
 {
     unsigned width = is_quad ? 4 : 1;
-    enum wire wire = is_read && !is_quad && !dump->bus->shared_data ? WIRE_IN : WIRE_OUT;
-    set(dump, WIRE_IS_READ, is_read);
-    set(dump, WIRE_IS_QUAD, is_quad);
-    if (wire == WIRE_IN)
-        set(dump, WIRE_OUT, false);
+    enum vcd_signal wire = is_read && !is_quad && !dump->bus->shared_data ? SIGNAL_IN : SIGNAL_OUT;
+    set(dump, SIGNAL_IS_READ, is_read);
+    set(dump, SIGNAL_IS_QUAD, is_quad);
+    if (wire == SIGNAL_IN)
+        set(dump, SIGNAL_OUT, false);
     for (unsigned left = 8; left; left -= width)
         clock_spi(dump, wire, byte >> (left - width), width);
 }
@@ -99,26 +100,26 @@ static void put_spi_byte(struct dump *dump, uint8_t byte, bool is_read, bool is_
 static void put_spi_transfer(struct dump *dump, const struct op *op, const uint8_t *bytes,
                              const uint8_t *reply)
 {
-    set(dump, WIRE_SELECT, !(op->target & SELECT_0));
-    set(dump, WIRE_SECOND_SELECT, !(op->target & SELECT_1));
+    set(dump, SIGNAL_SELECT, !(op->target & SELECT_0));
+    set(dump, SIGNAL_SECOND_SELECT, !(op->target & SELECT_1));
     dump->now_ns += dump->half_ns;
     for (size_t i = 0; i < op->size; i++) {
-        set(dump, WIRE_DC, i >= op->command_size);
+        set(dump, SIGNAL_DC, i >= op->command_size);
         if (dump->bus->kind == BUS_SPI_9BIT)
-            clock_spi(dump, WIRE_OUT, i >= op->command_size, 1);
+            clock_spi(dump, SIGNAL_OUT, i >= op->command_size, 1);
         put_spi_byte(dump, bytes[i], false, op->quad && i >= op->quad_from);
     }
     for (size_t i = 0; i < op->read_size; i++) {
-        set(dump, WIRE_DC, true);
+        set(dump, SIGNAL_DC, true);
         put_spi_byte(dump, reply[i], true, op->quad);
     }
-    set(dump, WIRE_CLOCK, dump->bus->spi_mode & 2);
+    set(dump, SIGNAL_CLOCK, dump->bus->spi_mode & 2);
     dump->now_ns += dump->half_ns;
-    set(dump, WIRE_SELECT, true);
-    set(dump, WIRE_SECOND_SELECT, true);
-    set(dump, WIRE_IS_READ, false);
-    set(dump, WIRE_IS_QUAD, false);
-    set(dump, WIRE_IN, false);
+    set(dump, SIGNAL_SELECT, true);
+    set(dump, SIGNAL_SECOND_SELECT, true);
+    set(dump, SIGNAL_IS_READ, false);
+    set(dump, SIGNAL_IS_QUAD, false);
+    set(dump, SIGNAL_IN, false);
     dump->now_ns += dump->half_ns;
 }
 
@@ -126,13 +127,13 @@ static void put_spi_transfer(struct dump *dump, const struct op *op, const uint8
 static void clock_i2c(struct dump *dump, bool level, bool later_level)
 {
     dump->now_ns += dump->half_ns / 2;
-    set(dump, WIRE_OUT, level);
+    set(dump, SIGNAL_OUT, level);
     dump->now_ns += dump->half_ns / 2;
-    set(dump, WIRE_CLOCK, true);
+    set(dump, SIGNAL_CLOCK, true);
     dump->now_ns += dump->half_ns / 2;
-    set(dump, WIRE_OUT, later_level);
+    set(dump, SIGNAL_OUT, later_level);
     dump->now_ns += dump->half_ns / 2;
-    set(dump, WIRE_CLOCK, later_level && !level);
+    set(dump, SIGNAL_CLOCK, later_level && !level);
 }
 
 static void put_i2c_byte(struct dump *dump, uint8_t byte, bool is_acknowledged)
@@ -164,9 +165,11 @@ static void put_op(struct dump *dump, const struct trace_record *record, const s
                    const uint8_t *reply)
 {
     const uint8_t *bytes = program_op_bytes(&record->program, op);
-    dump->half_ns = NS_PER_S / 2.0 / (op->read_size ? record->bus.read_hz : record->bus.write_hz);
+    dump->half_ns =
+        NS_PER_S / 2.0 /
+        (op->read_size ? trace_record_bus(record)->read_hz : trace_record_bus(record)->write_hz);
     if (op->kind == OP_SET_LINE) {
-        set(dump, WIRE_FIRST_LINE + op->line, op->level);
+        set(dump, SIGNAL_FIRST_LINE + op->line, op->level);
         dump->now_ns += (double)dump->tick_ns;
     } else if (op->kind == OP_TRANSFER || op->kind == OP_POLL) {
         if (dump->bus->kind == BUS_I2C)
@@ -192,14 +195,14 @@ static void put_record(struct dump *dump, const struct trace_record *record)
         dump->now_ns = MAX(dump->now_ns, ended_ns);
     }
     if (result->fault == PROGRAM_NACK && result->ops_done < record->program.count) {
-        dump->half_ns = NS_PER_S / 2.0 / record->bus.write_hz;
+        dump->half_ns = NS_PER_S / 2.0 / trace_record_bus(record)->write_hz;
         put_i2c_transfer(dump,
                          &(struct op){.target = record->program.items[result->ops_done].target},
                          NULL, NULL, false);
     }
 }
 
-static void declare(struct dump *dump, enum wire wire, const char *prefix, const char *name,
+static void declare(struct dump *dump, enum vcd_signal wire, const char *prefix, const char *name,
                     char level)
 {
     dump->has_wire[wire] = true;
@@ -210,21 +213,21 @@ static void declare(struct dump *dump, enum wire wire, const char *prefix, const
 static void declare_spi(struct dump *dump, const struct wiring *wiring)
 {
     const struct bus_config *bus = dump->bus;
-    declare(dump, WIRE_CLOCK, "", "sck", bus->spi_mode & 2 ? '1' : '0');
-    declare(dump, WIRE_OUT, "", "mosi", '0');
+    declare(dump, SIGNAL_CLOCK, "", "sck", bus->spi_mode & 2 ? '1' : '0');
+    declare(dump, SIGNAL_OUT, "", "mosi", '0');
     if (!bus->shared_data)
-        declare(dump, WIRE_IN, "", "miso", '0');
-    declare(dump, WIRE_SELECT, "", "cs", '1');
+        declare(dump, SIGNAL_IN, "", "miso", '0');
+    declare(dump, SIGNAL_SELECT, "", "cs", '1');
     if (bus->selects & SELECT_1)
-        declare(dump, WIRE_SECOND_SELECT, "", wiring->flash_target == SELECT_1 ? "flash_cs" : "cs2",
-                '1');
+        declare(dump, SIGNAL_SECOND_SELECT, "",
+                wiring->flash_target == SELECT_1 ? "flash_cs" : "cs2", '1');
     if (bus->has_dc)
-        declare(dump, WIRE_DC, "", "dc", '0');
-    declare(dump, WIRE_IS_READ, "", "reading", '0');
+        declare(dump, SIGNAL_DC, "", "dc", '0');
+    declare(dump, SIGNAL_IS_READ, "", "reading", '0');
     if (bus->quad) {
-        declare(dump, WIRE_QUAD_2, "", "io2", '0');
-        declare(dump, WIRE_QUAD_3, "", "io3", '0');
-        declare(dump, WIRE_IS_QUAD, "", "quad", '0');
+        declare(dump, SIGNAL_QUAD_2, "", "io2", '0');
+        declare(dump, SIGNAL_QUAD_3, "", "io3", '0');
+        declare(dump, SIGNAL_IS_QUAD, "", "quad", '0');
     }
 }
 
@@ -241,8 +244,8 @@ static void put_header(struct dump *dump, const struct wiring *wiring)
                   "$scope module panel $end\n",
                   is_us ? 1 : dump->tick_ns, is_us ? "us" : "ns");
     if (bus->kind == BUS_I2C) {
-        declare(dump, WIRE_CLOCK, "", "scl", '1');
-        declare(dump, WIRE_OUT, "", "sda", '1');
+        declare(dump, SIGNAL_CLOCK, "", "scl", '1');
+        declare(dump, SIGNAL_OUT, "", "sda", '1');
     } else {
         declare_spi(dump, wiring);
     }
@@ -251,11 +254,11 @@ static void put_header(struct dump *dump, const struct wiring *wiring)
         bool is_wired =
             is_rail ? (size_t)(line - LINE_RAIL_0) < wiring->rail_count : bus->lines & BIT(line);
         if (is_wired && line != LINE_BUSY && line != LINE_TEARING)
-            declare(dump, WIRE_FIRST_LINE + line, is_rail ? "rail_" : "",
+            declare(dump, SIGNAL_FIRST_LINE + line, is_rail ? "rail_" : "",
                     trace_line_name(wiring, line), 'x');
     }
     buffer_append_text(dump->output, "$upscope $end\n$enddefinitions $end\n#0\n");
-    for (enum wire wire = 0; wire < WIRE_COUNT; wire++) {
+    for (enum vcd_signal wire = 0; wire < SIGNAL_COUNT; wire++) {
         if (dump->has_wire[wire])
             buffer_printf(dump->output, "%c%c\n", dump->levels[wire], identifier(wire));
     }
@@ -266,34 +269,47 @@ static uint64_t clocks_of(const struct trace_record *record)
     uint64_t clocks = 0;
     for (size_t i = 0; i < record->result.ops_done; i++) {
         const struct op *op = &record->program.items[i];
-        clocks += bus_transfer_ns(&record->bus, op) *
-                      (op->read_size ? record->bus.read_hz : record->bus.write_hz) / NS_PER_S +
+        clocks += bus_transfer_ns(trace_record_bus(record), op) *
+                      (op->read_size ? trace_record_bus(record)->read_hz
+                                     : trace_record_bus(record)->write_hz) /
+                      NS_PER_S +
                   2;
     }
     return clocks;
 }
 
-/* The first of the newest records that fit one file, and went over one kind of bus. */
-static size_t first_that_fits(const struct trace_records *records)
+/* Whether the wires and the time scale that are declared for `newest` can show `older` too. */
+static bool can_show(const struct wiring *newest, const struct wiring *older)
 {
-    const struct bus_config *bus = &records->items[records->count - 1]->bus;
+    const struct bus_config *bus = &newest->bus;
+    bool is_alike =
+        older->bus.kind == bus->kind && older->bus.quad == bus->quad &&
+        older->rail_count == newest->rail_count &&
+        MAX(older->bus.write_hz, older->bus.read_hz) <= MAX(bus->write_hz, bus->read_hz);
+    for (size_t i = 0; is_alike && i < newest->rail_count; i++)
+        is_alike = strcmp(older->rails[i].name, newest->rails[i].name) == 0;
+    return is_alike;
+}
+
+/* The first of the newest records that fit one file. */
+static size_t first_that_fits(const struct trace_records *records, const struct wiring *wiring)
+{
     uint64_t clocks = 0;
     size_t first = records->count;
     for (; first; first--) {
         const struct trace_record *record = records->items[first - 1];
         clocks += clocks_of(record);
-        if (clocks > MOST_CLOCKS || record->bus.kind != bus->kind ||
-            record->bus.quad != bus->quad ||
-            MAX(record->bus.write_hz, record->bus.read_hz) > MAX(bus->write_hz, bus->read_hz))
+        if (clocks > MOST_CLOCKS || !can_show(wiring, &record->setup->spec.wiring))
             break;
     }
     return first;
 }
 
-bool trace_to_vcd(const struct trace_records *records, const struct wiring *wiring,
-                  struct buffer *output, struct findings *findings, struct error *error)
+bool trace_to_vcd(const struct trace_records *records, struct buffer *output,
+                  struct findings *findings, struct error *error)
 {
-    size_t first = first_that_fits(records);
+    const struct wiring *wiring = &records->items[records->count - 1]->setup->spec.wiring;
+    size_t first = first_that_fits(records, wiring);
     if (first == records->count)
         return error_set(error, ERROR_RESOURCE_EXHAUSTED,
                          "the last script is over a VCD file's limit of %d clocks; export it as a "
@@ -304,7 +320,7 @@ bool trace_to_vcd(const struct trace_records *records, const struct wiring *wiri
                      "The oldest %zu records are left out, because a VCD file holds %d clocks of "
                      "one bus. Export their operations one at a time.",
                      first, MOST_CLOCKS);
-    struct dump dump = {output, &records->items[records->count - 1]->bus};
+    struct dump dump = {output, &wiring->bus};
     put_header(&dump, wiring);
     dump.now_ns = (double)(MARGIN_TICKS * dump.tick_ns);
     for (size_t i = first; i < records->count; i++) {

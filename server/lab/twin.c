@@ -59,7 +59,9 @@ void twin_follow_power_down(struct panel *panel, const struct error *why)
     struct program_result result = {0};
     struct playing playing = {.bus = &panel->setup->spec.wiring.bus, .past_faults = true};
     driver_lower_power_down(panel->driver, &program);
+    const struct stop *stop = stop_watch(NULL);
     model_play(twin, &program, &playing, &result);
+    stop_watch(stop);
     program_result_clear(&result);
     program_clear(&program);
     if (panel->runner.has_video) {

@@ -2,31 +2,60 @@
 #include <stdio.h>
 
 #include "base/log.h"
+#include "base/thread.h"
 #include "lab/panel.h"
 
 #define IDLE_PICTURE_INTERVAL_US (250 * US_PER_MS)
 
+enum {
+    SPARE_PLACES = 8 /* in a full queue, for powering off */
+};
+
 bool job_is_wanted(const struct job *job, struct error *error)
 {
-    if (atomic_load(&job->canceled))
-        return error_set(error, ERROR_CANCELED, "%s was cancelled", job->operation);
-    if (job->deadline_us && clock_monotonic_us() >= job->deadline_us)
-        return error_set(error, ERROR_DEADLINE_EXCEEDED,
-                         "%s passed the caller's deadline; allow it more time", job->operation);
-    return true;
+    enum error_code reason = stop_reason(&job->stop);
+    if (reason == ERROR_NONE)
+        return true;
+    if (reason == ERROR_CANCELED)
+        return error_set(error, reason, "%s was cancelled", job->operation);
+    if (job->must_give_way)
+        return error_set(error, ERROR_ABORTED,
+                         "the dry run was stopped, because it held up a PowerOff or the holder of "
+                         "the lease; try again, or use CheckScript, which needs no panel");
+    return error_set(error, reason, "%s passed the caller's deadline; allow it more time",
+                     job->operation);
+}
+
+static bool outranks(const struct job *job, const struct job *other)
+{
+    if (other->rank == JOB_GUEST_DRY_RUN)
+        return job->rank == JOB_USUAL || job->rank == JOB_POWER_OFF;
+    return other->rank == JOB_DRY_RUN && job->rank == JOB_POWER_OFF;
+}
+
+static void hurry(struct job *ahead, const struct job *job)
+{
+    if (!ahead || !outranks(job, ahead))
+        return;
+    uint64_t deadline_us = clock_monotonic_us() + GIVE_WAY_US;
+    if (!ahead->stop.deadline_us || deadline_us < ahead->stop.deadline_us) {
+        ahead->must_give_way = true;
+        ahead->stop.deadline_us = deadline_us;
+    }
 }
 
 static bool enqueue(struct panel *panel, struct job *job, struct error *error)
 {
     if (panel->is_stopping)
         return error_set(error, ERROR_UNAVAILABLE, "the server is shutting down");
-    if (panel->status.queued >= MOST_QUEUED_JOBS)
+    hurry(panel->current, job);
+    struct job **end = &panel->queue;
+    for (; *end; end = &(*end)->next)
+        hurry(*end, job);
+    if (panel->status.queued >= MOST_QUEUED_JOBS + (job->rank == JOB_POWER_OFF ? SPARE_PLACES : 0u))
         return error_set(error, ERROR_RESOURCE_EXHAUSTED,
                          "the queue of \"%s\" is at its limit of %d calls; wait for some to finish",
                          panel->id, MOST_QUEUED_JOBS);
-    struct job **end = &panel->queue;
-    while (*end)
-        end = &(*end)->next;
     job->panel = panel;
     job->next = NULL;
     *end = job;
@@ -47,9 +76,9 @@ bool panel_submit(struct panel *panel, struct job *job, struct error *error)
 static size_t cancel_all(struct panel *panel)
 {
     if (panel->current)
-        atomic_store(&panel->current->canceled, true);
+        panel->current->stop.canceled = true;
     for (struct job *job = panel->queue; job; job = job->next)
-        atomic_store(&job->canceled, true);
+        job->stop.canceled = true;
     return panel->status.queued + (panel->current != NULL);
 }
 
@@ -102,8 +131,13 @@ static void perform(struct panel *panel, struct job *job, bool is_background)
     sending_take_news(panel, &(struct error){0});
     twin_catch_up(panel);
 
-    if (job_is_wanted(job, &job->error) && job->run(job, &job->error))
+    stop_watch(&job->stop);
+    bool succeeded = job_is_wanted(job, &job->error) && job->run(job, &job->error);
+    stop_watch(NULL);
+    if (succeeded)
         job->error.code = ERROR_NONE;
+    else if (job->must_give_way && job->error.code == ERROR_DEADLINE_EXCEEDED)
+        job_is_wanted(job, &job->error);
     else if (!job->error.code)
         error_set(&job->error, ERROR_INTERNAL, "%s failed and gave no reason", job->operation);
 
@@ -210,9 +244,9 @@ static void *work(void *context)
     return NULL;
 }
 
-void worker_start(struct panel *panel)
+bool worker_start(struct panel *panel, struct error *error)
 {
-    pthread_create(&panel->worker, NULL, work, panel);
+    return thread_start(&panel->worker, work, panel, error);
 }
 
 void worker_ask_to_stop(struct panel *panel)

@@ -13,6 +13,7 @@
 enum {
     FEWEST_POOL_THREADS = 4,
     MOST_POOL_THREADS = 8,
+    SIDE_LANE_THREADS = 2,
     TRIM_INTERVAL_S = 3,
 };
 
@@ -110,8 +111,10 @@ static void wait_for_stop(const sigset_t *stop_signals)
 static bool run(struct api *api, struct front *front, const sigset_t *stop_signals,
                 struct error *error)
 {
-    api->pool =
-        pool_create(CLAMP(sysconf(_SC_NPROCESSORS_ONLN), FEWEST_POOL_THREADS, MOST_POOL_THREADS));
+    long general_threads =
+        CLAMP(sysconf(_SC_NPROCESSORS_ONLN), FEWEST_POOL_THREADS, MOST_POOL_THREADS);
+    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
+        api->pools[lane] = pool_create(lane == LANE_GENERAL ? general_threads : SIDE_LANE_THREADS);
     struct http_server *server = http_server_start(api, &front->options, error);
     if (server) {
         announce(front, api->lab);
@@ -119,9 +122,12 @@ static bool run(struct api *api, struct front *front, const sigset_t *stop_signa
         log_line(LOG_LEVEL_INFO, "stopping");
     }
     lab_stop(api->lab);
-    pool_stop(api->pool);
+    http_server_cancel_calls(server);
+    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
+        pool_stop(api->pools[lane]);
     http_server_stop(server);
-    pool_destroy(api->pool);
+    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
+        pool_destroy(api->pools[lane]);
     return server;
 }
 
@@ -156,7 +162,8 @@ bool serve(const struct flags *flags, const struct config *config, struct store 
     sigset_t stop_signals;
     prepare_process(&stop_signals);
     struct front front = {0};
-    struct api api = {.store = store, .lab = lab_create(flags->fast)};
+    struct api api = {
+        .store = store, .picture_budget = budget_create(), .lab = lab_create(flags->fast)};
     bool has_served = methods_load(&api.methods, error) &&
                       open_front(config, store, &front, error) &&
                       config_add_panels(config, flags->demo, store, api.lab, error);
@@ -168,6 +175,7 @@ bool serve(const struct flags *flags, const struct config *config, struct store 
         recorder_stop(api.recorder);
     }
     lab_destroy(api.lab);
+    budget_destroy(api.picture_budget);
     methods_clear(&api.methods);
     clear_front(&front);
     return has_served;

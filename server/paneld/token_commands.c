@@ -17,7 +17,7 @@ static bool audit(struct store *store, const char *action, const char *name, str
                                 .outcome = "ok",
                                 .count = 1};
     return store_add_history(store, &(struct samples){0}, &(struct audit_entries){&entry, 1},
-                             error);
+                             WAIT_FOR_LOCK, error);
 }
 
 static bool create_token(const struct flags *flags, struct store *store, struct error *error)

@@ -123,11 +123,19 @@ bool store_list_documents(struct store *store, enum document_kind kind, struct a
 }
 
 bool store_list_versions(struct store *store, enum document_kind kind, const char *name,
-                         struct arena *arena, struct documents *documents, struct error *error)
+                         struct version_page page, struct arena *arena, struct documents *documents,
+                         struct error *error)
 {
-    return list(store,
-                "SELECT " COLUMNS " FROM documents WHERE kind = ? AND name = ?"
-                " ORDER BY version DESC",
-                SQL_VALUES(SQL_INTEGER(kind), SQL_TEXT(name)), arena, documents, error) &&
-           (documents->count || refuse_missing(kind, name, 0, error));
+    int64_t before = page.before_version ? page.before_version : INT64_MAX;
+    int64_t limit = page.limit ? page.limit : INT64_MAX;
+    if (!list(
+            store,
+            "SELECT " COLUMNS " FROM documents WHERE kind = ? AND name = ? AND version < ?"
+            " ORDER BY version DESC LIMIT ?",
+            SQL_VALUES(SQL_INTEGER(kind), SQL_TEXT(name), SQL_INTEGER(before), SQL_INTEGER(limit)),
+            arena, documents, error))
+        return false;
+    /* The page after the last is empty, but only if the document is there. */
+    return documents->count ||
+           store_load_document(store, &(struct document){.kind = kind, .name = name}, arena, error);
 }

@@ -48,6 +48,13 @@ bool store_delete_document(struct store *store, enum document_kind kind, const c
 bool store_list_documents(struct store *store, enum document_kind kind, struct arena *arena,
                           struct documents *documents, struct error *error);
 
+/* A zeroed page is the whole list. */
+struct version_page {
+    uint32_t before_version;
+    uint32_t limit;
+};
+
 /* The newest first. */
 bool store_list_versions(struct store *store, enum document_kind kind, const char *name,
-                         struct arena *arena, struct documents *documents, struct error *error);
+                         struct version_page page, struct arena *arena, struct documents *documents,
+                         struct error *error);

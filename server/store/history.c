@@ -14,10 +14,11 @@ enum {
 };
 
 bool store_add_history(struct store *store, const struct samples *samples,
-                       const struct audit_entries *entries, struct error *error)
+                       const struct audit_entries *entries, enum lock_wait wait,
+                       struct error *error)
 {
     struct session session;
-    session_begin(&session, store, WRITING);
+    session_begin(&session, store, wait == WAIT_FOR_LOCK ? WRITING : WRITING_IF_FREE);
     for (size_t i = 0; i < samples->count; i++) {
         const struct sample *sample = &samples->items[i];
         session_change(&session, "INSERT INTO telemetry VALUES (NULL, ?, ?, ?, ?, ?, ?)",
@@ -46,7 +47,7 @@ bool store_trim_history(struct store *store, struct retention retention, struct 
 {
     double now_us = (double)clock_unix_us();
     struct session session;
-    session_begin(&session, store, WRITING);
+    session_begin(&session, store, WRITING_IF_FREE);
     session_change(&session, TRIM("telemetry"),
                    SQL_VALUES(SQL_INTEGER(MOST_SAMPLES),
                               SQL_INTEGER(now_us - retention.telemetry_days * US_PER_DAY)));

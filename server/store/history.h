@@ -44,8 +44,15 @@ struct retention {
     double audit_days;
 };
 
+/* How long a write waits for another program's lock before it fails with ERROR_UNAVAILABLE. */
+enum lock_wait {
+    WAIT_FOR_LOCK,
+    WAIT_BRIEFLY,
+};
+
 bool store_add_history(struct store *store, const struct samples *samples,
-                       const struct audit_entries *entries, struct error *error);
+                       const struct audit_entries *entries, enum lock_wait wait,
+                       struct error *error);
 
 /* Drops what is too old, and the oldest rows of a table that has too many. */
 bool store_trim_history(struct store *store, struct retention retention, struct error *error);

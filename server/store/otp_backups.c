@@ -30,7 +30,7 @@ bool store_save_otp_backup(struct store *store, struct otp_backup *backup, struc
                    SQL_VALUES(SQL_INTEGER(backup->unix_us), SQL_TEXT(backup->panel),
                               SQL_TEXT(backup->chip), SQL_INTEGER(backup->chip_index),
                               SQL_TEXT(backup->author), SQL_BLOB(backup->data, backup->size)));
-    backup->id = sqlite3_last_insert_rowid(store->database);
+    backup->id = sqlite3_last_insert_rowid(session.connection->database);
     return session_end(&session, error);
 }
 

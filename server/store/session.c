@@ -1,6 +1,12 @@
 #include "store/session.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
+#include "base/stop.h"
+
+#define LOCK_WAIT_US (10 * US_PER_S)
+#define BRIEF_LOCK_WAIT_US (100 * US_PER_MS)
+#define LOCK_RETRY_US (5 * US_PER_MS)
 
 bool store_explain(sqlite3 *database, struct error *error)
 {
@@ -25,7 +31,7 @@ bool store_explain(sqlite3 *database, struct error *error)
 static bool check(struct session *session, int status)
 {
     return status == SQLITE_OK || status == SQLITE_ROW || status == SQLITE_DONE ||
-           store_explain(session->store->database, &session->error);
+           store_explain(session->connection->database, &session->error);
 }
 
 static void drop_statement(struct session *session)
@@ -38,24 +44,55 @@ void session_run_script(struct session *session, const char *sql)
 {
     drop_statement(session);
     if (!session->error.code)
-        check(session, sqlite3_exec(session->store->database, sql, NULL, NULL, NULL));
+        check(session, sqlite3_exec(session->connection->database, sql, NULL, NULL, NULL));
+}
+
+/* Returns false, with no error, when another program has the write lock and there is time left. */
+static bool try_write_lock(struct session *session, bool is_last_try)
+{
+    if (!stop_check(&session->error))
+        return true;
+    sqlite3 *database = session->connection->database;
+    sqlite3_busy_timeout(database, 0);
+    int status = sqlite3_exec(database, "BEGIN IMMEDIATE", NULL, NULL, NULL);
+    if (status == SQLITE_BUSY && !is_last_try)
+        return false;
+    check(session, status);
+    return true;
+}
+
+/* The connection is let go between tries, so that each writer's wait is its own. */
+static void take_write_lock(struct session *session, uint64_t wait_us)
+{
+    uint64_t until_us = clock_monotonic_us() + wait_us;
+    while (!try_write_lock(session, clock_monotonic_us() >= until_us)) {
+        pthread_mutex_unlock(&session->connection->lock);
+        clock_sleep_us(LOCK_RETRY_US);
+        pthread_mutex_lock(&session->connection->lock);
+    }
 }
 
 void session_begin(struct session *session, struct store *store, enum session_kind kind)
 {
-    *session = (struct session){.store = store};
-    pthread_mutex_lock(&store->lock);
-    session_run_script(session, kind == WRITING ? "BEGIN IMMEDIATE" : "BEGIN");
+    bool writes = kind == WRITING || kind == WRITING_IF_FREE;
+    *session = (struct session){.connection = writes            ? &store->writer
+                                              : kind == READING ? &store->reader
+                                                                : &store->gate};
+    pthread_mutex_lock(&session->connection->lock);
+    if (writes)
+        take_write_lock(session, kind == WRITING ? LOCK_WAIT_US : BRIEF_LOCK_WAIT_US);
+    else
+        session_run_script(session, "BEGIN");
 }
 
 bool session_end(struct session *session, struct error *error)
 {
     session_run_script(session, "COMMIT");
     if (session->error.code) {
-        sqlite3_exec(session->store->database, "ROLLBACK", NULL, NULL, NULL);
+        sqlite3_exec(session->connection->database, "ROLLBACK", NULL, NULL, NULL);
         *error = session->error;
     }
-    pthread_mutex_unlock(&session->store->lock);
+    pthread_mutex_unlock(&session->connection->lock);
     return !session->error.code;
 }
 
@@ -79,7 +116,8 @@ void session_query(struct session *session, const char *sql, const struct sql_va
     drop_statement(session);
     if (session->error.code)
         return;
-    int status = sqlite3_prepare_v2(session->store->database, sql, -1, &session->statement, NULL);
+    int status =
+        sqlite3_prepare_v2(session->connection->database, sql, -1, &session->statement, NULL);
     for (int i = 0; status == SQLITE_OK && values && values[i].type; i++)
         status = bind(session->statement, i + 1, &values[i]);
     check(session, status);
@@ -97,7 +135,7 @@ int session_change(struct session *session, const char *sql, const struct sql_va
 {
     session_query(session, sql, values);
     session_next_row(session);
-    return session->error.code ? 0 : sqlite3_changes(session->store->database);
+    return session->error.code ? 0 : sqlite3_changes(session->connection->database);
 }
 
 uint64_t session_ask(struct session *session, const char *sql, const struct sql_value *values)

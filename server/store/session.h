@@ -12,18 +12,29 @@
 #include "base/arena.h"
 #include "store/store.h"
 
-struct store {
+struct connection {
     pthread_mutex_t lock;
     sqlite3 *database;
+};
 
-    /* A connection of its own, so that checking a token never waits behind a write. */
-    pthread_mutex_t gate_lock;
-    sqlite3 *gate;
-    sqlite3_stmt *token_lookup;
+/* The tokens as they were last read. */
+struct known_tokens {
+    struct known_token *items;
+    size_t count;
+    size_t capacity;
+};
+
+/* Each job has a connection, so that no read waits for a write, and no token for a long read. */
+struct store {
+    struct connection writer, reader, gate;
+
+    uint64_t tokens_version; /* the gate's data_version, plus 1, when `tokens` was read */
+    pthread_mutex_t tokens_lock;
+    struct known_tokens tokens;
 };
 
 struct session {
-    struct store *store;
+    struct connection *connection;
     sqlite3_stmt *statement;
     struct error error;
 };
@@ -56,7 +67,10 @@ struct sql_value {
 
 enum session_kind {
     READING,
-    WRITING,
+    READING_TOKENS,
+    WRITING, /* fails if the thread's stop is due, so that a call that was given up changes nothing
+              */
+    WRITING_IF_FREE, /* waits only a moment for another program's lock */
 };
 
 void session_begin(struct session *session, struct store *store, enum session_kind kind);

@@ -12,6 +12,7 @@
 
 enum {
     BUSY_WAIT_MS = 10000,
+    GATE_BUSY_WAIT_MS = 20, /* an HTTP thread is waiting */
     ROOM_BYTES = 262144,
 };
 
@@ -53,12 +54,13 @@ static bool make_folders(const char *folder, struct error *error)
     return made;
 }
 
-static bool open_connection(const char *path, sqlite3 **database, struct error *error)
+static bool open_connection(const char *path, int busy_wait_ms, sqlite3 **database,
+                            struct error *error)
 {
     const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
     if (sqlite3_open_v2(path, database, flags, NULL) != SQLITE_OK)
         return store_explain(*database, error);
-    sqlite3_busy_timeout(*database, BUSY_WAIT_MS);
+    sqlite3_busy_timeout(*database, busy_wait_ms);
     return true;
 }
 
@@ -86,11 +88,11 @@ static bool inspect(struct store *store, struct error *error)
 
 static bool migrate(struct store *store, struct error *error)
 {
-    if (sqlite3_exec(store->database,
+    if (sqlite3_exec(store->writer.database,
                      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
                      "PRAGMA journal_size_limit = 8388608",
                      NULL, NULL, NULL) != SQLITE_OK)
-        return store_explain(store->database, error);
+        return store_explain(store->writer.database, error);
     struct session session;
     session_begin(&session, store, WRITING);
     size_t version = session_ask(&session, "PRAGMA user_version", NULL);
@@ -108,21 +110,13 @@ static bool open_checked(struct store *store, const char *path, struct error *er
     char *log_path = memory_format("%s-wal", path);
     bool had_log = access(log_path, F_OK) == 0;
     free(log_path);
-    if (!open_connection(path, &store->database, error))
+    if (!open_connection(path, BUSY_WAIT_MS, &store->reader.database, error))
         return false;
     if (inspect(store, error))
         return true;
     /* Closing would otherwise fold the log into a file that we have promised to leave alone. */
-    sqlite3_db_config(store->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, had_log, NULL);
+    sqlite3_db_config(store->reader.database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, had_log, NULL);
     return false;
-}
-
-static bool open_gate(struct store *store, const char *path, struct error *error)
-{
-    return open_connection(path, &store->gate, error) &&
-           (sqlite3_prepare_v2(store->gate, "SELECT name, role FROM tokens WHERE secret_sha256 = ?",
-                               -1, &store->token_lookup, NULL) == SQLITE_OK ||
-            store_explain(store->gate, error));
 }
 
 struct store *store_open(const char *folder, struct error *error)
@@ -130,11 +124,15 @@ struct store *store_open(const char *folder, struct error *error)
     if (!make_folders(folder, error))
         return NULL;
     struct store *store = memory_zeroed(1, sizeof *store);
-    pthread_mutex_init(&store->lock, NULL);
-    pthread_mutex_init(&store->gate_lock, NULL);
+    pthread_mutex_init(&store->writer.lock, NULL);
+    pthread_mutex_init(&store->reader.lock, NULL);
+    pthread_mutex_init(&store->gate.lock, NULL);
+    pthread_mutex_init(&store->tokens_lock, NULL);
     char *path = memory_format("%s/panelbench.db", folder);
-    if (!open_checked(store, path, error) || !migrate(store, error) ||
-        !open_gate(store, path, error)) {
+    if (!open_checked(store, path, error) ||
+        !open_connection(path, BUSY_WAIT_MS, &store->writer.database, error) ||
+        !migrate(store, error) ||
+        !open_connection(path, GATE_BUSY_WAIT_MS, &store->gate.database, error)) {
         error_prefix(error, "%s", path);
         store_close(store);
         store = NULL;
@@ -143,15 +141,21 @@ struct store *store_open(const char *folder, struct error *error)
     return store;
 }
 
+static void close_connection(struct connection *connection)
+{
+    sqlite3_close(connection->database);
+    pthread_mutex_destroy(&connection->lock);
+}
+
 void store_close(struct store *store)
 {
     if (!store)
         return;
-    sqlite3_finalize(store->token_lookup);
-    sqlite3_close(store->gate);
-    sqlite3_close(store->database);
-    pthread_mutex_destroy(&store->gate_lock);
-    pthread_mutex_destroy(&store->lock);
+    close_connection(&store->gate);
+    close_connection(&store->reader);
+    close_connection(&store->writer);
+    pthread_mutex_destroy(&store->tokens_lock);
+    free(store->tokens.items);
     free(store);
 }
 

@@ -8,6 +8,11 @@
 #include "store/label.h"
 #include "store/session.h"
 
+struct known_token {
+    struct secret_hash hash;
+    struct token token;
+};
+
 static bool check_new_token(const char *name, enum role role, struct error *error)
 {
     if (role == ROLE_NONE)
@@ -84,14 +89,53 @@ bool store_list_tokens(struct store *store, struct arena *arena, struct token **
     return session_end(&session, error);
 }
 
+static void read_known_tokens(struct session *session, struct known_tokens *tokens)
+{
+    session_query(session, "SELECT name, role, secret_sha256 FROM tokens", NULL);
+    while (session_next_row(session)) {
+        const void *hash = sqlite3_column_blob(session->statement, 2);
+        if (sqlite3_column_bytes(session->statement, 2) != sizeof(struct secret_hash))
+            continue;
+        struct known_token *known = LIST_PUSH(tokens);
+        memcpy(&known->hash, hash, sizeof known->hash);
+        read_token(session->statement, &known->token);
+    }
+}
+
+static void reload_tokens(struct store *store, struct session *session, uint64_t version)
+{
+    struct known_tokens tokens = {0};
+    read_known_tokens(session, &tokens);
+    if (session->error.code) {
+        free(tokens.items);
+        return;
+    }
+    store->tokens_version = version;
+    pthread_mutex_lock(&store->tokens_lock);
+    free(store->tokens.items);
+    store->tokens = tokens;
+    pthread_mutex_unlock(&store->tokens_lock);
+}
+
+bool store_refresh_tokens(struct store *store, struct error *error)
+{
+    struct session session;
+    session_begin(&session, store, READING_TOKENS);
+    uint64_t version = session_ask(&session, "PRAGMA data_version", NULL) + 1;
+    if (version != store->tokens_version)
+        reload_tokens(store, &session, version);
+    return session_end(&session, error);
+}
+
 bool store_find_token(struct store *store, const struct secret_hash *hash, struct token *token)
 {
-    pthread_mutex_lock(&store->gate_lock);
-    sqlite3_bind_blob(store->token_lookup, 1, hash->bytes, sizeof hash->bytes, SQLITE_STATIC);
-    bool is_known = sqlite3_step(store->token_lookup) == SQLITE_ROW;
-    if (is_known)
-        read_token(store->token_lookup, token);
-    sqlite3_reset(store->token_lookup);
-    pthread_mutex_unlock(&store->gate_lock);
+    pthread_mutex_lock(&store->tokens_lock);
+    bool is_known = false;
+    for (size_t i = 0; !is_known && i < store->tokens.count; i++) {
+        is_known = memcmp(&store->tokens.items[i].hash, hash, sizeof *hash) == 0;
+        if (is_known)
+            *token = store->tokens.items[i].token;
+    }
+    pthread_mutex_unlock(&store->tokens_lock);
     return is_known;
 }

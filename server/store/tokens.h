@@ -30,5 +30,8 @@ bool store_revoke_token(struct store *store, const char *name, struct error *err
 bool store_list_tokens(struct store *store, struct arena *arena, struct token **tokens,
                        size_t *count, struct error *error);
 
-/* Gives the name and the role. It never waits for a write, and sees other processes' at once. */
+/* Reads the tokens again if any program has changed the database. It never waits for a write. */
+bool store_refresh_tokens(struct store *store, struct error *error);
+
+/* Gives the name and the role, from memory, as of the last refresh that succeeded. */
 bool store_find_token(struct store *store, const struct secret_hash *hash, struct token *token);

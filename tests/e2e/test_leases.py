@@ -172,3 +172,16 @@ def test_stopping_the_server_answers_those_who_wait(server):
     with join_queue(server, "waiter") as waiter:
         server.stop()
         assert refusal(waiter.receive).code == "unavailable"
+
+
+def test_every_lease_that_was_broken_stays_refused(server):
+    broken = []
+    for number in range(3):
+        broken.append(acquire(server, f"job {number}"))
+        server.call("LeaseService/BreakLease", panel="a")
+    for lease in broken:
+        error = refusal(server.call, "PanelService/PowerOn", holding(lease), panel="a")
+        assert "has lapsed or was broken" in error.message
+    released = acquire(server, "tidy job")
+    server.call("LeaseService/ReleaseLease", panel="a", leaseId=released["id"])
+    server.call("PanelService/PowerOn", holding(released), panel="a")

@@ -193,3 +193,16 @@ def test_log_lines_carry_their_priority_under_the_journal(start_paneld):
     server = start_paneld(env={"JOURNAL_STREAM": "1:2"})
     server.stop()
     assert [line[:3] for line in server.log().splitlines()] == ["<4>", "<6>"]
+
+
+def test_a_power_off_finds_a_place_in_a_full_queue(start_paneld):
+    server = start_paneld(config=ONE_PANEL)
+    with contextlib.ExitStack() as stack:
+        running = stack.enter_context(start_long_script(server))
+        for _ in range(64):
+            stack.enter_context(Client(server)).send("PanelService/ReadStatus", panel="a")
+        eventually(lambda: metrics(server)["panel_queued_calls", "a"] == 64)
+        power_off = stack.enter_context(Client(server)).send("PanelService/PowerOff", panel="a")
+        eventually(lambda: metrics(server)["panel_queued_calls", "a"] == 65)
+        running.connection.close()
+        assert "stats" in power_off.receive()

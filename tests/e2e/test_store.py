@@ -239,3 +239,18 @@ def test_a_full_disk_is_an_error_that_loses_nothing(server):
 
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
     assert save(server, "kept", b"after") == 2
+
+
+def test_versions_come_in_pages(server):
+    for number in range(5):
+        save(server, "init", f"cmd 0{number}".encode())
+
+    def page(name="init", **fields):
+        answer = server.call(
+            "LibraryService/ListDocumentVersions", kind=SCRIPT, name=name, **fields
+        )
+        return [document["version"] for document in answer.get("documents", [])]
+
+    assert page() == [5, 4, 3, 2, 1]
+    assert [page(limit=2, beforeVersion=last) for last in (0, 4, 2, 1)] == [[5, 4], [3, 2], [1], []]
+    assert refusal(page, "other", beforeVersion=1).code == "not_found"

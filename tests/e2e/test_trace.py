@@ -179,3 +179,12 @@ def test_a_vcd_keeps_rails_reset_and_waits_well_enough_to_replay(server):
     replay = server.call("ScriptService/CheckScript", panel="epaper", script=vcd)
     assert (replay["power"], rules(replay, "ERROR")) == ("POWER_ON", set())
     assert {"reset low", "reset high"} < set(commands(convert(server, vcd)))
+
+
+def test_old_records_keep_their_chip_after_another_profile_is_applied(server):
+    server.call("PanelService/PowerOn", panel="epaper")
+    before = read(server, "epaper")["records"]
+    vcd = export(server, "epaper", to="vcd", operationId=before[0]["operationId"])
+    server.call("ProfileService/ApplyProfile", panel="epaper", name="microled")
+    assert read(server, "epaper")["records"][: len(before)] == before
+    assert export(server, "epaper", to="vcd", operationId=before[0]["operationId"]) == vcd

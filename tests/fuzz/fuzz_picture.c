@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .dither = size % 7 % 4,
     };
     struct error error;
-    struct animation *animation = animation_open(data, size, &conversion, &error);
+    struct animation *animation = animation_open(data, size, &conversion, NULL, &error);
     struct image picture;
     uint32_t duration_ms;
     for (int i = 0; animation && i < MAX_FRAMES; i++) {

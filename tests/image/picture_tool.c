@@ -43,7 +43,7 @@ int main(int argc, char **argv)
         buffer_append(&file, block, size);
 
     struct error error;
-    struct animation *animation = animation_open(file.data, file.size, &conversion, &error);
+    struct animation *animation = animation_open(file.data, file.size, &conversion, NULL, &error);
     bool written = animation && write_frames(animation, n[9], &error);
     if (!written)
         fprintf(stderr, "%s\n", error.message);

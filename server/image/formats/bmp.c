@@ -155,7 +155,7 @@ static uint8_t read_pixel(const struct bmp *bmp, size_t row_offset, size_t x, ui
     for (int channel = 0; channel < 4; channel++)
         rgba[channel] = masked_sample(pixel, bmp->masks[channel]);
     if (bmp->masks[ALPHA])
-        format_blend(rgba, 1, bmp->file->background, rgba);
+        format_blend(rgba, 1, bmp->file->conversion->background, rgba);
     memcpy(rgb, rgba, 3);
     return rgba[ALPHA];
 }
@@ -169,10 +169,12 @@ static bool read_rows(struct bmp *bmp, struct image *image, struct error *error)
         return format_truncated("BMP", bmp->file, error);
 
     uint8_t any_alpha = 0;
-    for (size_t row = 0; row < image->height; row++)
+    for (size_t row = 0; row < image->height && !stop_is_due(); row++)
         for (size_t x = 0; x < image->width; x++)
             any_alpha |=
                 read_pixel(bmp, bmp->pixel_offset + row * stride, x, pixel_at(bmp, image, x, row));
+    if (!stop_check(error))
+        return false;
 
     /* Some programs declare an alpha channel and never fill it. */
     if (bmp->masks[ALPHA] && !any_alpha) {
@@ -195,8 +197,10 @@ static bool read_runs(const struct bmp *bmp, struct image *image, struct error *
 {
     const uint8_t *next = bmp->file->bytes + bmp->pixel_offset;
     const uint8_t *end = bmp->file->bytes + bmp->file->size;
-    memset(image->pixels, bmp->file->background, image_size_bytes(image));
+    memset(image->pixels, bmp->file->conversion->background, image_size_bytes(image));
     for (size_t x = 0, row = 0; row < image->height;) {
+        if (!x && !stop_check(error))
+            return false;
         if (end - next < 2)
             return format_truncated("BMP", bmp->file, error);
         unsigned count = next[0], code = next[1];
@@ -233,6 +237,8 @@ bool bmp_file_decode(const struct encoded *file, struct image *image, struct err
     else if (!read_palette(&bmp, error))
         return false;
 
+    if (!format_claim(file, (size_t)bmp.width * (size_t)llabs(bmp.height), 0, error))
+        return false;
     *image = image_create((uint32_t)bmp.width, (uint32_t)llabs(bmp.height), COLOURS_RGB);
     if (bmp.compression == RLE4 || bmp.compression == RLE8)
         return read_runs(&bmp, image, error);

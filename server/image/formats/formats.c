@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/buffer.h"
-#include "image/convert.h"
 
 bool format_check_size(const char *format, uint64_t width, uint64_t height, struct error *error)
 {
@@ -18,6 +17,12 @@ bool format_check_size(const char *format, uint64_t width, uint64_t height, stru
                          " pixels, and the limit is %u a side and %u megapixels; scale it down",
                          format, width, height, IMAGE_MAX_SIDE_PX, IMAGE_MAX_MEGAPIXELS);
     return true;
+}
+
+bool format_claim(const struct encoded *file, size_t pixel_count, size_t decoder_bytes,
+                  struct error *error)
+{
+    return claim_make(file->claim, 2 * pixel_count * 3 + decoder_bytes, error);
 }
 
 bool format_truncated(const char *format, const struct encoded *file, struct error *error)
@@ -64,7 +69,7 @@ static unsigned exif_orientation(const uint8_t *exif, size_t size)
     return orientation;
 }
 
-void format_apply_exif(struct image *image, const uint8_t *exif, size_t size)
+struct turn format_exif_turn(const uint8_t *exif, size_t size)
 {
     static const struct turn upright[] = {
         [2] = {.mirror_x = true}, [3] = {.quarters = 2},
@@ -73,6 +78,5 @@ void format_apply_exif(struct image *image, const uint8_t *exif, size_t size)
         [8] = {.quarters = 3},
     };
     unsigned orientation = size ? exif_orientation(exif, size) : 0;
-    if (orientation < COUNT_OF(upright))
-        image_turn(image, upright[orientation]);
+    return upright[orientation < COUNT_OF(upright) ? orientation : 0];
 }

@@ -1,6 +1,7 @@
 /* What the readers of picture files share. */
 #pragma once
 
+#include "base/stop.h"
 #include "image/decode.h"
 
 /* Each fills an empty RGB image. After a failure the caller clears it. */
@@ -27,6 +28,10 @@ struct frames *frames_open(const struct encoded *file, struct error *error);
 
 bool format_check_size(const char *format, uint64_t width, uint64_t height, struct error *error);
 
+/* Claims the memory for an RGB image, for turning it, and for what the decoder itself needs. */
+bool format_claim(const struct encoded *file, size_t pixel_count, size_t decoder_bytes,
+                  struct error *error);
+
 /* Both fill the error and return false. */
 bool format_truncated(const char *format, const struct encoded *file, struct error *error);
 bool format_damaged(const char *format, const char *cause, struct error *error);
@@ -34,8 +39,8 @@ bool format_damaged(const char *format, const char *cause, struct error *error);
 /* Straight alpha to RGB. `rgb` may be `rgba` itself. */
 void format_blend(const uint8_t *rgba, size_t count, uint8_t background, uint8_t *rgb);
 
-/* Turns an image as its EXIF block says, with or without the "Exif" prefix. */
-void format_apply_exif(struct image *image, const uint8_t *exif, size_t size);
+/* What makes a picture upright, from its EXIF block with or without the "Exif" prefix. */
+struct turn format_exif_turn(const uint8_t *exif, size_t size);
 
 /* A sample of 0 to `max` as the nearest of 0 to 255. */
 static inline uint8_t format_scale(uint32_t sample, uint32_t max)

@@ -103,7 +103,9 @@ static bool survey(struct gif *gif, struct error *error)
     }
     if (!frames->count)
         return format_truncated("GIF", &gif->file, error);
-    return format_check_size("GIF", frames->width, frames->height, error);
+    size_t pixel_count = (size_t)frames->width * frames->height;
+    return format_check_size("GIF", frames->width, frames->height, error) &&
+           format_claim(&gif->file, pixel_count, pixel_count * 3, error);
 }
 
 static uint8_t *frame_row(const struct gif *gif, const struct image *image, int y)
@@ -141,10 +143,10 @@ static bool draw_frame(struct gif *gif, struct image *image, struct error *error
     if (!palette)
         return format_damaged("GIF", "it has no palette", error);
     for (const struct pass *pass = frame->Interlace ? interlaced : plain; pass->step; pass++)
-        for (int y = pass->first; y < frame->Height; y += pass->step)
+        for (int y = pass->first; y < frame->Height && !stop_is_due(); y += pass->step)
             if (!draw_row(gif, palette, frame_row(gif, image, y)))
                 return refuse(gif, gif->handle->Error, error);
-    return true;
+    return stop_check(error);
 }
 
 /* As in browsers, "restore to background" makes the frame's area transparent. */
@@ -155,7 +157,7 @@ static void dispose_of_frame(struct gif *gif, const struct image *image)
     for (int y = 0; y < frame->Height; y++) {
         uint8_t *row = frame_row(gif, &gif->canvas, y);
         if (gif->control.DisposalMode == DISPOSE_BACKGROUND)
-            memset(row, gif->file.background, row_bytes);
+            memset(row, gif->file.conversion->background, row_bytes);
         else if (gif->control.DisposalMode != DISPOSE_PREVIOUS)
             memcpy(row, frame_row(gif, image, y), row_bytes);
     }
@@ -194,6 +196,6 @@ struct frames *gif_frames_open(const struct encoded *file, struct error *error)
         return NULL;
     }
     gif->canvas = image_create(gif->frames.width, gif->frames.height, COLOURS_RGB);
-    memset(gif->canvas.pixels, file->background, image_size_bytes(&gif->canvas));
+    memset(gif->canvas.pixels, file->conversion->background, image_size_bytes(&gif->canvas));
     return &gif->frames;
 }

@@ -11,6 +11,9 @@
 /* Encoders write about ten. Each is a pass over the whole picture, however few bytes it has. */
 #define MAX_SCANS 100
 
+/* libjpeg-turbo has fast code for a half, a quarter and an eighth, and for no other scale. */
+#define MAX_REDUCTION 8
+
 #define EXIF_MARKER (JPEG_APP0 + 1)
 
 struct reader {
@@ -29,6 +32,10 @@ static void on_error(j_common_ptr jpeg)
     jpeg->err->format_message(jpeg, message);
     if (jpeg->err->msg_code == JWRN_JPEG_EOF)
         format_truncated("JPEG", reader->file, reader->error);
+    else if (jpeg->err->msg_code == JERR_OUT_OF_MEMORY)
+        error_set(reader->error, ERROR_RESOURCE_EXHAUSTED,
+                  "the server has too little memory for this JPEG file; scale it down, or save it "
+                  "as a baseline JPEG instead of a progressive one");
     else
         format_damaged("JPEG", message, reader->error);
     longjmp(reader->failed, 1);
@@ -46,6 +53,8 @@ static void on_message(j_common_ptr jpeg, int level)
 static void on_progress(j_common_ptr jpeg)
 {
     struct reader *reader = jpeg->client_data;
+    if (!stop_check(reader->error))
+        longjmp(reader->failed, 1);
     if (reader->jpeg.input_scan_number > MAX_SCANS) {
         error_set(reader->error, ERROR_INVALID_ARGUMENT,
                   "the JPEG file has more than the limit of %d progressive scans; save it again",
@@ -63,14 +72,38 @@ static void cmyk_to_rgb(const uint8_t *cmyk, uint32_t width, bool adobe, uint8_t
             rgb[channel] = (uint8_t)(((cmyk[channel] ^ flip) * (cmyk[3] ^ flip) + 127) / 255);
 }
 
-static void apply_exif(const struct jpeg_decompress_struct *jpeg, struct image *image)
+static struct turn upright_turn(const struct jpeg_decompress_struct *jpeg)
 {
     for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next) {
-        if (marker->data_length >= 4 && memcmp(marker->data, "Exif", 4) == 0) {
-            format_apply_exif(image, marker->data, marker->data_length);
-            return;
-        }
+        if (marker->data_length >= 4 && memcmp(marker->data, "Exif", 4) == 0)
+            return format_exif_turn(marker->data, marker->data_length);
     }
+    return (struct turn){0};
+}
+
+/* The smallest scale that still has a pixel for each that the panel will show. */
+static void choose_scale(struct jpeg_decompress_struct *jpeg, const struct conversion *conversion,
+                         struct turn upright)
+{
+    bool is_sideways = (upright.quarters + conversion->turn.quarters) % 2;
+    uint32_t width = is_sideways ? jpeg->image_height : jpeg->image_width;
+    uint32_t height = is_sideways ? jpeg->image_width : jpeg->image_height;
+    struct zoom needed =
+        fit_zoom(width, height, conversion->width, conversion->height, conversion->fit);
+    jpeg->scale_num = 1;
+    jpeg->scale_denom = MAX_REDUCTION;
+    while (jpeg->scale_denom > 1 && MAX(needed.x, needed.y) * jpeg->scale_denom > 1)
+        jpeg->scale_denom /= 2;
+    jpeg_calc_output_dimensions(jpeg);
+}
+
+/* A file of several scans is held whole, as coefficients, whatever the scale. */
+static size_t coefficient_bytes(struct jpeg_decompress_struct *jpeg)
+{
+    size_t blocks = 0;
+    for (int i = 0; i < jpeg->num_components; i++)
+        blocks += (size_t)jpeg->comp_info[i].width_in_blocks * jpeg->comp_info[i].height_in_blocks;
+    return jpeg_has_multiple_scans(jpeg) ? blocks * sizeof(JBLOCK) : 0;
 }
 
 static bool read_pixels(struct reader *reader, struct image *image)
@@ -87,6 +120,11 @@ static bool read_pixels(struct reader *reader, struct image *image)
     bool is_cmyk = jpeg->out_color_space == JCS_CMYK;
     if (!is_cmyk)
         jpeg->out_color_space = JCS_RGB;
+    struct turn upright = upright_turn(jpeg);
+    choose_scale(jpeg, reader->file->conversion, upright);
+    if (!format_claim(reader->file, (size_t)jpeg->output_width * jpeg->output_height,
+                      coefficient_bytes(jpeg), reader->error))
+        return false;
     jpeg_start_decompress(jpeg);
     *image = image_create(jpeg->output_width, jpeg->output_height, COLOURS_RGB);
     JSAMPARRAY cmyk = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, image->width * 4, 1);
@@ -96,7 +134,7 @@ static bool read_pixels(struct reader *reader, struct image *image)
         if (is_cmyk)
             cmyk_to_rgb(cmyk[0], image->width, jpeg->saw_Adobe_marker, rgb);
     }
-    apply_exif(jpeg, image);
+    image_turn(image, upright);
     return true;
 }
 

@@ -48,7 +48,9 @@ static bool read_pixels(png_structp png, png_infop info, struct reader *reader, 
     skip_metadata(png);
     png_read_info(png, info);
     uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
-    if (!format_check_size("PNG", width, height, reader->error))
+    size_t pixel_count = (size_t)width * height;
+    if (!format_check_size("PNG", width, height, reader->error) ||
+        !format_claim(reader->file, pixel_count, pixel_count, reader->error))
         return false;
 
     png_set_expand(png);
@@ -60,17 +62,19 @@ static bool read_pixels(png_structp png, png_infop info, struct reader *reader, 
     size_t row_bytes = png_get_rowbytes(png, info);
     *image = (struct image){width, height, COLOURS_RGB, memory_zeroed(height, row_bytes)};
     for (int pass = 0; pass < passes; pass++)
-        for (size_t y = 0; y < height; y++)
+        for (size_t y = 0; y < height && !stop_is_due(); y++)
             png_read_row(png, image->pixels + y * row_bytes, NULL);
+    if (!stop_check(reader->error))
+        return false;
     png_read_end(png, info);
     if (png_get_channels(png, info) == 4)
-        format_blend(image->pixels, (size_t)width * height, reader->file->background,
+        format_blend(image->pixels, pixel_count, reader->file->conversion->background,
                      image->pixels);
 
     png_bytep exif;
     png_uint_32 exif_size;
     if (png_get_eXIf_1(png, info, &exif_size, &exif))
-        format_apply_exif(image, exif, exif_size);
+        image_turn(image, format_exif_turn(exif, exif_size));
     return true;
 }
 

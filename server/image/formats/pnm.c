@@ -107,9 +107,11 @@ static bool read_picture(const struct encoded *file, const uint8_t *bytes, size_
     if (!pnm.plain && !find_binary_pixels(&pnm, binary_row_bytes(&pnm, width) * height, error))
         return false;
 
+    if (!format_claim(file, (size_t)width * height, 0, error))
+        return false;
     *image = image_create(width, height, COLOURS_RGB);
     for (size_t y = 0; y < height; y++)
-        if (!read_row(&pnm, width, image->pixels + y * width * 3, error))
+        if (!stop_check(error) || !read_row(&pnm, width, image->pixels + y * width * 3, error))
             return false;
     return true;
 }

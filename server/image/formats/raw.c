@@ -40,12 +40,14 @@ bool image_decode_raw(const struct encoded *pixels, enum raw_format format, uint
                          "format, width and height",
                          width, height, layouts[format].name, row_bytes * height, pixels->size);
 
+    if (!format_claim(pixels, (size_t)width * height, 0, error))
+        return false;
     *image = image_create(width, height, COLOURS_RGB);
-    for (size_t y = 0; y < height; y++) {
+    for (size_t y = 0; y < height && !stop_is_due(); y++) {
         const uint8_t *row = pixels->bytes + y * row_bytes;
         uint8_t *rgb = image->pixels + y * width * 3;
         if (format == RAW_RGBA8888)
-            format_blend(row, width, pixels->background, rgb);
+            format_blend(row, width, pixels->conversion->background, rgb);
         else if (format == RAW_RGB888)
             memcpy(rgb, row, row_bytes);
         else if (format == RAW_RGB565)
@@ -53,5 +55,8 @@ bool image_decode_raw(const struct encoded *pixels, enum raw_format format, uint
         else
             read_grey(row, width, layouts[format].bits, rgb);
     }
-    return true;
+    if (stop_check(error))
+        return true;
+    image_clear(image);
+    return false;
 }

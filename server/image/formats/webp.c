@@ -3,6 +3,9 @@
 #include "base/memory.h"
 #include "image/formats/formats.h"
 
+/* libwebp keeps two RGBA canvases, and a third for a lossless frame. */
+#define DECODER_BYTES_A_PIXEL 12
+
 struct webp {
     struct frames frames;
     WebPAnimDecoder *decoder;
@@ -26,7 +29,7 @@ static bool webp_next(struct frames *frames, struct image *image, uint32_t *dura
 
     WebPChunkIterator exif;
     if (WebPDemuxGetChunk(WebPAnimDecoderGetDemuxer(webp->decoder), "EXIF", 1, &exif))
-        format_apply_exif(image, exif.chunk.bytes, exif.chunk.size);
+        image_turn(image, format_exif_turn(exif.chunk.bytes, exif.chunk.size));
     WebPDemuxReleaseChunkIterator(&exif);
     return true;
 }
@@ -51,13 +54,15 @@ static bool read_structure(const struct encoded *file, struct frames *frames, st
         return format_truncated("WebP", file, error);
     if (state != WEBP_DEMUX_DONE || !frames->count)
         return format_damaged("WebP", "its chunks are damaged", error);
-    return format_check_size("WebP", frames->width, frames->height, error);
+    size_t pixel_count = (size_t)frames->width * frames->height;
+    return format_check_size("WebP", frames->width, frames->height, error) &&
+           format_claim(file, pixel_count, pixel_count * DECODER_BYTES_A_PIXEL, error);
 }
 
 struct frames *webp_frames_open(const struct encoded *file, struct error *error)
 {
     struct webp webp = {.frames = {.next = webp_next, .close = webp_close},
-                        .background = file->background};
+                        .background = file->conversion->background};
     if (!read_structure(file, &webp.frames, error))
         return NULL;
     webp.decoder = WebPAnimDecoderNew(&(WebPData){file->bytes, file->size}, NULL);

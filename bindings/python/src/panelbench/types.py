@@ -2618,6 +2618,8 @@ class ListDocumentsRequest(Request[ListDocumentsResponse]):
 class ListDocumentVersionsRequest(Request[ListDocumentVersionsResponse]):
     kind: DocumentKind = DocumentKind.UNSPECIFIED
     name: str = ""
+    before_version: int = 0
+    limit: int = 0
 
 
 class DeleteDocumentRequest(Request[DeleteDocumentResponse]):

@@ -82,9 +82,16 @@ class Library(Group):
         )
         return (self._session.call(request)).document
 
-    def versions(self, kind: types.DocumentKind | str, name: str) -> list[types.Document]:
-        """Every version of a document, the newest first."""
-        request = types.ListDocumentVersionsRequest(kind=types.DocumentKind(kind), name=name)
+    def versions(
+        self, kind: types.DocumentKind | str, name: str, *, before_version: int = 0, limit: int = 0
+    ) -> list[types.Document]:
+        """The versions of a document, the newest first.
+
+        With `limit`, gives one page. For the next, pass its last version as `before_version`.
+        """
+        request = types.ListDocumentVersionsRequest(
+            kind=types.DocumentKind(kind), name=name, before_version=before_version, limit=limit
+        )
         return (self._session.call(request)).documents
 
     def delete(self, kind: types.DocumentKind | str, name: str) -> None:

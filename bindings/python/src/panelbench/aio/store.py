@@ -83,9 +83,16 @@ class Library(Group):
         )
         return (await self._session.call(request)).document
 
-    async def versions(self, kind: types.DocumentKind | str, name: str) -> list[types.Document]:
-        """Every version of a document, the newest first."""
-        request = types.ListDocumentVersionsRequest(kind=types.DocumentKind(kind), name=name)
+    async def versions(
+        self, kind: types.DocumentKind | str, name: str, *, before_version: int = 0, limit: int = 0
+    ) -> list[types.Document]:
+        """The versions of a document, the newest first.
+
+        With `limit`, gives one page. For the next, pass its last version as `before_version`.
+        """
+        request = types.ListDocumentVersionsRequest(
+            kind=types.DocumentKind(kind), name=name, before_version=before_version, limit=limit
+        )
         return (await self._session.call(request)).documents
 
     async def delete(self, kind: types.DocumentKind | str, name: str) -> None:

@@ -1,0 +1,36 @@
+#include <pthread.h>
+
+#include "lab/lab.h"
+#include "unit.h"
+
+static void set_default_stack(size_t size)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    assert_int_equal(pthread_attr_setstacksize(&attributes, size), 0);
+    assert_int_equal(pthread_setattr_default_np(&attributes), 0);
+    pthread_attr_destroy(&attributes);
+}
+
+static void a_panel_whose_worker_cannot_start_is_not_added(void **state)
+{
+    (void)state;
+    struct lab *lab = lab_create(true);
+    struct settings settings = {0};
+    struct error error;
+    assert_true(builtin_profile_load("microled", &settings));
+    set_default_stack(SIZE_MAX / 4);
+    assert_false(lab_add_panel(lab, "p", &settings, &error));
+    assert_contains(error.message, "cannot start a thread");
+    assert_int_equal(lab_panel_count(lab), 0);
+    lab_destroy(lab);
+    settings_clear(&settings);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_panel_whose_worker_cannot_start_is_not_added),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
