@@ -1,5 +1,4 @@
 #include <math.h>
-#include <string.h>
 #include <strings.h>
 
 #include "api/panel_calls.h"
@@ -89,10 +88,11 @@ static void put_cause(struct arena *arena, const struct causes *causes, const st
     message->next_step = (char *)cause->kind->next_step;
     message->evidence = arena_string(arena, cause->evidence);
     message->likelihood = (Panelbench__V1__Likelihood)cause->likelihood;
+    message->deciding_step = (char *)causes_deciding_step(causes, cause);
     message->looks_like = arena_alloc(arena, causes->count, sizeof *message->looks_like);
     for (size_t i = 0; i < causes->count; i++) {
         const struct cause *other = &causes->items[i];
-        if (other != cause && strcmp(other->evidence, cause->evidence) == 0)
+        if (causes_look_alike(other, cause))
             message->looks_like[message->n_looks_like++] = (char *)other->kind->id;
     }
 }

@@ -94,7 +94,7 @@ static Profile *save(struct call *call, const char *name, const struct settings 
                      struct error *error)
 {
     struct document about = {.name = name, .author = call->caller->name};
-    if (!profile_save(call->store, &about, settings, &call->arena, error))
+    if (!profile_save(call->store, &about, settings, &call->arena, call->findings, error))
         return NULL;
     return load(call, name, about.version, WITH_SETTINGS, error);
 }

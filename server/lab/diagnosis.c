@@ -36,6 +36,13 @@ static void blame_state(struct panel *panel, struct causes *causes)
         causes_add(causes, &cause_powered_off, CAUSE_CERTAIN, "No rail is switched on.");
 }
 
+static void doubt_connection(struct causes *causes)
+{
+    static const char unseen[] = "The wiring cannot read, so the panel itself was not asked.";
+    causes_add(causes, &cause_no_panel, CAUSE_POSSIBLE, "%s", unseen);
+    causes_add(causes, &cause_dead_rail, CAUSE_POSSIBLE, "%s", unseen);
+}
+
 void job_diagnose(struct job *job, struct causes *causes)
 {
     struct panel *panel = job->panel;
@@ -54,4 +61,6 @@ void job_diagnose(struct job *job, struct causes *causes)
     struct driver *driver = job_driver(job, NEEDS_NOTHING, &why);
     panel->running.is_trial = true;
     driver->chip->diagnose(driver, causes);
+    if (twin_power(panel) != POWER_OFF && !driver_can_read(driver))
+        doubt_connection(causes);
 }

@@ -121,15 +121,6 @@ static bool only_asks(const struct panel *panel, const struct script *script)
     return true;
 }
 
-static bool switches_rails(const struct script *script)
-{
-    for (size_t i = 0; i < script->count; i++) {
-        if (script->items[i].kind == STEP_POWER || script->items[i].kind == STEP_RAIL)
-            return true;
-    }
-    return false;
-}
-
 bool job_run_script(struct job *job, const struct script *script, bool dry_run,
                     struct replies *replies, struct error *error)
 {
@@ -140,7 +131,7 @@ bool job_run_script(struct job *job, const struct script *script, bool dry_run,
     script_append(&copy, script);
     bool had_driven = panel->running.has_driven;
     panel->running.has_driven = false;
-    bool has_no_power = twin_power(panel) == POWER_OFF && !switches_rails(script);
+    bool has_no_power = twin_stays_off(panel, script);
     bool ran = driver_run(fresh_driver(panel), &copy, replies, error);
     enum program_fault fault = panel->runner.last_fault;
     if (!ran && has_no_power && (fault == PROGRAM_NACK || fault == PROGRAM_TIMED_OUT))

@@ -163,6 +163,7 @@ static void grant(struct keeper *keeper, struct lease_wait *wait)
     wait->lease.id = secret_create(LEASE_PREFIX);
     wait->lease.since_unix_us = clock_unix_us();
     playback_disown(keeper->playback);
+    panel_doubt_picture(keeper->panel);
     keeper->tenure = HELD;
     keeper->lease = wait->lease;
     keeper->terms = wait->request;

@@ -105,6 +105,8 @@ void status_close_findings(struct panel *panel);
 
 /* twin.c */
 enum power_state twin_power(const struct panel *panel);
+/* The panel is off, and the script switches no rail. */
+bool twin_stays_off(const struct panel *panel, const struct script *script);
 /* Not even a line such as the backlight's is up, which it can be with no rail. */
 bool twin_is_at_rest(const struct panel *panel);
 uint16_t twin_page(const struct panel *panel);

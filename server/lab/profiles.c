@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "chips/setup.h"
 #include "lab/lab.h"
+#include "lab/profile_review.h"
 #include "store/ini_file.h"
 
 enum {
@@ -109,21 +110,24 @@ bool profile_check_name(const char *name, struct error *error)
     return check_not_builtin(name, error);
 }
 
-static bool check_settings(const struct settings *settings, struct error *error)
+static bool check_settings(const struct settings *settings, struct findings *findings,
+                           struct error *error)
 {
     const struct setup *setup = setup_create(settings, NULL, error);
+    if (setup)
+        profile_review(setup, findings);
     setup_release(setup);
     return setup;
 }
 
 bool profile_save(struct store *store, struct document *about, const struct settings *own,
-                  struct arena *arena, struct error *error)
+                  struct arena *arena, struct findings *findings, struct error *error)
 {
     struct settings whole = {0};
     struct buffer content = {0};
     bool is_valid = profile_check_name(about->name, error) &&
                     profile_expand(store, own, &whole, error) && pack(&whole, &content, error) &&
-                    check_settings(&whole, error);
+                    check_settings(&whole, findings, error);
     about->kind = DOCUMENT_PROFILE;
     about->content = arena_copy(arena, buffer_text(&content), content.size);
     about->size = content.size;

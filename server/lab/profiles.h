@@ -1,6 +1,7 @@
 /* Profiles by name, built in or stored. A stored one is whole: it depends on no other. */
 #pragma once
 
+#include "base/findings.h"
 #include "base/settings.h"
 #include "store/documents.h"
 
@@ -14,9 +15,12 @@ bool profile_load(struct store *store, struct document *about, struct arena *are
 bool profile_expand(struct store *store, const struct settings *own, struct settings *whole,
                     struct error *error);
 
-/* Checks the profile, and stores it under the name and author in `about`, which it completes. */
+/*
+ * Checks the profile, and stores it under the name and author in `about`, which it completes.
+ * Findings do not keep it from being stored.
+ */
 bool profile_save(struct store *store, struct document *about, const struct settings *own,
-                  struct arena *arena, struct error *error);
+                  struct arena *arena, struct findings *findings, struct error *error);
 
 /* Fails for a name that a new profile cannot have. */
 bool profile_check_name(const char *name, struct error *error);

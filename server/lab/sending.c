@@ -354,7 +354,11 @@ bool sending_dry_run(struct panel *panel, const struct script *script, struct re
     if (ran && sending.predicted.fault) {
         struct error why;
         sending.predicted.replies.size = 0; /* it holds more than the failed op's reply */
-        wiring_explain(script, program, &sending.predicted, &why);
+        if (twin_stays_off(panel, script))
+            error_set(&why, ERROR_FAILED_PRECONDITION,
+                      "the panel is off. Call PowerOn, or begin the script with \"power on\".");
+        else
+            wiring_explain(script, program, &sending.predicted, &why);
         findings_add(panel->runner.findings, &would_stop,
                      program->items[sending.predicted.ops_done].source_line,
                      "The script would stop here: %s", why.message);

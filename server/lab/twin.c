@@ -9,6 +9,15 @@ enum power_state twin_power(const struct panel *panel)
     return panel->runner.twin->ops->power(panel->runner.twin);
 }
 
+bool twin_stays_off(const struct panel *panel, const struct script *script)
+{
+    for (size_t i = 0; i < script->count; i++) {
+        if (script->items[i].kind == STEP_POWER || script->items[i].kind == STEP_RAIL)
+            return false;
+    }
+    return twin_power(panel) == POWER_OFF;
+}
+
 bool twin_is_at_rest(const struct panel *panel)
 {
     return !model_raised_lines(panel->runner.twin);

@@ -96,3 +96,47 @@ void causes_clear(struct causes *causes)
     free(causes->items);
     *causes = (struct causes){0};
 }
+
+bool causes_look_alike(const struct cause *a, const struct cause *b)
+{
+    return a != b && strcmp(a->evidence, b->evidence) == 0;
+}
+
+/* A group of causes that look alike gets the step of the first row that names one of them. */
+static const struct {
+    const char *id;
+    const char *step;
+} deciding_steps[] = {
+    {"no-converter", "Measure the converter's supplies, reference clock and reset. If they are "
+                     "right, the fault is in the wires between it and the bridge."},
+    {"no-panel", "Measure on the panel's side of its connector during PowerOn. If no supply "
+                 "arrives, the flex is not seated. If one rail is missing, that rail is dead. If "
+                 "all arrive, the fault is in a signal or a strap: look for the line that never "
+                 "moves."},
+    {"supply-sag", "Watch the rails with an oscilloscope during PowerOn. A dead rail never comes "
+                   "up, and a sagging one comes up and then dips."},
+    {"no-video", "Turn the self-test on. If the glass lights, it is whole, and the fault is in the "
+                 "video or its lanes."},
+    {"link-errors", "Compare the profile's lane count with the panel's straps and init code. If "
+                    "they agree, the fault is in the lanes' wiring or rate."},
+    {"dead-rail", "Measure each rail at the panel's connector while it is powered on. If all are "
+                  "there, no rail is at fault."},
+};
+
+const char *causes_deciding_step(const struct causes *causes, const struct cause *cause)
+{
+    const struct cause *first = NULL;
+    size_t members = 0, row = COUNT_OF(deciding_steps);
+    for (const struct cause *each = causes->items; each < causes->items + causes->count; each++) {
+        if (each != cause && !causes_look_alike(each, cause))
+            continue;
+        first = members++ ? first : each;
+        for (size_t i = 0; i < row; i++) {
+            if (strcmp(deciding_steps[i].id, each->kind->id) == 0)
+                row = i;
+        }
+    }
+    if (members < 2)
+        return "";
+    return row < COUNT_OF(deciding_steps) ? deciding_steps[row].step : first->kind->next_step;
+}

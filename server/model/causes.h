@@ -1,6 +1,7 @@
 /* Answers to "why is it dark?". */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/macros.h"
@@ -43,3 +44,8 @@ extern const struct cause_kind cause_powered_off, cause_no_panel, cause_dead_rai
 void causes_add(struct causes *causes, const struct cause_kind *kind, enum likelihood likelihood,
                 const char *evidence_format, ...) PRINTF_LIKE(4, 5);
 void causes_clear(struct causes *causes);
+
+/* Whether two causes of a list are different ones that the bus cannot tell apart. */
+bool causes_look_alike(const struct cause *a, const struct cause *b);
+/* The step that tells a cause of the list from those that look alike; "" if there are none. */
+const char *causes_deciding_step(const struct causes *causes, const struct cause *cause);

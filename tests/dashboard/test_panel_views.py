@@ -120,15 +120,19 @@ def test_text_patterns_and_controls_reach_the_panel(ui, server):
 def test_an_injected_fault_is_explained(ui, server):
     server.show("microled", ramp())
     ui.open(server, "panels/microled")
+    ui.click("Why is it dark?")
+    ui.sees("Nothing was found wrong.")
     ui.page.get_by_text("Break this virtual panel").click()
     ui.field("No panel").click()
     ui.sees("1 fault")
     ui.click("Why is it dark?")
     first = ui.card("Diagnosis").get_by_role("listitem").first
-    expect(first).to_contain_text("Next:")
-    cause = server.call("PanelService/Diagnose", panel="microled")["causes"][0]
-    assert "no-panel" in [cause["id"], *cause.get("looksLike", [])]
-    expect(first).to_contain_text(cause["summary"])
+    expect(first).to_contain_text("One of these:")
+    expect(first.get_by_role("listitem")).to_have_text(
+        ["No panel is connected.", "A data line is stuck low.", "A supply rail does not come up."]
+    )
+    expect(ui.card("Diagnosis").get_by_text("Next:")).to_have_count(1)
+    expect(first).to_contain_text("If no supply arrives, the flex is not seated.")
     ui.inspect("diagnosis")
 
 

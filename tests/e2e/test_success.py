@@ -4,6 +4,7 @@ import contextlib
 
 import pytest
 from harness import CallError, Paneld, rules
+from PIL import Image
 from serving import eventually, refusal
 
 DEMO = ["microled", "epaper", "epaper-red", "epaper-wide", "tft", "oled"]
@@ -131,3 +132,85 @@ def test_after_a_lost_link_registers_are_unknown_until_a_reset(server, panel, na
     assert not value()
     server.call("PanelService/PowerOn", panel=panel)
     assert value()
+
+
+def was_driven(response):
+    assert response.get("unchanged", False) == ("linkBytes" not in response["stats"])
+    return not response.get("unchanged")
+
+
+@pytest.mark.parametrize("panel", ["microled", "epaper"])
+def test_a_response_says_when_nothing_was_sent(server, panel):
+    picture = Image.new("L", (64, 48), "white")
+    assert was_driven(server.show(panel, picture))
+    again = server.show(panel, picture)
+    assert not was_driven(again)
+    assert "refresh" not in again
+    assert was_driven(fill(server, panel, "black"))
+    assert not was_driven(fill(server, panel, "black"))
+
+
+def power_cycle(server):
+    server.call("PanelService/PowerOff", panel="p")
+
+
+def new_lease(server):
+    lease = server.call("LeaseService/AcquireLease", panel="p")["lease"]
+    server.http.headers["Panelbench-Lease"] = lease["id"]
+    assert server.panel("p")["power"] == "POWER_ON"
+
+
+@pytest.mark.parametrize("swap", [power_cycle, new_lease])
+@pytest.mark.parametrize(("remembers", "refresh"), [("off", "REFRESH_FULL"), ("on", None)])
+def test_a_module_that_may_have_been_swapped_is_driven(start_paneld, swap, remembers, refresh):
+    opt_out = "remember_picture = on" if remembers == "on" else ""
+    server = start_paneld("--fast", config=f"[panel p]\nprofile = epaper\n{opt_out}\n")
+    picture = Image.new("L", (64, 48), "black")
+    server.show("p", picture)
+    swap(server)
+    assert server.show("p", picture).get("refresh") == refresh
+
+
+def test_a_dry_run_on_a_panel_that_is_off_says_so(shared_server):
+    findings = shared_server.run("tft", "cmd 11\ncmd 0A read 1", dryRun=True)["findings"]
+    stop = next(each for each in findings if each["rule"] == "script.would-stop")
+    assert "the panel is off" in stop["message"]
+    assert "SSD2828" not in stop["message"]
+
+
+@pytest.mark.parametrize("profile", ["microled", "epaper"])
+def test_write_only_wiring_is_not_diagnosed_from_its_reads(start_paneld, profile):
+    server = start_paneld("--fast", config=f"[panel p]\nprofile = {profile}\ncan_read = off\n")
+    server.call("PanelService/ShowPattern", panel="p")
+    causes = server.call("PanelService/Diagnose", panel="p")["causes"]
+    assert {cause["likelihood"] for cause in causes} == {"LIKELIHOOD_POSSIBLE"}
+    assert "cannot read" in causes[0]["evidence"]
+
+
+def save(server, **settings):
+    pairs = [{"key": key, "value": value} for key, value in settings.items()]
+    return server.call("ProfileService/SaveProfile", name="mine", settings=pairs)
+
+
+TWO_LANE_INIT = "cmd 30 01\ncmd 0B 11\ncmd 20 04\ncmd 30 00"
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"profile": "tft", "init_script": TWO_LANE_INIT}, "jd9165.lane-count"),
+        ({"profile": "tft", "avdd_v": "13"}, "jd9165.voltage-rating"),
+        ({"profile": "oled", "init_script": "cmd 0A read 1 expect FF"}, "profile.does-not-start"),
+        ({"profile": "oled", "limit.luminence_cd_m2": "> 200"}, "profile.unknown-limit"),
+    ],
+)
+def test_saving_a_profile_reports_what_is_wrong_with_it(shared_server, settings, expected):
+    saved = save(shared_server, **settings)
+    assert expected in rules(saved)
+    file = shared_server.call("ProfileService/ExportProfile", name="mine")["file"]
+    assert expected in rules(shared_server.call("ProfileService/ImportProfile", file=file))
+
+
+@pytest.mark.parametrize("profile", DEMO)
+def test_a_copy_of_a_built_in_profile_has_no_findings(shared_server, profile):
+    assert not rules(save(shared_server, profile=profile))

@@ -289,7 +289,8 @@ void jbd_diagnose(struct driver *driver, struct causes *causes)
         causes_add(causes, &cause_overheated, CAUSE_OBSERVED,
                    "It was at %.1f C, and temperature_limit_c is %g.", watch->cut_at_c,
                    settings_number(driver->settings, "temperature_limit_c"));
-    if (!can_be_asked(driver) || !examine(driver, &vitals, &difference, &(struct error){0}))
+    if (!driver_can_read(driver) || !can_be_asked(driver) ||
+        !examine(driver, &vitals, &difference, &(struct error){0}))
         return;
     if (watch->is_hot)
         causes_add(causes, &cause_dimmed, CAUSE_LIKELY, "Luminance was cut to %d.",

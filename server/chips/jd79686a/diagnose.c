@@ -164,6 +164,8 @@ void epd_diagnose(struct driver *driver, struct causes *causes)
     struct epd *epd = epd_of(driver);
     const struct model *twin = driver_twin(driver);
     enum power_state power = twin->ops->power(twin);
+    if (!driver_can_read(driver))
+        return;
     /* A state that the user has made stays, and the twin explains it. */
     if (power == POWER_ON && !epd_model_is_in_program_mode(twin))
         probe(epd, causes);

@@ -94,8 +94,9 @@ export function useAction(inputs: unknown[] = []): Action {
     report({ busy: true });
     try {
       const result = await call(stop.signal);
-      const { findings, stats } = (result ?? {}) as Report;
-      report({ busy: false, done: result === undefined ? undefined : done, findings, stats });
+      const { findings, stats, unchanged } = (result ?? {}) as Report & { unchanged?: boolean };
+      const words = unchanged ? "Nothing was sent, because the panel already shows this." : done;
+      report({ busy: false, done: result === undefined ? undefined : words, findings, stats });
       return result;
     } catch (reason) {
       report({ busy: false, error: stop.signal.aborted ? undefined : ConnectError.from(reason) });

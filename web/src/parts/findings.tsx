@@ -1,5 +1,5 @@
 import { type Cause, type Finding, Likelihood, Severity } from "../api/messages";
-import { nameOf, sentence } from "../words";
+import { nameOf } from "../words";
 
 export const SEVERITY_TONES = {
   [Severity.UNSPECIFIED]: "plain",
@@ -34,26 +34,38 @@ export function Findings(props: { findings: Finding[]; onLine?: (line: number) =
   );
 }
 
+/** One answer: a cause, with the others that look the same from the bus. */
+function Answer({ first, alike }: { first: Cause; alike: Cause[] }) {
+  return (
+    <li>
+      <span class={`badge ${first.likelihood >= Likelihood.CERTAIN ? "error" : "plain"}`}>
+        {nameOf(Likelihood, first.likelihood)}
+      </span>
+      <div>
+        <strong>{alike.length > 1 ? "One of these:" : first.summary}</strong>
+        {alike.length > 1 && (
+          <ul class="alternatives">
+            {alike.map(({ id, summary }) => (
+              <li key={id}>{summary}</li>
+            ))}
+          </ul>
+        )}
+        <p>{first.evidence}</p>
+        <p>
+          <em>Next:</em> {first.decidingStep || first.nextStep}
+        </p>
+      </div>
+    </li>
+  );
+}
+
 export function Causes({ causes }: { causes: Cause[] }) {
   return (
     <ol class="findings causes">
-      {causes.map((cause) => (
-        <li key={cause.id}>
-          <span class={`badge ${cause.likelihood >= Likelihood.CERTAIN ? "error" : "plain"}`}>
-            {nameOf(Likelihood, cause.likelihood)}
-          </span>
-          <div>
-            <strong>{cause.summary}</strong>
-            <p>{cause.evidence}</p>
-            <p>
-              <em>Next:</em> {cause.nextStep}
-            </p>
-            {cause.looksLike.length > 0 && (
-              <small>Looks the same from the bus: {cause.looksLike.map(sentence).join(", ")}</small>
-            )}
-          </div>
-        </li>
-      ))}
+      {causes.map((cause) => {
+        const alike = causes.filter(({ id }) => id === cause.id || cause.looksLike.includes(id));
+        return alike[0] === cause && <Answer key={cause.id} first={cause} alike={alike} />;
+      })}
     </ol>
   );
 }

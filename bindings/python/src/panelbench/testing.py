@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PIL import Image, ImageChops
 
+from . import errors, types
 from ._inputs import Picture, as_image
 from ._sync.panel import Panel
 
@@ -19,6 +20,17 @@ MARK = (255, 0, 255)
 def picture_of(source: Panel | Picture) -> Image.Image:
     """A panel's snapshot, or a picture in any form, in RGB."""
     return source.snapshot() if isinstance(source, Panel) else as_image(source).convert("RGB")
+
+
+def _warn_if_unseen(source: Panel | Picture) -> None:
+    if isinstance(source, Panel) and not source.status().simulation:
+        message = (
+            f"{source.id} is a real panel, and its glass was not seen. The picture that was "
+            "compared is the server's prediction from what was sent. Compare a camera's picture "
+            "to test the panel itself."
+        )
+        warning = types.Severity.WARNING
+        errors.warn_of([types.Finding(rule="panel.not-seen", severity=warning, message=message)])
 
 
 def _differing(actual: Image.Image, expected: Image.Image, tolerance: int) -> Image.Image:
@@ -45,6 +57,8 @@ def assert_picture(
 ) -> None:
     """Raises AssertionError unless the two are alike.
 
+    A real panel's picture is the server's prediction, and a FindingWarning says so.
+
     Args:
         tolerance: How far, of 255, a pixel's red, green or blue may be off.
         allowed_pixels: How many pixels may be further off.
@@ -52,6 +66,7 @@ def assert_picture(
             the pixels that differ are magenta.
     """
     __tracebackhide__ = True
+    _warn_if_unseen(actual)
     seen, wanted = picture_of(actual), picture_of(expected)
     pictures = {"actual": seen, "expected": wanted}
     if seen.size != wanted.size:

@@ -1189,6 +1189,10 @@ class Cause(Message):
     """How strong the evidence is."""
     looks_like: list[str] = _field(default_factory=list)
     """The ids of the other causes that look the same from the bus."""
+    deciding_step: str = ""
+    """The next thing to try to tell it from those; the same for all of them, and empty if there
+    are none.
+    """
 
 
 class PictureChanged(Message):
@@ -2285,6 +2289,8 @@ class SaveProfileResponse(Message):
 
     profile: Profile = _field(default_factory=Profile)
     """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """The rules that a power-on with it would break, and limits that no run measures."""
 
 
 class DeleteProfileResponse(Message):
@@ -2303,6 +2309,8 @@ class ImportProfileResponse(Message):
 
     profile: Profile = _field(default_factory=Profile)
     """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """The rules that a power-on with it would break, and limits that no run measures."""
 
 
 class ApplyProfileResponse(Message):

@@ -1,12 +1,13 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { panels } from "../../api/live";
-import { type Profile, SettingType } from "../../api/messages";
+import { type Finding, type Profile, SettingType } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
 import { useResult } from "../../parts/drafts";
 import { Editor } from "../../parts/editor";
 import { Button, Form, named, Select, TextField } from "../../parts/fields";
 import { download, FilePicker, type UserFile } from "../../parts/files";
+import { Findings } from "../../parts/findings";
 import { Card, Table } from "../../parts/layout";
 import { Loaded, Outcome } from "../../parts/states";
 import { parameter } from "../../route";
@@ -36,7 +37,13 @@ function Keys({ chip }: { chip: string }) {
   );
 }
 
-function ProfileEditor({ profile, onChange }: { profile: Profile; onChange(name: string): void }) {
+function ProfileEditor({
+  profile,
+  onChange,
+}: {
+  profile: Profile;
+  onChange(name: string, findings?: Finding[]): void;
+}) {
   const { name, builtin } = profile;
   const [version, setVersion] = useState(profile.version);
   const [edited, setText] = useResult<string>([version]);
@@ -48,8 +55,9 @@ function ProfileEditor({ profile, onChange }: { profile: Profile; onChange(name:
   const text = edited ?? stored ?? "";
 
   const save = async () => {
-    if (await action.run(() => api.profiles.importProfile({ file: utf8(text), name: newName })))
-      onChange(newName);
+    const file = utf8(text);
+    const saved = await action.run(() => api.profiles.importProfile({ file, name: newName }));
+    if (saved) onChange(newName, saved.findings);
   };
   const remove = async () => {
     if (!confirm(`Delete “${name}” with all its versions?`)) return;
@@ -110,7 +118,9 @@ export function Profiles() {
   const action = useAction();
   const profiles = list.value?.profiles ?? [];
   const chosen = profiles.find((profile) => profile.name === name) ?? profiles[0];
-  const changed = (next: string) => {
+  const [saved, setSaved] = useState({ name: "", findings: [] as Finding[] });
+  const changed = (next: string, findings: Finding[] = []) => {
+    setSaved({ name: next, findings });
     choose(next);
     list.reload();
   };
@@ -151,6 +161,7 @@ export function Profiles() {
       </Card>
       {chosen && (
         <div class="stack">
+          {saved.name === chosen.name && <Findings findings={saved.findings} />}
           <ProfileEditor
             key={`${chosen.name} ${chosen.version}`}
             profile={chosen}

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
-import { type Cause, Fault, type Simulation } from "../../api/messages";
+import { type Cause, Fault, Likelihood, type Simulation } from "../../api/messages";
 import { useAction } from "../../parts/calls";
 import { Button, Check, NumberField } from "../../parts/fields";
 import { Causes } from "../../parts/findings";
@@ -48,6 +48,7 @@ export function Diagnosis({ panel }: PanelProps) {
   const [causes, setCauses] = useState<Cause[]>();
   const diagnose = async () =>
     setCauses((await action.run(() => api.panels.diagnose({ panel: panel.id })))?.causes);
+  const isWell = causes?.every(({ likelihood }) => likelihood === Likelihood.POSSIBLE);
   const tools = (
     <Button tone="primary" onClick={diagnose}>
       Why is it dark?
@@ -58,7 +59,10 @@ export function Diagnosis({ panel }: PanelProps) {
       <Outcome action={action} />
       <div aria-live="polite">
         {!causes && <p class="muted">Looks at all that was sent, and makes harmless reads.</p>}
-        {causes?.length === 0 && <p class="done">Nothing that the bus can show keeps it dark.</p>}
+        {isWell && <p class="done">Nothing was found wrong.</p>}
+        {isWell && causes && causes.length > 0 && (
+          <p class="muted">If the panel is dark all the same, the bus cannot rule these out:</p>
+        )}
         {causes && <Causes causes={causes} />}
       </div>
       {panel.simulation && <Faults id={panel.id} simulation={panel.simulation} />}

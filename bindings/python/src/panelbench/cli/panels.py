@@ -21,13 +21,20 @@ def _bridge(status: types.PanelStatus) -> str:
     return bridge.name if bridge.connected else f"{bridge.name} (not connected)"
 
 
+def _answer_text(alike: Sequence[types.Cause]) -> str:
+    first = alike[0]
+    summaries = [f"{cause.summary} [{cause.id}]" for cause in alike]
+    what = "\n  - ".join(["one of these:", *summaries]) if len(alike) > 1 else summaries[0]
+    step = first.deciding_step or first.next_step
+    return f"{first.likelihood}: {what}\n  evidence: {first.evidence}\n  next: {step}"
+
+
 def causes_text(causes: Sequence[types.Cause]) -> str:
-    return "\n".join(
-        f"{cause.likelihood}: {cause.summary} [{cause.id}]\n"
-        f"  evidence: {cause.evidence}\n  next: {cause.next_step}"
-        + (f"\n  looks the same as: {', '.join(cause.looks_like)}" if cause.looks_like else "")
-        for cause in causes
-    )
+    """Causes that look the same from the bus make one answer."""
+    answers: dict[frozenset[str], list[types.Cause]] = {}
+    for cause in causes:
+        answers.setdefault(frozenset([cause.id, *cause.looks_like]), []).append(cause)
+    return "\n".join(map(_answer_text, answers.values()))
 
 
 @panelctl.command("list")
@@ -214,7 +221,11 @@ def diagnose(app: App, panel: str) -> None:
     $ panelctl diagnose tft
     """
     causes = app.panel(panel).diagnose()
-    app.answer(causes, causes_text(causes) or "Nothing on the bus explains a dark panel.")
+    text = causes_text(causes)
+    if all(cause.likelihood == types.Likelihood.POSSIBLE for cause in causes):
+        unseen = " If the panel is dark all the same, the bus cannot rule these out:"
+        text = f"Nothing was found wrong.{unseen if causes else ''}\n{text}"
+    app.answer(causes, text)
 
 
 @panelctl.command()

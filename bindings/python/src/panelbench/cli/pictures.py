@@ -14,6 +14,8 @@ from . import _options
 from ._app import App
 from ._command import panelctl, pass_app
 
+UNCHANGED = "Nothing was sent, because the panel already shows this picture."
+
 
 def save_picture(app: App, picture: Image.Image, path: str) -> None:
     """In the format of the path's ending, or as PNG."""
@@ -48,7 +50,7 @@ def show(app: App, /, panel: str, file: str, preview: str | None, **options: Any
         return
     with app.busy_panel(panel) as device:
         response = device.show(content, **options)
-    app.answer(response)
+    app.answer(response, UNCHANGED if response.unchanged else "")
 
 
 @panelctl.command()
@@ -66,7 +68,7 @@ def pattern(app: App, /, panel: str, **options: Any) -> None:
     """
     with app.busy_panel(panel) as device:
         response = device.show_pattern(**_options.given(options))
-    app.answer(response)
+    app.answer(response, UNCHANGED if response.unchanged else "")
 
 
 @panelctl.command()
