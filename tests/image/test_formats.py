@@ -223,3 +223,39 @@ def test_an_endless_animation_is_refused():
 def test_a_refusal_names_its_cause(file, cause):
     with pytest.raises(RefusedError, match=cause):
         convert(file)
+
+
+def stripes(size, period_px):
+    row = (np.arange(size[0]) // (period_px // 2) % 2 * 255).astype(np.uint8)
+    return Image.fromarray(np.tile(row, (size[1], 1)))
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+@pytest.mark.parametrize("reduction", [1, 2, 3, 4, 8, 16])
+def test_a_large_jpeg_shrinks_to_what_pillow_makes_of_all_its_pixels(reduction, progressive):
+    size = (64, 48)
+    large = noise(size=(4, 3)).resize((64 * reduction, 48 * reduction), Image.Resampling.BICUBIC)
+    file = file_of(large, "JPEG", quality=95, progressive=progressive)
+    expected = Image.open(io.BytesIO(file)).resize(size, Image.Resampling.BOX)
+    assert distance(convert(file, size, fit="contain"), expected) <= 6
+
+
+@pytest.mark.parametrize(
+    ("fit", "size", "orientation", "quarters"),
+    [
+        ("none", (256, 8), 1, 0),
+        ("cover", (256, 8), 1, 0),
+        ("stretch", (256, 8), 1, 0),
+        ("stretch", (8, 256), 6, 0),
+        ("stretch", (8, 256), 1, 1),
+        ("stretch", (256, 8), 8, 1),
+    ],
+)
+def test_a_jpeg_keeps_the_detail_that_the_panel_can_show(fit, size, orientation, quarters):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    picture = stripes((256, 64), period_px=2)
+    file = file_of(picture, "JPEG", quality=100, exif=exif)
+    pixels = convert(file, size, fit=fit, quarters=quarters)[..., 0]
+    line = pixels[0] if size[0] > size[1] else pixels[:, 0]
+    assert distance(line, np.asarray(picture)[0]) <= 2
