@@ -259,3 +259,11 @@ def test_a_jpeg_keeps_the_detail_that_the_panel_can_show(fit, size, orientation,
     pixels = convert(file, size, fit=fit, quarters=quarters)[..., 0]
     line = pixels[0] if size[0] > size[1] else pixels[:, 0]
     assert distance(line, np.asarray(picture)[0]) <= 2
+
+
+def test_a_large_jpeg_gives_a_grey_panel_its_luma():
+    large = noise(size=(4, 3)).resize((512, 384), Image.Resampling.BICUBIC)
+    file = file_of(large, "JPEG", quality=95)
+    luma = Image.open(io.BytesIO(file)).convert("L").resize((64, 48), Image.Resampling.BOX)
+    half_a_level = 9
+    assert distance(convert(file, (64, 48), "grey16", "contain")[..., 0], luma) <= half_a_level + 1

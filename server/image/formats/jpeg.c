@@ -72,6 +72,12 @@ static void cmyk_to_rgb(const uint8_t *cmyk, uint32_t width, bool adobe, uint8_t
             rgb[channel] = (uint8_t)(((cmyk[channel] ^ flip) * (cmyk[3] ^ flip) + 127) / 255);
 }
 
+static void grey_to_rgb(const uint8_t *grey, uint32_t width, uint8_t *rgb)
+{
+    for (size_t x = 0; x < width; x++)
+        memset(rgb + 3 * x, grey[x], 3);
+}
+
 static struct turn upright_turn(const struct jpeg_decompress_struct *jpeg)
 {
     for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next) {
@@ -94,7 +100,32 @@ static void choose_scale(struct jpeg_decompress_struct *jpeg, const struct conve
     jpeg->scale_denom = MAX_REDUCTION;
     while (jpeg->scale_denom > 1 && MAX(needed.x, needed.y) * jpeg->scale_denom > 1)
         jpeg->scale_denom /= 2;
-    jpeg_calc_output_dimensions(jpeg);
+}
+
+/*
+ * A JPEG's Y is the luma that a grey panel shows, so its colour need not be decoded. That rounds
+ * differently, so it is done only for a picture that is resampled anyway.
+ */
+static void choose_colours(struct jpeg_decompress_struct *jpeg, enum colour_space colours)
+{
+    bool is_grey = colours == COLOURS_GREY16 || colours == COLOURS_BLACK_WHITE;
+    if (is_grey && jpeg->scale_denom > 1 && jpeg->jpeg_color_space == JCS_YCbCr)
+        jpeg->out_color_space = JCS_GRAYSCALE;
+    else if (jpeg->out_color_space != JCS_CMYK)
+        jpeg->out_color_space = JCS_RGB;
+}
+
+static void read_rows(struct jpeg_decompress_struct *jpeg, struct image *image)
+{
+    JSAMPARRAY row = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, image->width * 4, 1);
+    for (size_t y = 0; y < image->height; y++) {
+        JSAMPROW rgb = image->pixels + y * image->width * 3;
+        jpeg_read_scanlines(jpeg, jpeg->out_color_space == JCS_RGB ? &rgb : row, 1);
+        if (jpeg->out_color_space == JCS_CMYK)
+            cmyk_to_rgb(row[0], image->width, jpeg->saw_Adobe_marker, rgb);
+        else if (jpeg->out_color_space == JCS_GRAYSCALE)
+            grey_to_rgb(row[0], image->width, rgb);
+    }
 }
 
 /* A file of several scans is held whole, as coefficients, whatever the scale. */
@@ -117,23 +148,16 @@ static bool read_pixels(struct reader *reader, struct image *image)
     if (!format_check_size("JPEG", jpeg->image_width, jpeg->image_height, reader->error))
         return false;
 
-    bool is_cmyk = jpeg->out_color_space == JCS_CMYK;
-    if (!is_cmyk)
-        jpeg->out_color_space = JCS_RGB;
     struct turn upright = upright_turn(jpeg);
     choose_scale(jpeg, reader->file->conversion, upright);
+    choose_colours(jpeg, reader->file->conversion->colours);
+    jpeg_calc_output_dimensions(jpeg);
     if (!format_claim(reader->file, (size_t)jpeg->output_width * jpeg->output_height,
                       coefficient_bytes(jpeg), reader->error))
         return false;
     jpeg_start_decompress(jpeg);
     *image = image_create(jpeg->output_width, jpeg->output_height, COLOURS_RGB);
-    JSAMPARRAY cmyk = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, image->width * 4, 1);
-    for (size_t y = 0; y < image->height; y++) {
-        JSAMPROW rgb = image->pixels + y * image->width * 3;
-        jpeg_read_scanlines(jpeg, is_cmyk ? cmyk : &rgb, 1);
-        if (is_cmyk)
-            cmyk_to_rgb(cmyk[0], image->width, jpeg->saw_Adobe_marker, rgb);
-    }
+    read_rows(jpeg, image);
     image_turn(image, upright);
     return true;
 }
