@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/stop.h"
 #include "base/text.h"
 #include "script/limits.h"
 #include "script/text_words.h"
@@ -382,13 +383,19 @@ bool script_parse_line(struct span line, struct script *script, struct error *er
 
 bool script_parse_text(const char *text, struct script *script, struct error *error)
 {
-    return script_parse_lines(span_of(text), 1, script, error);
+    /* A profile's or a chip's own sequence may be needed to power a cancelled call's panel down. */
+    const struct stop *stop = stop_watch(NULL);
+    bool parsed = script_parse_lines(span_of(text), 1, script, error);
+    stop_watch(stop);
+    return parsed;
 }
 
 bool script_parse_lines(struct span rest, uint32_t first_line, struct script *script,
                         struct error *error)
 {
     for (script->line = first_line; rest.size; script->line++) {
+        if (!stop_check(error))
+            return false;
         if (!script_parse_line(span_split(&rest, '\n'), script, error))
             return error_prefix(error, "line %u", script->line);
     }
