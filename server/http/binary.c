@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "api/fields.h"
+#include "api/messages/fields.h"
 #include "base/text.h"
 #include "http/codec.h"
 

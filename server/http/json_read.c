@@ -6,7 +6,7 @@
 #include <jansson.h>
 
 #include "api/call.h"
-#include "api/fields.h"
+#include "api/messages/fields.h"
 #include "base/text.h"
 #include "http/base64.h"
 #include "http/codec.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/fields.h"
+#include "api/messages/fields.h"
 #include "http/base64.h"
 #include "http/codec.h"
 

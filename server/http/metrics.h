@@ -1,7 +1,7 @@
 /* Counts of calls, and the state of the lab, in Prometheus's text format. For any thread. */
 #pragma once
 
-#include "api/dispatch.h"
+#include "api/dispatch/dispatch.h"
 
 struct metrics;
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "api/methods.h"
+#include "api/dispatch/methods.h"
 #include "base/buffer.h"
 
 struct question {

@@ -1,7 +1,7 @@
 /* The API, the dashboard, /healthz and /metrics over HTTP/1.1. */
 #pragma once
 
-#include "api/dispatch.h"
+#include "api/dispatch/dispatch.h"
 
 struct http_limits {
     size_t body_bytes;

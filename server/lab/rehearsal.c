@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "boards/bridge.h"
+#include "chips/annotation.h"
 #include "chips/runner.h"
-#include "lab/annotation.h"
 
 #define SETTLING_NS (60 * NS_PER_S)
 

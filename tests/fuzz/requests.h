@@ -4,8 +4,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "api/dispatch/summary.h"
 #include "api/services.h"
-#include "api/summary.h"
 #include "http/codec.h"
 
 static inline const ProtobufCMessageDescriptor *pick_message(size_t choice)

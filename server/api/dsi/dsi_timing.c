@@ -1,0 +1,180 @@
+#include "api/dsi/dsi_calls.h"
+#include "chips/dsi/profile.h"
+
+#define MOST_LANE_MBPS 100000.0
+
+static const struct rule no_export = {"timing.no-export", SEVERITY_WARNING, ""};
+
+static void take_axis(struct video_axis *axis, uint32_t active,
+                      const Panelbench__V1__Porches *given)
+{
+    axis->active = active ? active : axis->active;
+    if (!given)
+        return;
+    axis->front_porch = given->front_porch ? given->front_porch : axis->front_porch;
+    axis->sync = given->sync ? given->sync : axis->sync;
+    axis->back_porch = given->back_porch ? given->back_porch : axis->back_porch;
+}
+
+static bool take_timing(const Panelbench__V1__VideoTiming *given, struct timing_request *request,
+                        struct error *error)
+{
+    struct video_mode *mode = &request->mode;
+    if (given->pixel_format == PANELBENCH__V1__PIXEL_FORMAT__PIXEL_FORMAT_RGB101010)
+        return error_set(error, ERROR_UNIMPLEMENTED, DSI_TEN_BIT_REFUSAL);
+    if (given->lane_rate_mbps < 0 || given->lane_rate_mbps > MOST_LANE_MBPS)
+        return error_set(error, ERROR_INVALID_ARGUMENT, "the lane rate must be from 0 to %g Mbit/s",
+                         MOST_LANE_MBPS);
+    take_axis(&mode->horizontal, given->width, given->horizontal);
+    take_axis(&mode->vertical, given->height, given->vertical);
+    mode->lanes = given->lanes ? MIN(given->lanes, UINT8_MAX) : mode->lanes;
+    mode->format = given->pixel_format ? (int)given->pixel_format - 1 : (int)mode->format;
+    mode->traffic = given->video_mode ? (int)given->video_mode - 1 : (int)mode->traffic;
+    request->refresh_hz = given->refresh_hz ? given->refresh_hz : request->refresh_hz;
+
+    /* A profile's own clock and rate suit only its own mode. */
+    bool moves_clock = given->width || given->height || given->refresh_hz || given->pixel_clock_hz;
+    if (moves_clock)
+        mode->pixel_clock_hz = given->pixel_clock_hz;
+    if (moves_clock || given->lanes || given->pixel_format || given->lane_rate_mbps)
+        mode->lane_bps = (uint64_t)(given->lane_rate_mbps * 1e6);
+    return true;
+}
+
+static Panelbench__V1__Porches *message_porches(struct arena *arena, const struct video_axis *axis)
+{
+    Panelbench__V1__Porches *message = message_create(arena, &panelbench__v1__porches__descriptor);
+    message->front_porch = axis->front_porch;
+    message->sync = axis->sync;
+    message->back_porch = axis->back_porch;
+    return message;
+}
+
+static Panelbench__V1__VideoTiming *message_timing(struct arena *arena,
+                                                   const struct video_mode *mode)
+{
+    Panelbench__V1__VideoTiming *message =
+        message_create(arena, &panelbench__v1__video_timing__descriptor);
+    message->width = mode->horizontal.active;
+    message->height = mode->vertical.active;
+    message->refresh_hz = video_refresh_hz(mode);
+    message->lanes = mode->lanes;
+    message->pixel_format = (int)mode->format + 1;
+    message->video_mode = (int)mode->traffic + 1;
+    message->horizontal = message_porches(arena, &mode->horizontal);
+    message->vertical = message_porches(arena, &mode->vertical);
+    message->pixel_clock_hz = mode->pixel_clock_hz;
+    message->lane_rate_mbps = (double)video_lane_bps(mode) / 1e6;
+    return message;
+}
+
+static void put_checks(struct call *call, const struct timing_checks *checks)
+{
+    Panelbench__V1__CalculateTimingResponse *response = call->response;
+    response->n_checks = checks->count;
+    response->checks =
+        message_array(&call->arena, &panelbench__v1__timing_check__descriptor, checks->count);
+    for (size_t i = 0; i < checks->count; i++) {
+        const struct timing_check *check = &checks->items[i];
+        Panelbench__V1__TimingCheck *message = response->checks[i];
+        message->name = (char *)check->name;
+        message->value = check->value;
+        message->min = check->least;
+        message->max = check->most;
+        message->unit = (char *)check->unit;
+        message->ok = check->holds;
+    }
+    timing_report(checks, call->findings, 0);
+}
+
+static void add_export(struct call *call, const char *format, struct buffer *text)
+{
+    Panelbench__V1__CalculateTimingResponse *response = call->response;
+    Panelbench__V1__TimingExport *message = response->exports[response->n_exports++];
+    message->format = (char *)format;
+    message->text = arena_string(&call->arena, buffer_text(text));
+    buffer_clear(text);
+}
+
+static void export_converter(struct call *call, const struct setup *setup,
+                             const struct video_mode *mode)
+{
+    const Panelbench__V1__CalculateTimingRequest *request = call->request;
+    const struct dsi_limits *limits = setup->chip->dsi->limits;
+    uint32_t reference_hz = request->converter_clock_hz;
+    struct ssd2828_plan plan;
+    struct buffer text = {0};
+    struct error why;
+    if (!reference_hz)
+        reference_hz = (uint32_t)settings_number(&setup->settings, "converter_clock_hz");
+    if (request->compression_ratio > 1) {
+        findings_add(call->findings, &no_export, 0,
+                     "There are no SSD2828 registers, as it cannot send compression packets. The "
+                     "other exports give only the timing: no document has the picture parameters "
+                     "of compressed input.");
+    } else if (!ssd2828_plan(mode, reference_hz, limits->most_lane_bps[mode->lanes],
+                             limits->most_lp_clock_hz, &plan, &why)) {
+        findings_add(call->findings, &no_export, 0, "There are no SSD2828 registers: %s.",
+                     why.message);
+    } else {
+        timing_export_ssd2828(&plan, reference_hz, &text);
+        add_export(call, "ssd2828", &text);
+    }
+}
+
+static void put_exports(struct call *call, const struct setup *setup, const struct video_mode *mode)
+{
+    static const char *const formats[] = {[TIMING_DRM_MODE] = "drm",
+                                          [TIMING_DEVICE_TREE] = "device-tree",
+                                          [TIMING_ESP_IDF] = "esp-idf"};
+    Panelbench__V1__CalculateTimingResponse *response = call->response;
+    response->exports = message_array(&call->arena, &panelbench__v1__timing_export__descriptor,
+                                      COUNT_OF(formats) + 1);
+    for (size_t form = 0; form < COUNT_OF(formats); form++) {
+        struct buffer text = {0};
+        timing_export(mode, form, &text);
+        add_export(call, formats[form], &text);
+    }
+    export_converter(call, setup, mode);
+}
+
+static bool calculate(struct call *call, const struct setup *setup, struct error *error)
+{
+    const Panelbench__V1__CalculateTimingRequest *request = call->request;
+    Panelbench__V1__CalculateTimingResponse *response = call->response;
+    const struct dsi_limits *limits = setup->chip->dsi->limits;
+    struct timing_request wanted =
+        dsi_profile_request(&setup->settings, setup->spec.width, setup->spec.height);
+    struct video_mode mode;
+    struct timing_checks checks;
+    uint32_t reference_hz = request->converter_clock_hz;
+    wanted.compression_ratio = request->compression_ratio;
+    if (!call->panel)
+        wanted.mode.lanes = 0;
+    if (reference_hz &&
+        (reference_hz < SSD_LEAST_REFERENCE_HZ || reference_hz > SSD_MOST_REFERENCE_HZ))
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "an SSD2828's reference clock is from 8 to 30 MHz, not %u Hz",
+                         reference_hz);
+    if ((request->timing && !take_timing(request->timing, &wanted, error)) ||
+        !timing_calculate(limits, &wanted, &mode, error))
+        return false;
+    response->timing = message_timing(&call->arena, &mode);
+    response->fits = timing_check(limits, &mode, wanted.compression_ratio, &checks);
+    put_checks(call, &checks);
+    put_exports(call, setup, &mode);
+    if (!response->fits) {
+        struct video_mode nearest = timing_nearest(limits, &mode);
+        response->nearest = message_timing(&call->arena, &nearest);
+    }
+    return true;
+}
+
+bool call_calculate_timing(struct call *call, struct error *error)
+{
+    const Panelbench__V1__CalculateTimingRequest *request = call->request;
+    const struct setup *setup = dsi_setup_of(call, request->chip, error);
+    bool calculated = setup && calculate(call, setup, error);
+    setup_release(setup);
+    return calculated;
+}

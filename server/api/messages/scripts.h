@@ -1,0 +1,33 @@
+/* Between the API's messages and scripts, for ScriptService and TraceService. */
+#pragma once
+
+#include "api/call.h"
+#include "chips/annotation.h"
+#include "panelbench/v1/script_service.pb-c.h"
+
+/* The fields that every request with a file has, whatever the name of the file's own. */
+#define SCRIPT_FILE_OF(request, field)                                                             \
+    (&(Panelbench__V1__ScriptFile){.script = (request)->field,                                     \
+                                   .from = (request)->from,                                        \
+                                   .sequence = (request)->sequence,                                \
+                                   .capture = (request)->capture,                                  \
+                                   .code = (request)->code})
+
+/* `summary` may be NULL. The caller clears the script, also after a failure. */
+bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *file,
+                      struct script *script, struct findings *findings,
+                      Panelbench__V1__ScriptSummary **summary, struct error *error);
+
+/* The setup of the call's panel, of a profile or of a chip. The caller releases it. */
+const struct setup *setup_for_script(struct call *call, const char *profile, const char *chip,
+                                     struct error *error);
+
+Panelbench__V1__ScriptRead **message_reads(struct arena *arena, const struct replies *replies);
+
+Panelbench__V1__DecodedField *message_field(struct arena *arena, const struct register_field *field,
+                                            const uint8_t *value);
+
+/* Takes the steps of a script in order. `reply` may be NULL. */
+Panelbench__V1__Annotation *message_annotation(struct arena *arena, struct annotator *annotator,
+                                               const struct script *script, const struct step *step,
+                                               const struct buffer *reply);

@@ -1,0 +1,275 @@
+#include "api/messages/waveforms.h"
+
+#include <stdlib.h>
+
+#include "script/import.h"
+#include "script/text_form.h"
+
+#define LEVEL(name) PANELBENCH__V1__DRIVE_LEVEL__DRIVE_LEVEL_##name
+
+bool chip_has_waveforms(const struct chip *chip, struct error *error)
+{
+    return chip->waveforms ||
+           error_set(error, ERROR_UNIMPLEMENTED,
+                     "the %s is not an e-paper chip, so it has no waveforms and no OTP images",
+                     chip->name);
+}
+
+const struct chip *waveform_chip_of(const struct call *call, const char *name, struct error *error)
+{
+    const struct chip *chip = NULL;
+    if (call->panel) {
+        const struct setup *setup = panel_setup(call->panel);
+        chip = setup->chip;
+        setup_release(setup);
+    } else if (*name) {
+        chip = chip_named(name, error);
+    } else {
+        error_set(error, ERROR_INVALID_ARGUMENT,
+                  "give a \"panel\", or a \"chip\" such as jd79686a");
+    }
+    return chip && chip_has_waveforms(chip, error) ? chip : NULL;
+}
+
+static bool take_phase(enum lut_kind kind, const Panelbench__V1__WaveformPhase *phase,
+                       struct lut_group *group, size_t index, struct error *error)
+{
+    if (phase->frames > UINT8_MAX)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "a phase has at most 255 frames, not %u; use repeats", phase->frames);
+    if (phase->level == (kind == LUT_VCOM ? LEVEL(RED) : LEVEL(FLOATING)))
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "only VCOM can float, and only the other tables have the level for red");
+    group->levels[index] = CLAMP((int)phase->level - LEVEL(GROUND), DRIVE_GROUND, DRIVE_RED);
+    group->frames[index] = phase->frames;
+    return true;
+}
+
+static bool take_group(enum lut_kind kind, const Panelbench__V1__WaveformGroup *message,
+                       struct lut_group *group, struct error *error)
+{
+    if (message->n_phases > GROUP_PHASES || message->repeats > UINT8_MAX)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "a group has at most 4 phases and 255 repeats, not %zu and %u",
+                         message->n_phases, message->repeats);
+    group->repeats = message->repeats;
+    for (size_t i = 0; i < message->n_phases; i++) {
+        if (!take_phase(kind, message->phases[i], group, i, error))
+            return false;
+    }
+    return true;
+}
+
+static bool take_table(const struct waveform_ops *ops, enum lut_kind kind,
+                       const Panelbench__V1__WaveformTable *table, struct lut *lut,
+                       struct error *error)
+{
+    if (!table->n_groups)
+        return ops->decode(kind, table->raw.data, table->raw.len, lut, error);
+    if (table->n_groups > MOST_GROUPS)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "the %s table has %zu groups, and no table holds more than %d",
+                         lut_kind_name(kind), table->n_groups, MOST_GROUPS);
+    for (size_t i = 0; i < table->n_groups; i++) {
+        if (!take_group(kind, table->groups[i], &lut->groups[i], error))
+            return error_prefix(error, "the %s table, group %zu", lut_kind_name(kind), i + 1);
+    }
+    return true;
+}
+
+static bool take_tables(const struct waveform_ops *ops, const Panelbench__V1__Waveform *message,
+                        struct waveform *waveform, struct error *error)
+{
+    bool is_given[LUT_KINDS] = {0};
+    *waveform = (struct waveform){0};
+    for (size_t i = 0; i < message->n_tables; i++) {
+        if (!message->tables[i]->transition)
+            return error_set(error, ERROR_INVALID_ARGUMENT,
+                             "table %zu has no \"transition\"; say which pixels it drives", i + 1);
+        enum lut_kind kind = message->tables[i]->transition - 1;
+        if (is_given[kind])
+            return error_set(error, ERROR_INVALID_ARGUMENT,
+                             "the %s table is given twice; remove one", lut_kind_name(kind));
+        is_given[kind] = true;
+        waveform->has_red |= kind >= LUT_TO_RED;
+        if (!take_table(ops, kind, message->tables[i], &waveform->luts[kind], error))
+            return false;
+    }
+    for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
+        if (is_given[kind] != waveform_uses(waveform, kind))
+            return error_set(
+                error, ERROR_INVALID_ARGUMENT,
+                "the %s table is %s; a waveform is VCOM with either the four transitions between "
+                "black and white, or the tables to red, white and black",
+                lut_kind_name(kind), is_given[kind] ? "one too many" : "missing");
+    }
+    return ops->check(waveform, error);
+}
+
+static void take_level(double given, double *level)
+{
+    if (given != 0)
+        *level = given;
+}
+
+static void take_supply(const Panelbench__V1__DriveSupply *given, struct drive_supply *supply)
+{
+    take_level(given->vsh_v, &supply->vsh_v);
+    take_level(given->vsl_v, &supply->vsl_v);
+    take_level(given->vshr_v, &supply->vshr_v);
+    take_level(given->vcom_v, &supply->vcom_v);
+    take_level(given->frame_rate_hz, &supply->frame_rate_hz);
+}
+
+static bool take_builtin(const struct waveform_ops *ops, const char *name,
+                         struct panel_waveform *taken, struct error *error)
+{
+    const struct builtin_waveform *builtin = builtin_waveform_named(ops->builtins, name, error);
+    if (!builtin)
+        return false;
+    /* VCOM belongs to the glass, not to a waveform. */
+    double vcom_v = taken->supply.vcom_v;
+    taken->waveform = builtin->waveform;
+    taken->supply = builtin->supply;
+    taken->supply.vcom_v = vcom_v;
+    return true;
+}
+
+static bool take_script(const struct waveform_ops *ops, ProtobufCBinaryData file,
+                        struct panel_waveform *taken, struct findings *findings,
+                        struct error *error)
+{
+    struct script script = {0};
+    bool is_taken =
+        script_import(file.data, file.len, &(struct import_options){0}, &script, findings, error) &&
+        ops->from_script(&script, &taken->waveform, &taken->supply, error);
+    script_clear(&script);
+    return is_taken;
+}
+
+bool waveform_from_source(const struct waveform_ops *ops,
+                          const Panelbench__V1__WaveformSource *source,
+                          struct panel_waveform *taken, struct findings *findings,
+                          struct error *error)
+{
+    bool is_taken;
+    switch (source ? source->form_case : PANELBENCH__V1__WAVEFORM_SOURCE__FORM__NOT_SET) {
+    case PANELBENCH__V1__WAVEFORM_SOURCE__FORM_BUILTIN:
+        is_taken = take_builtin(ops, source->builtin, taken, error);
+        break;
+    case PANELBENCH__V1__WAVEFORM_SOURCE__FORM_SCRIPT:
+        is_taken = take_script(ops, source->script, taken, findings, error);
+        break;
+    case PANELBENCH__V1__WAVEFORM_SOURCE__FORM_WAVEFORM:
+        is_taken = take_tables(ops, source->waveform, &taken->waveform, error);
+        if (source->waveform->supply)
+            take_supply(source->waveform->supply, &taken->supply);
+        break;
+    default:
+        return error_set(
+            error, ERROR_INVALID_ARGUMENT,
+            "there is no waveform; give a \"source\" with \"builtin\", \"waveform\" or \"script\"");
+    }
+    return is_taken && ops->fit_supply(&taken->supply, error);
+}
+
+static Panelbench__V1__DriveLevel message_level(enum lut_kind kind, enum drive_level level)
+{
+    return kind == LUT_VCOM && level == DRIVE_FLOATING ? LEVEL(FLOATING) : LEVEL(GROUND) + level;
+}
+
+static void put_table(struct arena *arena, const struct waveform_ops *ops, enum lut_kind kind,
+                      const struct lut *lut, Panelbench__V1__WaveformTable *table)
+{
+    uint8_t raw[MOST_LUT_BYTES];
+    table->transition = kind + 1;
+    table->raw = message_bytes(arena, raw, ops->encode(kind, lut, raw));
+    table->n_groups = lut_group_count(lut);
+    table->groups =
+        message_array(arena, &panelbench__v1__waveform_group__descriptor, table->n_groups);
+    for (size_t g = 0; g < table->n_groups; g++) {
+        Panelbench__V1__WaveformGroup *group = table->groups[g];
+        group->repeats = lut->groups[g].repeats;
+        group->n_phases = GROUP_PHASES;
+        group->phases =
+            message_array(arena, &panelbench__v1__waveform_phase__descriptor, GROUP_PHASES);
+        for (size_t i = 0; i < GROUP_PHASES; i++) {
+            group->phases[i]->level = message_level(kind, lut->groups[g].levels[i]);
+            group->phases[i]->frames = lut->groups[g].frames[i];
+        }
+    }
+}
+
+Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct waveform_ops *ops,
+                                           const struct waveform *waveform,
+                                           const struct drive_supply *supply)
+{
+    Panelbench__V1__Waveform *message =
+        message_create(arena, &panelbench__v1__waveform__descriptor);
+    message->tables = message_array(arena, &panelbench__v1__waveform_table__descriptor, LUT_KINDS);
+    for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
+        if (waveform_uses(waveform, kind))
+            put_table(arena, ops, kind, &waveform->luts[kind],
+                      message->tables[message->n_tables++]);
+    }
+    message->supply = message_create(arena, &panelbench__v1__drive_supply__descriptor);
+    message->supply->vsh_v = supply->vsh_v;
+    message->supply->vsl_v = supply->vsl_v;
+    message->supply->vshr_v = supply->vshr_v;
+    message->supply->vcom_v = supply->vcom_v;
+    message->supply->frame_rate_hz = supply->frame_rate_hz;
+    return message;
+}
+
+static void analyse_table(struct arena *arena, const struct waveform *waveform, enum lut_kind kind,
+                          const struct drive_supply *supply, Panelbench__V1__TableAnalysis *table)
+{
+    struct drive_spans spans = {0};
+    waveform_unroll(waveform, kind, supply, &spans);
+    table->transition = kind + 1;
+    table->name = (char *)lut_kind_name(kind);
+    table->frames = lut_frames(&waveform->luts[kind]);
+    table->balance_volt_frames = waveform_volt_frames(waveform, kind, supply);
+    table->balance_volt_seconds = table->balance_volt_frames / supply->frame_rate_hz;
+    table->n_spans = spans.count;
+    table->spans = message_array(arena, &panelbench__v1__drive_span__descriptor, spans.count);
+    for (size_t i = 0; i < spans.count; i++) {
+        Panelbench__V1__DriveSpan *span = table->spans[i];
+        span->level = message_level(kind, spans.items[i].level);
+        span->first_frame = spans.items[i].first_frame;
+        span->frames = spans.items[i].frames;
+        span->start_s = span->first_frame / supply->frame_rate_hz;
+        span->duration_s = span->frames / supply->frame_rate_hz;
+        span->volts = spans.items[i].volts;
+    }
+    free(spans.items);
+}
+
+Panelbench__V1__WaveformAnalysis *message_analysis(struct arena *arena,
+                                                   const struct waveform *waveform,
+                                                   const struct drive_supply *supply)
+{
+    Panelbench__V1__WaveformAnalysis *message =
+        message_create(arena, &panelbench__v1__waveform_analysis__descriptor);
+    message->frames = waveform_frames(waveform);
+    message->duration_s = message->frames / supply->frame_rate_hz;
+    message->balanced = true;
+    message->tables = message_array(arena, &panelbench__v1__table_analysis__descriptor, LUT_KINDS);
+    for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
+        if (!waveform_uses(waveform, kind))
+            continue;
+        Panelbench__V1__TableAnalysis *table = message->tables[message->n_tables++];
+        analyse_table(arena, waveform, kind, supply, table);
+        message->balanced &= kind == LUT_VCOM || table->balance_volt_frames == 0;
+    }
+    return message;
+}
+
+char *message_script(struct arena *arena, const struct script *script)
+{
+    struct buffer text = {0};
+    script_print_text(script, &text);
+    char *copy = arena_string(arena, buffer_text(&text));
+    buffer_clear(&text);
+    return copy;
+}

@@ -1,0 +1,147 @@
+#include "api/call.h"
+#include "api/messages/pictures.h"
+#include "base/memory.h"
+#include "lab/lease.h"
+#include "lab/playback.h"
+#include "panelbench/v1/frame_service.pb-c.h"
+
+static Panelbench__V1__Playback *message_playback(struct arena *arena, struct playback *playback)
+{
+    struct playback_status status = playback_status(playback);
+    Panelbench__V1__Playback *message =
+        message_create(arena, &panelbench__v1__playback__descriptor);
+    message->animating = status.is_animating;
+    message->frames_shown = status.frames_shown;
+    message->frames_dropped = status.frames_dropped;
+    message->link_bytes = status.link_bytes;
+    message->bus_us = status.bus_us;
+    message->problem = arena_string(arena, status.problem.message);
+    return message;
+}
+
+/* A lease that is granted from now on voids the ticket, and one from before is seen here. */
+static bool take_ticket(struct call *call, uint64_t *ticket, struct error *error)
+{
+    if (!call_needs_panel(call, error))
+        return false;
+    *ticket = playback_take_ticket(panel_playback(call->panel));
+    return lease_allows(call->panel, call->lease_ids, error);
+}
+
+static bool call_send_frame(struct call *call, struct error *error)
+{
+    const Panelbench__V1__SendFrameRequest *request = call->request;
+    Panelbench__V1__SendFrameResponse *response = call->response;
+    uint64_t ticket;
+    if (!take_ticket(call, &ticket, error))
+        return false;
+    struct playback *playback = panel_playback(call->panel);
+    const struct setup *setup = panel_setup(call->panel);
+    Panelbench__V1__Refresh refresh = request->options ? request->options->refresh : 0;
+    struct image picture;
+    bool is_sent = check_refresh(setup->chip, refresh, error) &&
+                   playback_take_problem(playback, error) &&
+                   picture_from_frame(call->picture_budget, &setup->spec, request->image,
+                                      request->options, &picture, error) &&
+                   playback_send(playback, ticket, &picture, (enum refresh)refresh, error);
+    setup_release(setup);
+    response->playback = message_playback(&call->arena, playback);
+    return is_sent;
+}
+
+static bool call_play_animation(struct call *call, struct error *error)
+{
+    const Panelbench__V1__PlayAnimationRequest *request = call->request;
+    Panelbench__V1__PlayAnimationResponse *response = call->response;
+    uint64_t ticket;
+    if (!take_ticket(call, &ticket, error))
+        return false;
+    struct playback *playback = panel_playback(call->panel);
+    const struct setup *setup = panel_setup(call->panel);
+    Panelbench__V1__Refresh refresh = request->options ? request->options->refresh : 0;
+    struct film film = {.file = memory_copy(request->image.data, request->image.len),
+                        .loops = request->loops,
+                        .refresh = (enum refresh)refresh};
+    if (check_refresh(setup->chip, refresh, error))
+        film.animation = animation_from_file(call->picture_budget, &setup->spec,
+                                             (ProtobufCBinaryData){request->image.len, film.file},
+                                             request->options, error);
+    setup_release(setup);
+    if (!film.animation) {
+        film_clear(&film);
+        return false;
+    }
+    response->frame_count = animation_frame_count(film.animation);
+    return playback_play(playback, ticket, &film, error);
+}
+
+/* It runs on the panel's worker, so no frame is on the wire when it returns. */
+static bool call_stop_animation(struct call *call, struct error *error)
+{
+    (void)error;
+    Panelbench__V1__StopAnimationResponse *response = call->response;
+    playback_stop_animation(panel_playback(call->panel));
+    response->playback = message_playback(&call->arena, panel_playback(call->panel));
+    return true;
+}
+
+static bool call_get_playback(struct call *call, struct error *error)
+{
+    Panelbench__V1__GetPlaybackResponse *response = call->response;
+    if (!call_needs_panel(call, error))
+        return false;
+    response->playback = message_playback(&call->arena, panel_playback(call->panel));
+    return true;
+}
+
+struct waiting {
+    struct playback *playback;
+    struct event_listener listener;
+    struct error problem;
+};
+
+static bool answer_when_idle(void *state, void *message, struct arena *arena)
+{
+    struct waiting *waiting = state;
+    Panelbench__V1__WaitForPlaybackResponse *response = message;
+    if (!playback_status(waiting->playback).is_idle)
+        return false;
+    response->playback = message_playback(arena, waiting->playback);
+    return !waiting->problem.code && playback_take_problem(waiting->playback, &waiting->problem);
+}
+
+static bool has_failed(void *state, struct error *error)
+{
+    const struct waiting *waiting = state;
+    if (waiting->problem.code)
+        *error = waiting->problem;
+    return waiting->problem.code;
+}
+
+static void stop_waiting(void *state)
+{
+    struct waiting *waiting = state;
+    playback_unlisten(waiting->playback, &waiting->listener);
+    free(waiting);
+}
+
+static bool call_wait_for_playback(struct call *call, struct error *error)
+{
+    if (!call_needs_panel(call, error))
+        return false;
+    struct waiting *waiting = memory_zeroed(1, sizeof *waiting);
+    waiting->playback = panel_playback(call->panel);
+    waiting->listener = (struct event_listener){call->wake, call->wake_context};
+    playback_listen(waiting->playback, &waiting->listener);
+    call->stream = (struct stream){answer_when_idle, has_failed, stop_waiting, waiting};
+    return true;
+}
+
+const struct handler frame_service[] = {
+    {"SendFrame", RUN_ON_POOL, call_send_frame},
+    {"PlayAnimation", RUN_ON_POOL, call_play_animation},
+    {"StopAnimation", RUN_ON_PANEL, call_stop_animation},
+    {"GetPlayback", RUN_AT_ONCE, call_get_playback},
+    {"WaitForPlayback", RUN_WHEN_READY, call_wait_for_playback},
+    {0},
+};

@@ -1,0 +1,123 @@
+/* WatchEvents: a cursor into the lab's ring of events. */
+#include "api/panels/panel_calls.h"
+#include "base/clock.h"
+#include "base/memory.h"
+
+struct watch {
+    struct lab *lab;
+    struct panel *only; /* NULL for every panel */
+    struct event_listener listener;
+    uint64_t sequence;
+    size_t next_state; /* panels from this index on still owe the reader their state */
+    uint64_t missed_count;
+    bool owes_greeting; /* with no panels, nothing else would tell the reader that it is heard */
+};
+
+typedef Panelbench__V1__WatchEventsResponse Response;
+
+static Panelbench__V1__Progress *message_progress(struct arena *arena, const struct event *event)
+{
+    Panelbench__V1__Progress *message =
+        message_create(arena, &panelbench__v1__progress__descriptor);
+    message->operation = (char *)event->operation;
+    message->operation_id = event->operation_id;
+    message->fraction = event->number;
+    message->finished = event->kind == EVENT_FINISHED;
+    if (event->code) {
+        message->error_code = (char *)error_code_name(event->code);
+        message->error_message = arena_string(arena, event->text);
+    } else {
+        message->stage = arena_string(arena, event->text);
+    }
+    return message;
+}
+
+static void put_event(struct arena *arena, struct event *event, Response *response)
+{
+    response->panel = (char *)panel_id(event->panel);
+    response->unix_us = event->unix_us;
+    switch (event->kind) {
+    case EVENT_STATE:
+        response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_STATE;
+        response->state = message_panel(arena, event->panel);
+        break;
+    case EVENT_PICTURE:
+        response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_PICTURE;
+        response->picture = message_create(arena, &panelbench__v1__picture_changed__descriptor);
+        response->picture->picture_serial = event->number;
+        break;
+    case EVENT_STARTED:
+    case EVENT_PROGRESS:
+    case EVENT_FINISHED:
+        response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_PROGRESS;
+        response->progress = message_progress(arena, event);
+        break;
+    case EVENT_FINDING:
+        response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_FINDING;
+        response->finding = message_finding(
+            arena, &(struct finding){event->rule, event->text, event->line, event->count});
+        break;
+    case EVENT_TEMPERATURE:
+        response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_TEMPERATURE;
+        response->temperature = message_temperature(arena, event->number);
+        break;
+    }
+}
+
+static bool take_event(struct watch *watch, struct event *event)
+{
+    if (watch->next_state < lab_panel_count(watch->lab)) {
+        *event = (struct event){.kind = EVENT_STATE,
+                                .panel = lab_panel_at(watch->lab, watch->next_state++),
+                                .unix_us = clock_unix_us()};
+        return true;
+    }
+    if (!events_after(lab_events(watch->lab), watch->sequence, event))
+        return false;
+    if (event->sequence > watch->sequence + 1) {
+        watch->missed_count += event->sequence - watch->sequence - 1;
+        watch->next_state = 0;
+    }
+    watch->sequence = event->sequence;
+    return true;
+}
+
+static bool next(void *state, void *message, struct arena *arena)
+{
+    struct watch *watch = state;
+    Response *response = message;
+    if (watch->owes_greeting) {
+        watch->owes_greeting = false;
+        response->unix_us = clock_unix_us();
+        return true;
+    }
+    struct event event;
+    do {
+        if (!take_event(watch, &event))
+            return false;
+    } while (watch->only && event.panel != watch->only);
+    put_event(arena, &event, response);
+    response->missed_count = watch->missed_count;
+    watch->missed_count = 0;
+    return true;
+}
+
+static void close_watch(void *state)
+{
+    struct watch *watch = state;
+    events_unlisten(lab_events(watch->lab), &watch->listener);
+    free(watch);
+}
+
+bool call_watch_events(struct call *call, struct error *error)
+{
+    (void)error;
+    struct watch *watch = memory_zeroed(1, sizeof *watch);
+    watch->lab = call->lab;
+    watch->only = call->panel;
+    watch->owes_greeting = !lab_panel_count(call->lab);
+    watch->listener = (struct event_listener){.wake = call->wake, .context = call->wake_context};
+    watch->sequence = events_listen(lab_events(call->lab), &watch->listener);
+    call->stream = (struct stream){.next = next, .close = close_watch, .state = watch};
+    return true;
+}

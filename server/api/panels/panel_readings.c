@@ -1,0 +1,119 @@
+#include <math.h>
+#include <strings.h>
+
+#include "api/panels/panel_calls.h"
+
+static Panelbench__V1__Reading **message_readings(struct arena *arena,
+                                                  const struct readings *readings)
+{
+    Panelbench__V1__Reading **messages =
+        message_array(arena, &panelbench__v1__reading__descriptor, readings->count);
+    for (size_t i = 0; i < readings->count; i++) {
+        const struct reading *reading = &readings->items[i];
+        Panelbench__V1__Reading *message = messages[i];
+        message->name = arena_string(arena, reading->name);
+        message->text = arena_string(arena, reading->text);
+        message->unit = arena_string(arena, reading->unit);
+        if (reading->is_flag) {
+            message->value_case = PANELBENCH__V1__READING__VALUE_ON;
+            message->on = reading->number != 0;
+        } else if (!isnan(reading->number)) {
+            message->value_case = PANELBENCH__V1__READING__VALUE_NUMBER;
+            message->number = reading->number;
+        }
+    }
+    return messages;
+}
+
+bool call_read_temperature(struct call *call, struct error *error)
+{
+    Panelbench__V1__ReadTemperatureResponse *response = call->response;
+    const struct chip *chip = job_driver(call->job, NEEDS_NOTHING, error)->chip;
+    if (!chip->read_temperature)
+        return error_set(error, ERROR_UNIMPLEMENTED,
+                         "the %s has no documented temperature sensor; use an external one",
+                         chip->name);
+    return job_read_temperature(call->job, &response->celsius, error);
+}
+
+bool call_read_status(struct call *call, struct error *error)
+{
+    Panelbench__V1__ReadStatusResponse *response = call->response;
+    struct driver *driver = job_driver(call->job, NEEDS_RAILS, error);
+    struct readings readings = {0};
+    bool was_read = driver && driver->chip->read_status(driver, &readings, error);
+    response->readings = message_readings(&call->arena, &readings);
+    response->n_readings = readings.count;
+    readings_clear(&readings);
+    return was_read;
+}
+
+static const struct measurement *find_measurement(const struct chip *chip, const char *name,
+                                                  struct error *error)
+{
+    struct buffer known = {0};
+    const struct measurement *measurement = chip->measurements;
+    for (; measurement && measurement->name && strcasecmp(measurement->name, name) != 0;
+         measurement++)
+        buffer_printf(&known, "%s%s", known.size ? ", " : "", measurement->name);
+    if (!measurement || !measurement->name) {
+        measurement = NULL;
+        error_set(error, ERROR_NOT_FOUND, "the %s has no measurement \"%.60s\"; it has: %s",
+                  chip->name, name, known.size ? buffer_text(&known) : "none");
+    }
+    buffer_clear(&known);
+    return measurement;
+}
+
+bool call_measure(struct call *call, struct error *error)
+{
+    const Panelbench__V1__MeasureRequest *request = call->request;
+    Panelbench__V1__MeasureResponse *response = call->response;
+    const struct chip *chip = job_driver(call->job, NEEDS_NOTHING, error)->chip;
+    const struct measurement *measurement = find_measurement(chip, request->name, error);
+    struct driver *driver = measurement ? job_driver(call->job, NEEDS_RAILS, error) : NULL;
+    struct readings readings = {0};
+    bool was_taken = driver && measurement->take(driver, &readings, error);
+    response->readings = message_readings(&call->arena, &readings);
+    response->n_readings = readings.count;
+    readings_clear(&readings);
+    return was_taken;
+}
+
+static void put_cause(struct arena *arena, const struct causes *causes, const struct cause *cause,
+                      Panelbench__V1__Cause *message)
+{
+    message->id = (char *)cause->kind->id;
+    message->summary = (char *)cause->kind->summary;
+    message->next_step = (char *)cause->kind->next_step;
+    message->evidence = arena_string(arena, cause->evidence);
+    message->likelihood = (Panelbench__V1__Likelihood)cause->likelihood;
+    message->deciding_step = (char *)causes_deciding_step(causes, cause);
+    message->looks_like = arena_alloc(arena, causes->count, sizeof *message->looks_like);
+    for (size_t i = 0; i < causes->count; i++) {
+        const struct cause *other = &causes->items[i];
+        if (causes_look_alike(other, cause))
+            message->looks_like[message->n_looks_like++] = (char *)other->kind->id;
+    }
+}
+
+Panelbench__V1__Cause **message_causes(struct arena *arena, const struct causes *causes)
+{
+    Panelbench__V1__Cause **messages =
+        message_array(arena, &panelbench__v1__cause__descriptor, causes->count);
+    for (size_t i = 0; i < causes->count; i++)
+        put_cause(arena, causes, &causes->items[i], messages[i]);
+    return messages;
+}
+
+bool call_diagnose(struct call *call, struct error *error)
+{
+    (void)error;
+    Panelbench__V1__DiagnoseResponse *response = call->response;
+    struct causes causes = {0};
+    job_diagnose(call->job, &causes);
+    response->causes = message_causes(&call->arena, &causes);
+    response->n_causes = causes.count;
+    causes_clear(&causes);
+    return true;
+}

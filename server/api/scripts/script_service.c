@@ -1,0 +1,255 @@
+#include "analysis/comparison.h"
+#include "api/messages/pictures.h"
+#include "api/messages/scripts.h"
+#include "api/panels/panel_calls.h"
+#include "base/memory.h"
+#include "lab/rehearsal.h"
+#include "script/formats/formats.h"
+
+enum {
+    MOST_EXPLAINED_STEPS = 50000,
+    MOST_VALUE_BYTES = 256
+};
+
+static bool call_run_script(struct call *call, struct error *error)
+{
+    const Panelbench__V1__RunScriptRequest *request = call->request;
+    Panelbench__V1__RunScriptResponse *response = call->response;
+    struct script script = {0};
+    struct replies replies = {0};
+    bool ran = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), &script,
+                                call->findings, &response->summary, error) &&
+               job_run_script(call->job, &script, request->dry_run, &replies, error);
+    response->reads = message_reads(&call->arena, &replies);
+    response->n_reads = replies.count;
+    replies_clear(&replies);
+    script_clear(&script);
+    return ran;
+}
+
+static bool call_convert_script(struct call *call, struct error *error)
+{
+    const Panelbench__V1__ConvertScriptRequest *request = call->request;
+    Panelbench__V1__ConvertScriptResponse *response = call->response;
+    struct export_options options = {.format = request->to, .name = request->name};
+    struct script script = {0};
+    struct buffer output = {0};
+    bool converted = script_from_file(&call->arena, SCRIPT_FILE_OF(request, source), &script,
+                                      call->findings, &response->summary, error) &&
+                     script_export(&script, &options, &output, call->findings, error);
+    response->output = message_bytes(&call->arena, buffer_text(&output), output.size);
+    buffer_clear(&output);
+    script_clear(&script);
+    return converted;
+}
+
+static void put_result(struct call *call, struct simulation *simulation,
+                       const struct script *script)
+{
+    const Panelbench__V1__CheckScriptRequest *request = call->request;
+    Panelbench__V1__CheckScriptResponse *response = call->response;
+    rehearsal_settle(simulation, script);
+    findings_merge(call->findings, simulation_findings(simulation));
+
+    const struct model *model = simulation_model(simulation);
+    bool of_memory = request->source == PANELBENCH__V1__SOURCE__SOURCE_MEMORY;
+    struct image picture = model->ops->render(model, of_memory ? VIEW_MEMORY : VIEW_GLASS);
+    response->png = picture_as_png(&call->arena, &picture);
+    image_clear(&picture);
+
+    struct causes causes = {0};
+    enum power_state power = model->ops->power(model);
+    if (power == POWER_OFF)
+        causes_add(&causes, &cause_powered_off, CAUSE_CERTAIN,
+                   "No rail is on at the script's end.");
+    else
+        model->ops->explain_dark(model, &causes);
+    response->power = (int)power + 1;
+    response->causes = message_causes(&call->arena, &causes);
+    response->n_causes = causes.count;
+    causes_clear(&causes);
+}
+
+static bool call_check_script(struct call *call, struct error *error)
+{
+    const Panelbench__V1__CheckScriptRequest *request = call->request;
+    Panelbench__V1__CheckScriptResponse *response = call->response;
+    const struct setup *setup = setup_for_script(call, request->profile, request->chip, error);
+    if (!setup)
+        return false;
+    struct script script = {0};
+    struct replies replies = {0};
+    struct simulation *simulation = NULL;
+    if (script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), &script, call->findings,
+                         &response->summary, error)) {
+        const struct setup *used =
+            *request->chip ? rehearsal_follow_lanes(setup, &script) : setup_retain(setup);
+        simulation = rehearse(used, (enum script_start)request->start, &script, &replies,
+                              &response->duration_us, error);
+        setup_release(used);
+    }
+    bool checked = simulation != NULL;
+    if (checked)
+        put_result(call, simulation, &script);
+    response->reads = message_reads(&call->arena, &replies);
+    response->n_reads = replies.count;
+    simulation_destroy(simulation);
+    replies_clear(&replies);
+    script_clear(&script);
+    setup_release(setup);
+    return checked;
+}
+
+static bool put_explanation(struct call *call, const struct chip *chip, const struct script *script,
+                            struct error *error)
+{
+    Panelbench__V1__ExplainScriptResponse *response = call->response;
+    if (script->count > MOST_EXPLAINED_STEPS)
+        return error_set(error, ERROR_RESOURCE_EXHAUSTED,
+                         "the script is over the limit of %d steps that can be explained; split it",
+                         MOST_EXPLAINED_STEPS);
+    struct annotator annotator = annotator_create(chip);
+    struct buffer text = {0};
+    response->n_steps = script->count;
+    response->steps = arena_alloc(&call->arena, script->count, sizeof *response->steps);
+    for (size_t i = 0; i < script->count; i++)
+        response->steps[i] =
+            message_annotation(&call->arena, &annotator, script, &script->items[i], NULL);
+    annotate_text(chip, script, &text);
+    response->text = arena_string(&call->arena, buffer_text(&text));
+    buffer_clear(&text);
+    return true;
+}
+
+static bool call_explain_script(struct call *call, struct error *error)
+{
+    const Panelbench__V1__ExplainScriptRequest *request = call->request;
+    Panelbench__V1__ExplainScriptResponse *response = call->response;
+    const struct setup *setup = setup_for_script(call, request->profile, request->chip, error);
+    if (!setup)
+        return false;
+    struct script script = {0};
+    bool explained = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), &script,
+                                      call->findings, &response->summary, error) &&
+                     put_explanation(call, setup->chip, &script, error);
+    script_clear(&script);
+    setup_release(setup);
+    return explained;
+}
+
+static Panelbench__V1__RegisterOutcome *message_outcome(struct arena *arena,
+                                                        const struct outcome *outcome)
+{
+    Panelbench__V1__RegisterOutcome *message =
+        message_create(arena, &panelbench__v1__register_outcome__descriptor);
+    message->written = outcome->is_written;
+    message->line = outcome->line;
+    if (outcome->size)
+        message->value = message_bytes(arena, outcome->value, MIN(outcome->size, MOST_VALUE_BYTES));
+    return message;
+}
+
+static void put_difference(struct arena *arena, const struct difference *difference,
+                           Panelbench__V1__RegisterDifference *message)
+{
+    message->register_ = arena_string(arena, difference->info ? difference->info->name : NULL);
+    message->page = difference->page;
+    message->address = message_bytes(arena, difference->address, difference->address_size);
+    message->chip_select = difference->chips == CHIP_BOTH ? 0 : (int)difference->chips + 1;
+    message->before = message_outcome(arena, &difference->sides[0]);
+    message->after = message_outcome(arena, &difference->sides[1]);
+    const struct register_field *field = NULL;
+    while ((field = difference_next_field(difference, field)))
+        message->n_fields++;
+    message->fields =
+        message_array(arena, &panelbench__v1__field_difference__descriptor, message->n_fields);
+    for (size_t i = 0; (field = difference_next_field(difference, field)); i++) {
+        message->fields[i]->before = message_field(arena, field, difference->sides[0].value);
+        message->fields[i]->after = message_field(arena, field, difference->sides[1].value);
+    }
+}
+
+static void put_differences(struct call *call, const struct differences *differences)
+{
+    Panelbench__V1__DiffScriptsResponse *response = call->response;
+    struct buffer text = {0};
+    response->n_differences = differences->count;
+    response->differences = message_array(
+        &call->arena, &panelbench__v1__register_difference__descriptor, differences->count);
+    for (size_t i = 0; i < differences->count; i++)
+        put_difference(&call->arena, &differences->items[i], response->differences[i]);
+    differences_print(differences, &text);
+    response->text = arena_string(&call->arena, buffer_text(&text));
+    buffer_clear(&text);
+}
+
+static const char *const side_names[] = {"before", "after"};
+
+/* Not merged, since that would fold one side's finding into the other's. */
+static void add_side_findings(struct findings *into, const struct findings *from, size_t side)
+{
+    for (size_t i = 0; i < from->count; i++) {
+        struct finding finding = from->items[i];
+        finding.message = memory_format("%s: %s", side_names[side], finding.message);
+        *LIST_PUSH(into) = finding;
+    }
+}
+
+static bool call_diff_scripts(struct call *call, struct error *error)
+{
+    const Panelbench__V1__DiffScriptsRequest *request = call->request;
+    const Panelbench__V1__ScriptFile *files[] = {request->before, request->after};
+    if (!request->before || !request->after)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "give two scripts, as \"before\" and \"after\"");
+    const struct setup *setup = setup_for_script(call, request->profile, request->chip, error);
+    if (!setup)
+        return false;
+    struct script scripts[2] = {0};
+    struct findings findings[2] = {0};
+    struct differences differences = {0};
+    bool compared = true;
+    for (size_t side = 0; compared && side < COUNT_OF(files); side++)
+        compared = script_from_file(&call->arena, files[side], &scripts[side], &findings[side],
+                                    NULL, error) ||
+                   error_prefix(error, "%s", side_names[side]);
+    compared = compared && scripts_compare(setup, scripts, findings, &differences, error);
+    put_differences(call, &differences);
+    for (size_t side = 0; side < COUNT_OF(files); side++) {
+        add_side_findings(call->findings, &findings[side], side);
+        findings_clear(&findings[side]);
+        script_clear(&scripts[side]);
+    }
+    differences_clear(&differences);
+    setup_release(setup);
+    return compared;
+}
+
+static bool call_list_formats(struct call *call, struct error *error)
+{
+    (void)error;
+    Panelbench__V1__ListFormatsResponse *response = call->response;
+    while (format_table[response->n_formats].name)
+        response->n_formats++;
+    response->formats = message_array(&call->arena, &panelbench__v1__script_format__descriptor,
+                                      response->n_formats);
+    for (size_t i = 0; i < response->n_formats; i++) {
+        Panelbench__V1__ScriptFormat *message = response->formats[i];
+        message->name = (char *)format_table[i].name;
+        message->description = (char *)format_table[i].description;
+        message->extension = (char *)format_table[i].extension;
+        message->can_import = true;
+        message->can_export = format_table[i].write != NULL;
+    }
+    return true;
+}
+
+const struct handler script_service[] = {
+    {"RunScript", RUN_ON_PANEL, call_run_script},
+    {"ConvertScript", RUN_ON_POOL, call_convert_script},
+    {"CheckScript", RUN_ON_POOL, call_check_script},
+    {"ExplainScript", RUN_ON_POOL, call_explain_script},
+    {"DiffScripts", RUN_ON_POOL, call_diff_scripts},
+    {"ListFormats", RUN_AT_ONCE, call_list_formats},
+    {0},
+};

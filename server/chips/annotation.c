@@ -1,0 +1,113 @@
+#include "chips/annotation.h"
+
+#include <string.h>
+
+#include "script/packet_types.h"
+#include "script/text_form.h"
+
+enum {
+    COMMENT_COLUMN = 32
+};
+
+struct annotator annotator_create(const struct chip *chip)
+{
+    return (struct annotator){chip, chip->page_after ? chip->page_after(0, NULL, 0) : 0};
+}
+
+bool step_is_for_registers(const struct step *step)
+{
+    const struct command *command = &step->command;
+    return step->kind == STEP_COMMAND && command->size &&
+           (command->kind == COMMAND_PANEL || command->kind == COMMAND_GENERIC ||
+            (command->kind == COMMAND_PACKET && packet_type_is_write(command->data_type)));
+}
+
+bool step_resets_chip(const struct step *step)
+{
+    return !step->on &&
+           (step->kind == STEP_POWER || (step->kind == STEP_PIN && step->pin == PIN_RESET));
+}
+
+static void shift(struct annotator *annotator, struct annotation *annotation)
+{
+    size_t size = MIN(annotation->size, UINT8_MAX);
+    annotation->offset = annotator->next_offset;
+    if (size)
+        memcpy(annotator->shifted + annotation->offset, annotation->value, size);
+    annotation->value = annotator->shifted;
+    annotation->size = annotation->offset + size;
+}
+
+struct annotation annotate(struct annotator *annotator, const struct script *script,
+                           const struct step *step, const struct buffer *reply)
+{
+    const struct chip *chip = annotator->chip;
+    struct annotation annotation = {.page = chip->page_after ? annotator->page : -1};
+    if (step_resets_chip(step))
+        *annotator = annotator_create(chip);
+    if (!step_is_for_registers(step))
+        return annotation;
+    const uint8_t *bytes = script_step_bytes(script, step);
+    size_t size = step->command.size;
+    annotation.info = register_of_command(chip->registers, annotator->page, bytes, size);
+    bool reads = step->command.read_size;
+    size_t address_size = 1 + (annotation.info && annotation.info->indexed);
+    annotation.value = !reads ? bytes + address_size : reply ? reply->data : NULL;
+    annotation.size = !reads ? size - address_size : reply ? reply->size : 0;
+    if (annotator->next_offset)
+        shift(annotator, &annotation);
+    bool sets_offset = chip->offset_opcode && bytes[0] == chip->offset_opcode && size == 2;
+    annotator->next_offset = sets_offset ? bytes[1] : 0;
+    if (chip->page_after && !reads)
+        annotator->page = chip->page_after(annotator->page, bytes, size);
+    return annotation;
+}
+
+const struct register_field *annotation_next_field(const struct annotation *annotation,
+                                                   const struct register_field *field)
+{
+    field = field ? field + 1 : annotation->info ? annotation->info->fields : NULL;
+    while (field && field->name &&
+           (field->byte < annotation->offset || register_field_end(field) > annotation->size))
+        field++;
+    return field && field->name ? field : NULL;
+}
+
+static void put_comment(const struct annotation *annotation, struct buffer *text)
+{
+    const struct register_info *info = annotation->info;
+    const char *separator = ": ";
+    buffer_printf(text, " # %s", info ? info->name : "undocumented");
+    if (annotation->offset)
+        buffer_printf(text, " from parameter %u", annotation->offset);
+    for (const struct register_field *field = NULL;
+         (field = annotation_next_field(annotation, field)); separator = ", ") {
+        buffer_printf(text, "%s%s = ", separator, field->name);
+        register_field_describe(field, register_field_get(field, annotation->value), text);
+    }
+    if (info && info->description && separator[0] == ':')
+        buffer_printf(text, ": %s", info->description);
+}
+
+void annotate_text(const struct chip *chip, const struct script *script, struct buffer *text)
+{
+    struct annotator annotator = annotator_create(chip);
+    int32_t shown_page = -1;
+    for (size_t i = 0; i < script->count; i++) {
+        const struct step *step = &script->items[i];
+        struct annotation annotation = annotate(&annotator, script, step, NULL);
+        bool is_command = step_is_for_registers(step);
+        if (is_command && annotation.page != shown_page) {
+            buffer_printf(text, "%s# Page %d (%02Xh)\n", i ? "\n" : "", annotation.page,
+                          annotation.page);
+            shown_page = annotation.page;
+        }
+        size_t start = text->size;
+        script_print_step(script, step, text);
+        while (is_command && text->size - start < COMMENT_COLUMN - 1)
+            buffer_append_byte(text, ' ');
+        if (is_command)
+            put_comment(&annotation, text);
+        buffer_append_byte(text, '\n');
+    }
+}
