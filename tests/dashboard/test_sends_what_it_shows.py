@@ -133,6 +133,19 @@ def test_a_control_shows_the_step_that_the_chip_took(ui, server):
         expect(ui.field("VCOM (V)")).to_have_value("-1.5")
 
 
+def test_a_rounded_level_is_pointed_out(ui, server):
+    ui.open(server, "panels/epaper/waveforms")
+    ui.type("VCOM (V)", "-1.51")
+    ui.sees("VCOM: the chip has no step at -1.51 V, so -1.5 V is used.")
+
+
+def test_a_decimal_comma_is_not_read_as_two_points(ui, server):
+    page = ui.open(server, "panels/tft/gamma")
+    ui.field("Target").fill("0 0,1 1")
+    ui.click("Fit")
+    expect(page.get_by_role("alert")).to_contain_text("as in 0 0.4 1")
+
+
 @pytest.mark.parametrize("edit", ["version", "invalid version", "bank"])
 def test_an_edit_voids_an_otp_image(ui, server, edit):
     server.call("PanelService/PowerOn", panel="epaper")
@@ -185,7 +198,22 @@ def test_a_burn_says_what_it_holds_and_what_was_tuned_since(ui, server):
     assert bank["ranges"][0]["waveform"]["supply"]["vcomV"] == pytest.approx(-2.5)
 
 
+def test_a_burn_from_a_file_names_its_version_and_its_chip(ui, start_paneld):
+    settings = "profile = epaper\ncascade = on\nwidth = 1296\n"
+    server = start_paneld("--fast", config=f"[panel wide]\n{settings}")
+    slave = {"panel": "wide", "chipSelect": "CHIP_SELECT_SECOND"}
+    image = server.call("OtpService/BuildOtpImage", version=9, **slave)["image"]
+    server.call("PanelService/PowerOn", panel="wide")
+    ui.open(server, "panels/wide/otp")
+    ui.choose("Chip", "Second (slave, right)")
+    ui.upload("Open an image", "slave.bin", base64.b64decode(image))
+    ui.click("Prepare the burn")
+    expect(ui.card("Burn")).to_contain_text("second (slave, right) JD79686A of wide")
+    expect(ui.card("Burn")).to_contain_text("Version9")
+
+
 def test_the_editor_keeps_every_key(ui, server):
+    ui.expects_failed_calls = True  # half a line may be checked
     ui.open(server, "scripts")
     line = "cmd 11 22 33 44 55 66 77 88 99 AA BB CC DD EE FF"
     editor = ui.field("Script")

@@ -37,7 +37,7 @@ const flatten = (timing?: VideoTiming) => ({
 type Mode = ReturnType<typeof flatten>;
 
 // None starts at 0, which the server would take as "not given".
-const COUNT = { min: 1, max: 65_535, whole: true };
+const COUNT = { min: 1, max: 8192, whole: true };
 const NUMBERS: [keyof Mode, string, Bounds][] = [
   ["width", "Width", COUNT],
   ["height", "Height", COUNT],

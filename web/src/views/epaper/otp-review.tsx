@@ -100,7 +100,7 @@ export function ImageReview({ review: { bank, differences, gaps } }: { review: R
           <Table label="Image and panel" columns={["Setting", "Will be burned", "Panel now"]}>
             {differences.map(({ name, about, first, second }) => (
               <tr key={name}>
-                <th scope="row" class="wraps">
+                <th scope="row">
                   {name} {about && <small>{about}</small>}
                 </th>
                 <td class="wraps">{first}</td>

@@ -148,7 +148,7 @@ export function Otp({ panel }: PanelProps) {
           </div>
           {image && (
             <div class="row spread">
-              {`From ${image.name}, ${counted(image.bytes.length, "byte")}.`}
+              {`From ${image.name} (${counted(image.bytes.length, "byte")}).`}
               <Button onClick={() => download(`${panel.id}-otp-image.bin`, image.bytes)}>
                 Save the image
               </Button>
