@@ -76,18 +76,20 @@ def test_a_registers_bytes_and_fields_never_disagree(ui, server):
     [
         ("tft/gamma", "positive tap 7", "70", "0 to 63", "Write to the panel", "WriteGamma"),
         ("tft/gamma", "positive tap 7", "3.5", "0 to 63", "Write to the panel", "WriteGamma"),
-        ("epaper/waveforms", "Group 1 phase 1 frames", "300", "0 to 255", "Use this waveform", "WriteWaveform"),
-        ("epaper/waveforms", "Group 1 repeats", "", "0 to 255", "Try it", "TryWaveform"),
+        ("epaper/waveforms", "Group 1 phase 1 frames", "300", "0 to 255", "Try it", "TryWaveform"),
+        ("epaper/waveforms", "Group 1 repeats", "", "0 to 255", "Save", "SaveDocument"),
         ("epaper/waveforms", "VCOM (V)", "0", "-3 to -0.1", "Use this waveform", "WriteWaveform"),
         ("epaper/otp", "Version", "70000", "0 to 65535", "Build from the profile", "BuildOtpImage"),
         ("oled/glass", "Width", "-800", "1 to 1920", "Set the area", "SetActiveArea"),
     ],
-)  # fmt: skip
+)
 def test_an_invalid_number_blocks_its_action(ui, server, view, label, text, allowed, button, call):
     server.call("PanelService/PowerOn", panel=view.split("/")[0])
     page = ui.open(server, f"panels/{view}")
     if "gamma" in view:
         ui.click("Read from the panel")
+    if button == "Save":
+        ui.field("Save as").fill("mine")
     calls = ui.calls_to(call)
     ui.type(label, text)
     ui.click(button)
@@ -96,8 +98,8 @@ def test_an_invalid_number_blocks_its_action(ui, server, view, label, text, allo
     expect(ui.field(label)).to_have_value(text)
     expect(ui.field(label)).to_be_focused()
     assert calls == []
-    if text in ("300", "-800"):
-        ui.inspect(f"invalid-{call}")
+    if text == "300":
+        ui.inspect("invalid-waveform")
 
 
 def test_an_invalid_number_leaves_no_part_of_itself_behind(ui, server):
@@ -173,16 +175,14 @@ def test_a_burn_says_what_it_holds_and_what_was_tuned_since(ui, server):
     ui.type("Version", "7")
     ui.click("Build from the profile")
     ui.click("Prepare the burn")
-    expect(ui.card("Burn")).to_contain_text("Bank 0 of the JD79686A of epaper will hold:Version7")
+    expect(ui.card("Burn")).to_contain_text("Bank 0 of the JD79686A of epaper will hold:Version 7.")
     differences = page.get_by_role("table", name="Image and panel")
     vcom, waveform = (
-        differences.get_by_role("row").filter(
-            has=page.get_by_role("rowheader", name=name, exact=True)
-        )
+        differences.get_by_role("row", name=re.compile(f"^{name} "))
         for name in ("VCOM", "Waveform")
     )
-    expect(vcom.get_by_role("cell").last).to_have_text("-2.5 V")
-    expect(waveform.get_by_role("cell")).to_contain_text(["188 frames", "White to white"])
+    expect(vcom.last.get_by_role("cell").last).to_have_text("-2.5 V")
+    expect(waveform.last.get_by_role("cell")).to_contain_text(["188 frames", "White to white"])
     ui.inspect("otp-differs")
 
     ui.click("Build with the waveform in use")
@@ -195,7 +195,8 @@ def test_a_burn_says_what_it_holds_and_what_was_tuned_since(ui, server):
     dump = server.call("OtpService/ReadOtp", panel="epaper")["data"]
     bank = server.call("OtpService/ParseOtp", panel="epaper", dump=dump)["banks"][0]
     assert bank["version"] == 7
-    assert bank["ranges"][0]["waveform"]["supply"]["vcomV"] == pytest.approx(-2.5)
+    cold_and_warm = [stored["waveform"]["supply"]["vcomV"] for stored in bank["ranges"]]
+    assert cold_and_warm == pytest.approx([-2.5, -2.5])
 
 
 def test_a_burn_from_a_file_names_its_version_and_its_chip(ui, start_paneld):
@@ -209,7 +210,7 @@ def test_a_burn_from_a_file_names_its_version_and_its_chip(ui, start_paneld):
     ui.upload("Open an image", "slave.bin", base64.b64decode(image))
     ui.click("Prepare the burn")
     expect(ui.card("Burn")).to_contain_text("second (slave, right) JD79686A of wide")
-    expect(ui.card("Burn")).to_contain_text("Version9")
+    expect(ui.card("Burn")).to_contain_text("Version 9.")
 
 
 def test_the_editor_keeps_every_key(ui, server):

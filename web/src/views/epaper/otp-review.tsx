@@ -1,9 +1,16 @@
 // What an image holds, in words, and where that is not what the panel runs with now.
 import { ConnectError } from "@connectrpc/connect";
 import { api } from "../../api/clients";
-import { type ChipSelect, type OtpBank, Transition, type Waveform } from "../../api/messages";
-import { Facts, Table } from "../../parts/layout";
-import { counted, figure, hex, nameOf, utf8 } from "../../words";
+import {
+  type ChipSelect,
+  DriveLevel,
+  type OtpBank,
+  Transition,
+  type Waveform,
+  type WaveformTable,
+} from "../../api/messages";
+import { Table } from "../../parts/layout";
+import { counted, figure, nameOf, utf8 } from "../../words";
 import { type Difference, levelDifferences, levelsOf } from "./levels";
 import { rangeName } from "./otp-map";
 
@@ -20,27 +27,46 @@ export interface Review {
   gaps: string[];
 }
 
+const IDLE_LEVELS = [DriveLevel.GROUND, DriveLevel.FLOATING];
+
+/** Each frame's level, as one digit. */
+const framesOf = (table?: WaveformTable) =>
+  (table?.groups ?? [])
+    .map(({ phases, repeats }) =>
+      phases
+        .map(({ level, frames }) => String(level).repeat(frames))
+        .join("")
+        .repeat(repeats),
+    )
+    .join("");
+
 function otherTables(stored?: Waveform, running?: Waveform) {
-  const held = new Map(running?.tables.map(({ transition, raw }) => [transition, hex(raw)]));
-  return (stored?.tables ?? [])
-    .filter(({ transition, raw }) => held.get(transition) !== hex(raw))
+  const tables = stored?.tables ?? [];
+  // A cold range ends with VCOM floating. The running panel is given that end too when it is cold.
+  const isCold = tables.some((table) => framesOf(table).endsWith(String(DriveLevel.FLOATING)));
+  const drive = (table?: WaveformTable) => {
+    const frames = framesOf(table);
+    let end = frames.length;
+    while (isCold && IDLE_LEVELS.includes(Number(frames[end - 1]))) end--;
+    return frames.slice(0, end);
+  };
+  const held = new Map(running?.tables.map((table) => [table.transition, table]));
+  return tables
+    .filter((table) => drive(table) !== drive(held.get(table.transition)))
     .map(({ transition }) => nameOf(Transition, transition));
 }
 
 async function waveformDifferences({ panel }: Chip, { ranges }: OtpBank) {
   const { waveform: running, analysis } = await api.waveforms.readWaveform({ panel });
+  const runningFrames = counted(analysis?.frames ?? 0, "frame");
   return ranges.flatMap(({ waveform, frames }, index) => {
     const found = levelDifferences(waveform?.supply, running?.supply);
     const tables = otherTables(waveform, running);
     if (tables.length) {
-      found.push({
-        name: "Waveform",
-        first: counted(frames, "frame"),
-        second: `${counted(analysis?.frames ?? 0, "frame")}, with other phases in: ${tables.join(", ")}`,
-      });
+      const second = `${runningFrames}, with other phases in: ${tables.join(", ")}`;
+      found.push({ name: "Waveform", first: counted(frames, "frame"), second });
     }
-    const where = ranges.length > 1 ? ` (${rangeName(ranges, index)})` : "";
-    return found.map((difference) => ({ ...difference, name: difference.name + where }));
+    return found.map((difference) => ({ ...difference, about: rangeName(ranges, index) }));
   });
 }
 
@@ -80,16 +106,18 @@ export async function reviewImage(chip: Chip, image: Uint8Array): Promise<Review
 export function ImageReview({ review: { bank, differences, gaps } }: { review: Review }) {
   return (
     <>
-      <Facts facts={[["Version", bank.version]]} />
-      {bank.ranges.map(({ slot, waveform, frames, durationS }, index) => (
-        <Facts
-          key={slot}
-          facts={[
-            [rangeName(bank.ranges, index), `${counted(frames, "frame")}, ${figure(durationS)} s`],
-            ...levelsOf(waveform?.supply),
-          ]}
-        />
-      ))}
+      <ul>
+        <li>Version {bank.version}.</li>
+        {bank.ranges.map(({ slot, waveform, frames, durationS }, index) => (
+          <li key={slot}>
+            {`${rangeName(bank.ranges, index)}: ${counted(frames, "frame")} in ${figure(durationS)} s. `}
+            {levelsOf(waveform?.supply)
+              .map((level) => level.join(" "))
+              .join(", ")}
+            .
+          </li>
+        ))}
+      </ul>
       {gaps.map((gap) => (
         <p key={gap}>{gap}</p>
       ))}
@@ -99,9 +127,9 @@ export function ImageReview({ review: { bank, differences, gaps } }: { review: R
           <strong>The image differs from the panel as it runs now.</strong>
           <Table label="Image and panel" columns={["Setting", "Will be burned", "Panel now"]}>
             {differences.map(({ name, about, first, second }) => (
-              <tr key={name}>
+              <tr key={name + about}>
                 <th scope="row">
-                  {name} {about && <small>{about}</small>}
+                  {name} <small>{about}</small>
                 </th>
                 <td class="wraps">{first}</td>
                 <td class="wraps">{second}</td>

@@ -13,6 +13,7 @@ import { ChipField, chipName, firstChip } from "../chip-select";
 import { type PanelProps, workSerial } from "../panel/summary";
 import { OtpBurn } from "./otp-burn";
 import { BankFacts, OtpDifferences, OtpMap } from "./otp-map";
+import type { Chip } from "./otp-review";
 
 const BANKS: [number, string][] = [
   [0, "Bank 0"],
@@ -79,6 +80,15 @@ function Contents(props: { panel: string; bank: number; dump: Uint8Array; image?
   );
 }
 
+/** The temperature ranges that the profile's image has, each with the waveform in use. */
+async function tunedRanges(chip: Chip) {
+  const { image } = await api.otp.buildOtpImage(chip);
+  const { banks } = await api.otp.parseOtp({ panel: chip.panel, dump: image });
+  const { waveform } = await api.waveforms.readWaveform({ panel: chip.panel });
+  const source = { form: { case: "waveform" as const, value: waveform ?? {} } };
+  return banks[0]?.ranges.map(({ upToC }) => ({ upToC, source }));
+}
+
 export function Otp({ panel }: PanelProps) {
   const [chipSelect, setChipSelect] = useState(firstChip(panel));
   const [bank, setBank] = useState(0);
@@ -92,14 +102,10 @@ export function Otp({ panel }: PanelProps) {
   const chip = { panel: panel.id, chipSelect };
 
   const read = async () => setDump((await reading.run(() => api.otp.readOtp(chip)))?.data);
-  const tunedRanges = async () => {
-    const { waveform } = await api.waveforms.readWaveform({ panel: panel.id });
-    return waveform && [{ source: { form: { case: "waveform" as const, value: waveform } } }];
-  };
   const build = async (name: string, rangesOf?: typeof tunedRanges) => {
     setImage(undefined);
     const built = await building.submit(async () =>
-      api.otp.buildOtpImage({ ...chip, bank, version, ranges: await rangesOf?.() }),
+      api.otp.buildOtpImage({ ...chip, bank, version, ranges: await rangesOf?.(chip) }),
     );
     if (built) setImage({ name: `${name}, as version ${version}`, bytes: built.image });
   };
