@@ -8,7 +8,7 @@
 #define LONGEST_IDLE_NS NS_PER_S
 
 enum {
-    MOST_CLOCKS = 3000000, /* about 90 MB of file */
+    MAX_CLOCKS = 3000000, /* about 90 MB of file */
     MARGIN_TICKS = 10,
     I2C_READ = 1,
 };
@@ -299,7 +299,7 @@ static size_t first_that_fits(const struct trace_records *records, const struct 
     for (; first; first--) {
         const struct trace_record *record = records->items[first - 1];
         clocks += clocks_of(record);
-        if (clocks > MOST_CLOCKS || !can_show(wiring, &record->setup->spec.wiring))
+        if (clocks > MAX_CLOCKS || !can_show(wiring, &record->setup->spec.wiring))
             break;
     }
     return first;
@@ -314,12 +314,12 @@ bool trace_to_vcd(const struct trace_records *records, struct buffer *output,
         return error_set(error, ERROR_RESOURCE_EXHAUSTED,
                          "the last script is over a VCD file's limit of %d clocks; export it as a "
                          "script, or choose another operation",
-                         MOST_CLOCKS);
+                         MAX_CLOCKS);
     if (first)
         findings_add(findings, &too_long, 0,
                      "The oldest %zu records are left out, because a VCD file holds %d clocks of "
                      "one bus. Export their operations one at a time.",
-                     first, MOST_CLOCKS);
+                     first, MAX_CLOCKS);
     struct dump dump = {output, &wiring->bus};
     put_header(&dump, wiring);
     dump.now_ns = (double)(MARGIN_TICKS * dump.tick_ns);

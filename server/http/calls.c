@@ -9,10 +9,10 @@
 #include "http/request.h"
 
 enum {
-    MOST_QUICK_BYTES = 8192, /* a larger body is decoded on the pool */
+    MAX_QUICK_BYTES = 8192, /* a larger body is decoded on the pool */
     LARGE_ANSWER_BYTES = 262144,
-    MOST_UNREAD_BYTES = 256 << 20,
-    MOST_HELD_BODIES = 4, /* all requests together may hold this many of the largest size */
+    MAX_UNREAD_BYTES = 256 << 20,
+    MAX_HELD_BODIES = 4, /* all requests together may hold this many of the largest size */
 };
 
 void call_count(struct request *request, enum error_code code)
@@ -102,14 +102,14 @@ bool call_begin(struct request *request, const char *verb, const char *path, str
 static bool hold(struct request *request, size_t size, struct error *error)
 {
     struct http_server *server = request->server;
-    size_t most = server->options.limits.body_bytes * MOST_HELD_BODIES;
+    size_t most = server->options.limits.body_bytes * MAX_HELD_BODIES;
     request->held_bytes += size;
     size_t held = atomic_fetch_add(&server->held_bytes, size) + size;
-    return held <= most || request->held_bytes <= MOST_QUICK_BYTES ||
+    return held <= most || request->held_bytes <= MAX_QUICK_BYTES ||
            error_set(error, ERROR_RESOURCE_EXHAUSTED,
                      "the requests in progress are at their limit of %zu bytes together (%d times "
                      "max_body_bytes); try again shortly",
-                     most, MOST_HELD_BODIES);
+                     most, MAX_HELD_BODIES);
 }
 
 bool call_receive(struct request *request, const char *bytes, size_t size, struct error *error)
@@ -144,7 +144,7 @@ static bool keep_answer(struct request *request, struct error *error)
     if (size < LARGE_ANSWER_BYTES)
         return true;
     struct http_server *server = request->server;
-    if (atomic_fetch_add(&server->unread_bytes, size) < MOST_UNREAD_BYTES ||
+    if (atomic_fetch_add(&server->unread_bytes, size) < MAX_UNREAD_BYTES ||
         request->exchange.method->role > ROLE_VIEWER) {
         request->unread_bytes = size;
         return true;
@@ -154,7 +154,7 @@ static bool keep_answer(struct request *request, struct error *error)
     return error_set(error, ERROR_RESOURCE_EXHAUSTED,
                      "answers that clients have yet to read are at their limit of %d bytes; try "
                      "again shortly",
-                     MOST_UNREAD_BYTES);
+                     MAX_UNREAD_BYTES);
 }
 
 static void encode(struct request *request)
@@ -273,7 +273,7 @@ static enum MHD_Result start(struct request *request)
     if (may_reuse_answer(request, &question))
         return run_or_reuse(request, &question);
 
-    if (request->body.size <= MOST_QUICK_BYTES && !request->format.is_gzip) {
+    if (request->body.size <= MAX_QUICK_BYTES && !request->format.is_gzip) {
         decode(request);
         return run(request);
     }

@@ -10,7 +10,7 @@
 enum {
     SPARE_CONNECTIONS = 64, /* accepted beyond the limit, only to be told of it */
     CORES_PER_THREAD = 2,
-    MOST_THREADS = 4,
+    MAX_THREADS = 4,
     LAST_ANSWERS_MS = 1000,
 };
 
@@ -108,7 +108,7 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
 static struct MHD_Daemon *start_daemon(struct http_server *server)
 {
     const struct http_options *options = &server->options;
-    long threads = CLAMP(sysconf(_SC_NPROCESSORS_ONLN) / CORES_PER_THREAD, 1, MOST_THREADS);
+    long threads = CLAMP(sysconf(_SC_NPROCESSORS_ONLN) / CORES_PER_THREAD, 1, MAX_THREADS);
     struct MHD_OptionItem items[] = {
         {MHD_OPTION_LISTEN_SOCKET, options->socket},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_request_end, server},

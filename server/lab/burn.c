@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "lab/panel.h"
-
 static const struct rule rule_other_bank = {"otp.other-bank", SEVERITY_WARNING, "", false};
 static const struct rule rule_stumbled = {"otp.interrupted", SEVERITY_WARNING, "", false};
 
@@ -15,7 +13,7 @@ void burn_plan_clear(struct burn_plan *plan)
 
 static const struct otp_burn_ops *ops_of(const struct job *job)
 {
-    return job->panel->setup->chip->otp_burn;
+    return job_setup(job)->chip->otp_burn;
 }
 
 static const uint8_t *bank_in(const struct job *job, const struct buffer *dump, uint32_t bank)
@@ -49,7 +47,7 @@ static bool prove_and_read(struct job *job, enum chip_select chip, struct buffer
 
 bool burn_check(struct job *job, struct burn_plan *plan, struct error *error)
 {
-    return ops_of(job)->check_burn(&job->panel->setup->settings, plan->chip, plan->bank,
+    return ops_of(job)->check_burn(&job_setup(job)->settings, plan->chip, plan->bank,
                                    plan->image.data, &job->findings, error) &&
            prove_and_read(job, plan->chip, &plan->before, error);
 }

@@ -1,5 +1,5 @@
 /* "Why is it dark?": what the bus shows, what the twin knows, and the findings so far. */
-#include "lab/panel.h"
+#include "lab/job.h"
 
 static const struct cause_kind cause_no_bridge = {
     "no-bridge", "The bridge does not answer.",
@@ -25,11 +25,17 @@ static void blame_findings(struct panel *panel, struct causes *causes)
     findings_clear(&open);
 }
 
-static void blame_state(struct panel *panel, struct causes *causes)
+static bool is_powered(const struct driver *driver)
 {
-    const char *failure = driver_last_failure(panel->driver);
-    if (twin_power(panel) != POWER_OFF)
-        panel->runner.twin->ops->explain_dark(panel->runner.twin, causes);
+    const struct model *twin = driver_twin(driver);
+    return twin->ops->power(twin) != POWER_OFF;
+}
+
+static void blame_state(const struct driver *driver, struct causes *causes)
+{
+    const char *failure = driver_last_failure(driver);
+    if (is_powered(driver))
+        driver_twin(driver)->ops->explain_dark(driver_twin(driver), causes);
     else if (failure)
         causes_add(causes, &cause_failed_operation, CAUSE_CERTAIN, "%s", failure);
     else
@@ -45,22 +51,18 @@ static void doubt_connection(struct causes *causes)
 
 void job_diagnose(struct job *job, struct causes *causes)
 {
-    struct panel *panel = job->panel;
     struct error why = {0};
-    pthread_mutex_lock(&panel->link_lock);
-    bool is_connected = link_is_connected(bridge_link(panel->bridge), &why);
-    pthread_mutex_unlock(&panel->link_lock);
+    struct driver *driver = job_driver(job, NEEDS_NOTHING, &why);
 
     /* These come first, because a chip may power the panel on to probe it. */
-    blame_state(panel, causes);
-    blame_findings(panel, causes);
-    if (!is_connected) {
+    blame_state(driver, causes);
+    blame_findings(job->panel, causes);
+    if (!job_has_bridge(job, &why)) {
         causes_add(causes, &cause_no_bridge, CAUSE_OBSERVED, "%s", why.message);
         return;
     }
-    struct driver *driver = job_driver(job, NEEDS_NOTHING, &why);
-    panel->running.is_trial = true;
+    job_mark_trial(job);
     driver->chip->diagnose(driver, causes);
-    if (twin_power(panel) != POWER_OFF && !driver_can_read(driver))
+    if (is_powered(driver) && !driver_can_read(driver))
         doubt_connection(causes);
 }

@@ -11,10 +11,16 @@ static struct driver *fresh_driver(struct panel *panel)
     return panel->driver;
 }
 
-static bool is_connected(struct panel *panel)
+const struct setup *job_setup(const struct job *job)
 {
+    return job->panel->setup;
+}
+
+bool job_has_bridge(const struct job *job, struct error *error)
+{
+    struct panel *panel = job->panel;
     pthread_mutex_lock(&panel->link_lock);
-    bool is_there = link_is_connected(bridge_link(panel->bridge), &(struct error){0});
+    bool is_there = link_is_connected(bridge_link(panel->bridge), error);
     pthread_mutex_unlock(&panel->link_lock);
     return is_there;
 }
@@ -58,7 +64,7 @@ bool job_power_off(struct job *job, struct error *error)
     if (is_orderly)
         return true;
     /* Over a lost link we cannot see that the rails went down. */
-    if (!is_connected(panel))
+    if (!job_has_bridge(job, &(struct error){0}))
         return false;
     findings_add(&job->findings, &abrupt_power_off, 0,
                  "The panel is off, but by the fail-safe's sequence, because: %s", error->message);
@@ -80,7 +86,7 @@ struct driver *job_driver(struct job *job, enum job_needs needs, struct error *e
     if (!must_start || job_power_on(job, error))
         return fresh_driver(panel);
     /* The bridge is still away, so it is for a later call to do. */
-    panel->wants_restoring |= wanted_restoring && !is_connected(panel);
+    panel->wants_restoring |= wanted_restoring && !job_has_bridge(job, &(struct error){0});
     return NULL;
 }
 
@@ -146,6 +152,11 @@ bool job_run_script(struct job *job, const struct script *script, bool dry_run,
     }
     panel->running.has_driven |= had_driven;
     return ran;
+}
+
+void job_mark_trial(struct job *job)
+{
+    job->panel->running.is_trial = true;
 }
 
 void job_mark_raw(struct job *job)

@@ -7,7 +7,7 @@
 #include "lab/lab.h"
 
 enum {
-    MOST_QUEUED_JOBS = 64
+    MAX_QUEUED_JOBS = 64
 };
 
 struct job_stats {
@@ -61,7 +61,16 @@ uint64_t panel_takeover_count(struct panel *panel);
 /* The module may have been swapped, so the next picture is sent whole. For any thread. */
 void panel_doubt_picture(struct panel *panel);
 
+/* Fails when the job was cancelled, or its deadline has passed. */
+bool job_is_wanted(const struct job *job, struct error *error);
+
 /* The rest is for run(). */
+
+/* Valid until the job applies a profile. */
+const struct setup *job_setup(const struct job *job);
+
+/* Fails with the reason why the bridge is not connected. */
+bool job_has_bridge(const struct job *job, struct error *error);
 
 enum job_needs {
     NEEDS_NOTHING,
@@ -95,6 +104,9 @@ bool job_run_script(struct job *job, const struct script *script, bool dry_run,
 
 /* Says that the job has changed the panel in a way that its driver did not choose. */
 void job_mark_raw(struct job *job);
+
+/* Says that the job's findings come from probing, and are not the panel's to keep. */
+void job_mark_trial(struct job *job);
 
 void job_diagnose(struct job *job, struct causes *causes);
 

@@ -1,8 +1,10 @@
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/thread.h"
-#include "lab/panel.h"
+#include "lab/job.h"
+#include "lab/lifecycle.h"
 
 enum {
     LONGEST_ID = 63,
@@ -51,7 +53,7 @@ struct lab *lab_create(bool fast)
 static struct panel *find(const struct lab *lab, const char *id)
 {
     for (size_t i = 0; i < lab->count; i++) {
-        if (strcmp(lab->items[i]->id, id) == 0)
+        if (strcmp(panel_id(lab->items[i]), id) == 0)
             return lab->items[i];
     }
     return NULL;
@@ -152,7 +154,7 @@ struct panel *lab_panel_named(const struct lab *lab, const char *id, struct erro
         return panel;
     struct buffer known = {0};
     for (size_t i = 0; i < MIN(lab->count, MOST_IDS_LISTED); i++)
-        buffer_printf(&known, "%s%s", i ? ", " : "", lab->items[i]->id);
+        buffer_printf(&known, "%s%s", i ? ", " : "", panel_id(lab->items[i]));
     if (lab->count > MOST_IDS_LISTED)
         buffer_append_text(&known, " and more, as ListPanels shows");
     if (!*id)

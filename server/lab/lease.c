@@ -9,7 +9,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/thread.h"
-#include "lab/panel.h"
 #include "lab/playback.h"
 #include "store/secret_set.h"
 

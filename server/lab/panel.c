@@ -1,7 +1,6 @@
-/* A panel's making and unmaking, and the parts that other modules hang on it. */
+/* A panel's making and unmaking. */
 #include "lab/panel.h"
 
-#include <assert.h>
 #include <math.h>
 
 #include "base/memory.h"
@@ -80,12 +79,12 @@ struct panel *panel_create(const char *id, const struct settings *settings, stru
     panel->id = memory_string(id);
     panel->events = events;
     panel->trace = trace_create();
+    panel->queue = queue_create(panel->id);
+    panel->parts = parts_create(panel);
     panel->fast = fast;
     pthread_mutex_init(&panel->link_lock, NULL);
     pthread_mutex_init(&panel->twin_lock, NULL);
-    pthread_mutex_init(&panel->parts_lock, NULL);
     pthread_mutex_init(&panel->lock, NULL);
-    clock_condition_init(&panel->wake);
     if (!load_settings(panel, settings, NULL, error)) {
         panel_destroy(panel);
         return NULL;
@@ -99,29 +98,20 @@ struct panel *panel_create(const char *id, const struct settings *settings, stru
 
 void panel_stop_parts(struct panel *panel)
 {
-    pthread_mutex_lock(&panel->parts_lock);
-    size_t count = panel->part_count;
-    panel->parts_are_stopped = true;
-    pthread_mutex_unlock(&panel->parts_lock);
-    for (size_t i = 0; i < count; i++) {
-        if (panel->part_kinds[i]->stop)
-            panel->part_kinds[i]->stop(panel->parts[i]);
-    }
+    parts_stop(panel->parts);
 }
 
 void panel_destroy(struct panel *panel)
 {
-    for (size_t i = 0; i < panel->part_count; i++)
-        panel->part_kinds[i]->destroy(panel->parts[i]);
+    parts_destroy(panel->parts);
     driver_destroy(panel->driver);
     bridge_destroy(panel->bridge);
     model_destroy(panel->runner.twin);
     setup_release(panel->setup);
     trace_destroy(panel->trace);
     findings_clear(&panel->open_findings);
-    pthread_cond_destroy(&panel->wake);
+    queue_destroy(panel->queue);
     pthread_mutex_destroy(&panel->lock);
-    pthread_mutex_destroy(&panel->parts_lock);
     pthread_mutex_destroy(&panel->twin_lock);
     pthread_mutex_destroy(&panel->link_lock);
     free(panel->id);
@@ -130,20 +120,7 @@ void panel_destroy(struct panel *panel)
 
 void *panel_part(struct panel *panel, const struct panel_part *kind)
 {
-    pthread_mutex_lock(&panel->parts_lock);
-    size_t index = 0;
-    while (index < panel->part_count && panel->part_kinds[index] != kind)
-        index++;
-    if (index == panel->part_count) {
-        assert(index < MOST_PARTS);
-        panel->part_kinds[index] = kind;
-        panel->parts[index] = kind->create(panel);
-        panel->part_count++;
-        if (panel->parts_are_stopped && kind->stop)
-            kind->stop(panel->parts[index]);
-    }
-    pthread_mutex_unlock(&panel->parts_lock);
-    return panel->parts[index];
+    return parts_get(panel->parts, kind);
 }
 
 const char *panel_id(const struct panel *panel)

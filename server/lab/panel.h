@@ -5,11 +5,10 @@
 #include "boards/bridge.h"
 #include "chips/runner.h"
 #include "lab/job.h"
+#include "lab/lifecycle.h"
+#include "lab/parts.h"
+#include "lab/queue.h"
 #include "lab/trace.h"
-
-enum {
-    MOST_PARTS = 8
-};
 
 /* What the running job has done so far. */
 struct job_state {
@@ -29,6 +28,8 @@ struct panel {
     char *id;
     struct events *events;
     struct trace *trace;
+    struct queue *queue;
+    struct parts *parts;
     bool fast;
     pthread_t worker;
     _Atomic uint64_t takeover_count;
@@ -59,38 +60,15 @@ struct panel {
 
     /* `lock` guards the rest. `setup` is replaced under both it and `twin_lock`. */
     pthread_mutex_t lock;
-    pthread_cond_t wake;
     const struct setup *setup;
-    struct job *queue;
-    struct job *current; /* never one of the server's own */
-    bool is_stopping;
     struct panel_status status;
     struct findings open_findings;
-
-    pthread_mutex_t parts_lock;
-    const struct panel_part *part_kinds[MOST_PARTS];
-    void *parts[MOST_PARTS];
-    size_t part_count;
-    bool parts_are_stopped;
 };
 
 /* panel.c */
-struct panel *panel_create(const char *id, const struct settings *settings, struct events *events,
-                           bool fast, struct error *error);
-void panel_stop_parts(struct panel *panel);
-void panel_destroy(struct panel *panel);
 /* For the worker: powers the panel off and changes its settings, unless they cannot work. */
 bool panel_change_settings(struct job *job, const struct settings *settings, struct error *error);
 void panel_note_takeover(struct panel *panel);
-
-/* worker.c */
-bool worker_start(struct panel *panel, struct error *error);
-void worker_ask_to_stop(struct panel *panel);
-void worker_join(struct panel *panel);
-/* Ends the queued jobs that nobody waits for any longer. */
-void worker_drop_abandoned_jobs(struct panel *panel);
-/* Fails when the job was cancelled or its deadline has passed. */
-bool job_is_wanted(const struct job *job, struct error *error);
 
 /* showing.c: the chip's power-on, and the check that it answers. */
 bool showing_power_on(struct job *job, struct error *error);
@@ -119,8 +97,6 @@ void twin_follow_power_down(struct panel *panel, const struct error *why);
 
 /* sending.c */
 extern const struct runner_ops panel_runner_ops;
-/* Sends a heartbeat if one is due and the link is free. For any thread. */
-void sending_keep_alive(struct panel *panel);
 /* Tends the link. Fails when the panel was powered down behind the worker's back. */
 bool sending_take_news(struct panel *panel, struct error *error);
 void sending_force_power_down(struct panel *panel, const struct error *why);

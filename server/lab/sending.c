@@ -169,7 +169,7 @@ static bool keep_going(void *context, size_t ops_done)
                         running->stage_from + span * fraction_done(sending, now_us));
         if (!sending->record.program.harmless)
             status_picture_changed(panel);
-        worker_drop_abandoned_jobs(panel);
+        queue_drop_abandoned(panel->queue);
     }
     return !stop_is_due();
 }

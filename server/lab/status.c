@@ -157,6 +157,7 @@ void panel_status(struct panel *panel, struct panel_status *status, struct findi
     *status = panel->status;
     findings_merge(open_findings, &panel->open_findings);
     pthread_mutex_unlock(&panel->lock);
+    queue_describe(panel->queue, status);
 }
 
 void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_unix_us,

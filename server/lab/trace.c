@@ -7,10 +7,10 @@
 #include "base/memory.h"
 
 enum {
-    MOST_RECORDS = 1024,
-    MOST_BYTES = 8 << 20,
+    MAX_RECORDS = 1024,
+    MAX_BYTES = 8 << 20,
     /* So that an hour of health polls does not push out the init sequence before them. */
-    MOST_BACKGROUND_RECORDS = 32,
+    MAX_BACKGROUND_RECORDS = 32,
 };
 
 struct counted_record {
@@ -21,7 +21,7 @@ struct counted_record {
 
 struct trace {
     pthread_mutex_t lock;
-    struct counted_record *records[MOST_RECORDS + 1]; /* oldest first */
+    struct counted_record *records[MAX_RECORDS + 1]; /* oldest first */
     size_t count;
     size_t background_count;
     size_t size_bytes;
@@ -115,11 +115,11 @@ void trace_add(struct trace *trace, struct trace_record *record)
     trace->records[trace->count++] = counted;
     trace->size_bytes += counted->size_bytes;
     trace->background_count += counted->record.is_background;
-    for (size_t i = 0; trace->background_count > MOST_BACKGROUND_RECORDS; i++) {
+    for (size_t i = 0; trace->background_count > MAX_BACKGROUND_RECORDS; i++) {
         if (trace->records[i]->record.is_background)
             drop(trace, i);
     }
-    while (trace->count > MOST_RECORDS || (trace->count > 1 && trace->size_bytes > MOST_BYTES))
+    while (trace->count > MAX_RECORDS || (trace->count > 1 && trace->size_bytes > MAX_BYTES))
         drop(trace, 0);
     pthread_mutex_unlock(&trace->lock);
     listeners_wake(&trace->listeners);

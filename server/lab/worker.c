@@ -1,125 +1,20 @@
 /* A panel's thread: its queue of jobs, and its polls between them. */
-#include <stdio.h>
-
 #include "base/log.h"
 #include "base/thread.h"
 #include "lab/panel.h"
 
 #define IDLE_PICTURE_INTERVAL_US (250 * US_PER_MS)
 
-enum {
-    SPARE_PLACES = 8 /* in a full queue, for powering off */
-};
-
-bool job_is_wanted(const struct job *job, struct error *error)
-{
-    enum error_code reason = stop_reason(&job->stop);
-    if (reason == ERROR_NONE)
-        return true;
-    if (reason == ERROR_CANCELED)
-        return error_set(error, reason, "%s was cancelled", job->operation);
-    if (job->must_give_way)
-        return error_set(error, ERROR_ABORTED,
-                         "the dry run was stopped, because it held up a PowerOff or the holder of "
-                         "the lease; try again, or use CheckScript, which needs no panel");
-    return error_set(error, reason, "%s passed the caller's deadline; allow it more time",
-                     job->operation);
-}
-
-static bool outranks(const struct job *job, const struct job *other)
-{
-    if (other->rank == JOB_GUEST_DRY_RUN)
-        return job->rank == JOB_USUAL || job->rank == JOB_POWER_OFF;
-    return other->rank == JOB_DRY_RUN && job->rank == JOB_POWER_OFF;
-}
-
-static void hurry(struct job *ahead, const struct job *job)
-{
-    if (!ahead || !outranks(job, ahead))
-        return;
-    uint64_t deadline_us = clock_monotonic_us() + GIVE_WAY_US;
-    if (!ahead->stop.deadline_us || deadline_us < ahead->stop.deadline_us) {
-        ahead->must_give_way = true;
-        ahead->stop.deadline_us = deadline_us;
-    }
-}
-
-static bool enqueue(struct panel *panel, struct job *job, struct error *error)
-{
-    if (panel->is_stopping)
-        return error_set(error, ERROR_UNAVAILABLE, "the server is shutting down");
-    hurry(panel->current, job);
-    struct job **end = &panel->queue;
-    for (; *end; end = &(*end)->next)
-        hurry(*end, job);
-    if (panel->status.queued >= MOST_QUEUED_JOBS + (job->rank == JOB_POWER_OFF ? SPARE_PLACES : 0u))
-        return error_set(error, ERROR_RESOURCE_EXHAUSTED,
-                         "the queue of \"%s\" is at its limit of %d calls; wait for some to finish",
-                         panel->id, MOST_QUEUED_JOBS);
-    job->panel = panel;
-    job->next = NULL;
-    *end = job;
-    panel->status.queued++;
-    return true;
-}
-
 bool panel_submit(struct panel *panel, struct job *job, struct error *error)
 {
-    pthread_mutex_lock(&panel->lock);
-    bool queued = enqueue(panel, job, error);
-    pthread_mutex_unlock(&panel->lock);
-    pthread_cond_signal(&panel->wake);
-    return queued;
-}
-
-/* The caller holds `lock`. */
-static size_t cancel_all(struct panel *panel)
-{
-    if (panel->current)
-        panel->current->stop.canceled = true;
-    for (struct job *job = panel->queue; job; job = job->next)
-        job->stop.canceled = true;
-    return panel->status.queued + (panel->current != NULL);
+    job->panel = panel;
+    return queue_add(panel->queue, job, error);
 }
 
 size_t panel_cancel(struct panel *panel)
 {
     panel_note_takeover(panel);
-    pthread_mutex_lock(&panel->lock);
-    size_t count = cancel_all(panel);
-    pthread_mutex_unlock(&panel->lock);
-    return count;
-}
-
-void worker_drop_abandoned_jobs(struct panel *panel)
-{
-    struct job *dropped = NULL;
-    pthread_mutex_lock(&panel->lock);
-    for (struct job **place = &panel->queue; *place;) {
-        struct job *job = *place;
-        if (job_is_wanted(job, &job->error)) {
-            place = &job->next;
-            continue;
-        }
-        *place = job->next;
-        panel->status.queued--;
-        job->next = dropped;
-        dropped = job;
-    }
-    pthread_mutex_unlock(&panel->lock);
-    while (dropped) {
-        struct job *job = dropped;
-        dropped = job->next;
-        job->done(job);
-    }
-}
-
-/* The caller holds `lock`. */
-static void set_current(struct panel *panel, struct job *job)
-{
-    panel->current = job;
-    snprintf(panel->status.operation, sizeof panel->status.operation, "%s",
-             job ? job->operation : "");
+    return queue_cancel(panel->queue);
 }
 
 static void perform(struct panel *panel, struct job *job, bool is_background)
@@ -142,9 +37,7 @@ static void perform(struct panel *panel, struct job *job, bool is_background)
         error_set(&job->error, ERROR_INTERNAL, "%s failed and gave no reason", job->operation);
 
     panel->runner.findings = NULL;
-    pthread_mutex_lock(&panel->lock);
-    set_current(panel, NULL);
-    pthread_mutex_unlock(&panel->lock);
+    queue_finish(panel->queue);
     status_findings(panel, &job->findings, !panel->running.is_trial);
     status_refresh(panel);
     if (panel->running.has_driven)
@@ -211,18 +104,7 @@ static bool next_job(struct panel *panel, struct job **job)
     uint64_t until_us = now_us + LINK_TEND_US;
     if (panel->next_poll_us > now_us)
         until_us = MIN(until_us, panel->next_poll_us);
-    pthread_mutex_lock(&panel->lock);
-    if (!panel->queue && !panel->is_stopping)
-        clock_wait_until(&panel->wake, &panel->lock, until_us);
-    *job = panel->queue;
-    if (*job) {
-        panel->queue = (*job)->next;
-        panel->status.queued--;
-        set_current(panel, *job);
-    }
-    bool goes_on = *job || !panel->is_stopping;
-    pthread_mutex_unlock(&panel->lock);
-    return goes_on;
+    return queue_take(panel->queue, until_us, job);
 }
 
 static void *work(void *context)
@@ -251,11 +133,7 @@ bool worker_start(struct panel *panel, struct error *error)
 
 void worker_ask_to_stop(struct panel *panel)
 {
-    pthread_mutex_lock(&panel->lock);
-    panel->is_stopping = true;
-    cancel_all(panel);
-    pthread_mutex_unlock(&panel->lock);
-    pthread_cond_signal(&panel->wake);
+    queue_close(panel->queue);
 }
 
 void worker_join(struct panel *panel)

@@ -11,8 +11,8 @@
 #include "store/tokens.h"
 
 enum {
-    FEWEST_POOL_THREADS = 4,
-    MOST_POOL_THREADS = 8,
+    MIN_POOL_THREADS = 4,
+    MAX_POOL_THREADS = 8,
     SIDE_LANE_THREADS = 2,
     TRIM_INTERVAL_S = 3,
 };
@@ -111,8 +111,7 @@ static void wait_for_stop(const sigset_t *stop_signals)
 static bool run(struct api *api, struct front *front, const sigset_t *stop_signals,
                 struct error *error)
 {
-    long general_threads =
-        CLAMP(sysconf(_SC_NPROCESSORS_ONLN), FEWEST_POOL_THREADS, MOST_POOL_THREADS);
+    long general_threads = CLAMP(sysconf(_SC_NPROCESSORS_ONLN), MIN_POOL_THREADS, MAX_POOL_THREADS);
     for (enum lane lane = 0; lane < LANE_COUNT; lane++)
         api->pools[lane] = pool_create(lane == LANE_GENERAL ? general_threads : SIDE_LANE_THREADS);
     struct http_server *server = http_server_start(api, &front->options, error);

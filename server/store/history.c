@@ -9,8 +9,8 @@
 #define US_PER_DAY (86400.0 * US_PER_S)
 
 enum {
-    MOST_SAMPLES = 2000000,
-    MOST_AUDIT_ENTRIES = 1000000,
+    MAX_SAMPLES = 2000000,
+    MAX_AUDIT_ENTRIES = 1000000,
 };
 
 bool store_add_history(struct store *store, const struct samples *samples,
@@ -49,10 +49,10 @@ bool store_trim_history(struct store *store, struct retention retention, struct 
     struct session session;
     session_begin(&session, store, WRITING_IF_FREE);
     session_change(&session, TRIM("telemetry"),
-                   SQL_VALUES(SQL_INTEGER(MOST_SAMPLES),
+                   SQL_VALUES(SQL_INTEGER(MAX_SAMPLES),
                               SQL_INTEGER(now_us - retention.telemetry_days * US_PER_DAY)));
     session_change(&session, TRIM("audit"),
-                   SQL_VALUES(SQL_INTEGER(MOST_AUDIT_ENTRIES),
+                   SQL_VALUES(SQL_INTEGER(MAX_AUDIT_ENTRIES),
                               SQL_INTEGER(now_us - retention.audit_days * US_PER_DAY)));
     return session_end(&session, error);
 }

@@ -70,10 +70,10 @@ static bool enqueue(struct pool *pool, struct task *task, struct error *error)
 {
     if (pool->is_stopped)
         return error_set(error, ERROR_UNAVAILABLE, "the server is stopping");
-    if (pool->queued == MOST_POOL_TASKS)
+    if (pool->queued == MAX_POOL_TASKS)
         return error_set(error, ERROR_RESOURCE_EXHAUSTED,
                          "the server's queue is at its limit of %d calls; try again shortly",
-                         MOST_POOL_TASKS);
+                         MAX_POOL_TASKS);
     task->next = NULL;
     *(pool->first ? &pool->last->next : &pool->first) = task;
     pool->last = task;

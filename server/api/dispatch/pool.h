@@ -4,7 +4,7 @@
 #include "base/error.h"
 
 enum {
-    MOST_POOL_TASKS = 256
+    MAX_POOL_TASKS = 256
 };
 
 /* Its submitter keeps it until run() is called. */

@@ -7,12 +7,12 @@
 #include "script/formats/formats.h"
 
 enum {
-    MOST_EVENT_BYTES = 32,
-    MOST_REPLY_BYTES = 256,
-    MOST_EVENTS = 16,
-    MOST_STEPS = 1000,
+    MAX_EVENT_BYTES = 32,
+    MAX_REPLY_BYTES = 256,
+    MAX_EVENTS = 16,
+    MAX_STEPS = 1000,
     DEFAULT_LIMIT = 100,
-    MOST_STEPS_A_PAGE = 5000,
+    MAX_STEPS_A_PAGE = 5000,
 };
 
 static const struct rule records_lost = {"trace.records-lost", SEVERITY_WARNING, "", false};
@@ -41,12 +41,12 @@ static void put_event(const struct cursor *cursor, Panelbench__V1__BusEvent *mes
     } else if (op->kind != OP_DELAY) {
         message->target = op->target;
         message->written = message_bytes(cursor->arena, program_op_bytes(&record->program, op),
-                                         MIN(op->size, MOST_EVENT_BYTES));
+                                         MIN(op->size, MAX_EVENT_BYTES));
         message->written_size = op->size;
         message->command_size = op->command_size;
         message->read =
             message_bytes(cursor->arena, buffer_text(&record->result.replies) + cursor->read_offset,
-                          MIN(op->read_size, MOST_EVENT_BYTES));
+                          MIN(op->read_size, MAX_EVENT_BYTES));
         message->read_size = op->read_size;
         message->quad = op->quad;
         message->transfer_ns = bus_transfer_ns(trace_record_bus(record), op);
@@ -63,7 +63,7 @@ static void put_step(struct cursor *cursor, size_t index, Panelbench__V1__TraceS
                                              &record->script.items[index], reply);
     if (reply)
         message->reply =
-            message_bytes(cursor->arena, buffer_text(reply), MIN(reply->size, MOST_REPLY_BYTES));
+            message_bytes(cursor->arena, buffer_text(reply), MIN(reply->size, MAX_REPLY_BYTES));
     size_t end = cursor->op;
     while (end < record->result.ops_done && record->program.items[end].step <= index)
         end++;
@@ -71,7 +71,7 @@ static void put_step(struct cursor *cursor, size_t index, Panelbench__V1__TraceS
     message->started_us = trace_record_op_started_us(record, cursor->op);
     message->duration_us = ended_us - MIN(ended_us, message->started_us);
     message->event_count = end - cursor->op;
-    message->n_events = MIN(message->event_count, MOST_EVENTS);
+    message->n_events = MIN(message->event_count, MAX_EVENTS);
     message->events =
         message_array(cursor->arena, &panelbench__v1__bus_event__descriptor, message->n_events);
     for (size_t i = 0; cursor->op < end; i++) {
@@ -83,7 +83,7 @@ static void put_step(struct cursor *cursor, size_t index, Panelbench__V1__TraceS
 
 static size_t shown_steps(const struct trace_record *record)
 {
-    return MIN(trace_record_steps_done(record), MOST_STEPS);
+    return MIN(trace_record_steps_done(record), MAX_STEPS);
 }
 
 static Panelbench__V1__TraceRecord *message_record(struct arena *arena,
@@ -126,7 +126,7 @@ static uint64_t missed_after(struct trace *trace, uint64_t sequence)
 static size_t page_size(const struct trace_records *records, size_t limit, bool from_newest)
 {
     size_t count = 0;
-    for (size_t steps = 0; count < MIN(records->count, limit) && steps < MOST_STEPS_A_PAGE; count++)
+    for (size_t steps = 0; count < MIN(records->count, limit) && steps < MAX_STEPS_A_PAGE; count++)
         steps += shown_steps(records->items[from_newest ? records->count - 1 - count : count]);
     return count;
 }

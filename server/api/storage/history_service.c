@@ -9,15 +9,15 @@
 
 enum {
     USUAL_ROWS = 1000,
-    MOST_ROWS = 10000,
+    MAX_ROWS = 10000,
 };
 
 static bool read_limit(uint32_t asked, uint32_t *limit, struct error *error)
 {
     *limit = asked ? asked : USUAL_ROWS;
-    return asked <= MOST_ROWS ||
+    return asked <= MAX_ROWS ||
            error_set(error, ERROR_INVALID_ARGUMENT,
-                     "\"limit\" can be at most %d; ask for the rest in pages", MOST_ROWS);
+                     "\"limit\" can be at most %d; ask for the rest in pages", MAX_ROWS);
 }
 
 /* A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. */

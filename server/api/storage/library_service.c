@@ -8,7 +8,7 @@
 enum {
     LONGEST_NAME = 200,
     LONGEST_NOTE = 1000,
-    MOST_CONTENT_BYTES = 16 << 20,
+    MAX_CONTENT_BYTES = 16 << 20,
 };
 
 typedef Panelbench__V1__Document Document;
@@ -61,7 +61,7 @@ static bool save_document(struct call *call, struct error *error)
         !label_check("the name", request->name, LONGEST_NAME, error) ||
         !check_size("the note", strlen(request->note), LONGEST_NOTE, error) ||
         !label_check_no_secret("the note", request->note, error) ||
-        !check_size("the content", document.size, MOST_CONTENT_BYTES, error) ||
+        !check_size("the content", document.size, MAX_CONTENT_BYTES, error) ||
         !store_save_document(call->store, &document, request->base_version, &call->arena, error))
         return false;
     response->document = message_document(&call->arena, &document);

@@ -15,7 +15,7 @@
 #define STEADY_INTERVAL_US (10 * US_PER_S) /* between samples of a temperature that stays put */
 
 enum {
-    MOST_PENDING_ENTRIES = 20000,
+    MAX_PENDING_ENTRIES = 20000,
     FOLD_REACH = 64, /* how far back an entry looks for its like */
 };
 
@@ -86,7 +86,7 @@ void recorder_audit(struct recorder *recorder, const struct audit_entry *entry)
     pthread_mutex_lock(&recorder->lock);
     struct pending *pending = &recorder->pending;
     bool is_folded = fold(&pending->entries, entry);
-    if (!is_folded && pending->entries.count < MOST_PENDING_ENTRIES)
+    if (!is_folded && pending->entries.count < MAX_PENDING_ENTRIES)
         keep_entry(pending, entry);
     else
         pending->lost_count += !is_folded;
@@ -178,7 +178,7 @@ static void write_history(struct recorder *recorder, const struct audit_entries 
                  entry->count);
     }
     if (!recorder->is_failing || error.code != ERROR_UNAVAILABLE ||
-        samples->count + entries->count >= MOST_PENDING_ENTRIES)
+        samples->count + entries->count >= MAX_PENDING_ENTRIES)
         drop_unwritten(recorder);
 }
 
