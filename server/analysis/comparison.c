@@ -164,10 +164,11 @@ static void compare_register(struct comparison *comparison, const struct entry *
 static void compare_all(struct comparison *comparison)
 {
     const struct chip *chip = comparison->setup->chip;
-    for (const struct register_info *info = chip->registers; info->name; info++) {
+    for (const struct register_info *info = chip->sheet.registers; info->name; info++) {
         if (info->access & ACCESS_WRITE)
             add(comparison,
-                (struct entry){key_of(chip->page_after ? info->page : -1, 0, info), .info = info});
+                (struct entry){key_of(datasheet_has_pages(&chip->sheet) ? info->page : -1, 0, info),
+                               .info = info});
     }
     add_writes(comparison, 0);
     add_writes(comparison, 1);

@@ -34,6 +34,7 @@ struct call {
     void *response;      /* initialised; all that it points to must live in `arena` or be static */
     struct arena arena;
     struct lab *lab;
+    struct catalogue *catalogue;
     struct store *store;
     struct recorder *recorder;
     struct budget *picture_budget;

@@ -31,6 +31,7 @@ const struct call_role role_table[] = {
     {"ProfileService/ExportProfile", ROLE_VIEWER},
     {"ProfileService/GetPanelProfile", ROLE_VIEWER},
     {"ProfileService/ListChips", ROLE_VIEWER},
+    {"ChipService/GetChipFile", ROLE_VIEWER},
     {"ProfileService/SaveProfile", ROLE_OPERATOR},
     {"ProfileService/DeleteProfile", ROLE_OPERATOR},
     {"ProfileService/ImportProfile", ROLE_OPERATOR},

@@ -11,7 +11,7 @@ enum {
 
 struct annotator annotator_create(const struct chip *chip)
 {
-    return (struct annotator){chip, chip->page_after ? chip->page_after(0, NULL, 0) : 0};
+    return (struct annotator){chip};
 }
 
 bool step_is_for_registers(const struct step *step)
@@ -42,24 +42,26 @@ struct annotation annotate(struct annotator *annotator, const struct script *scr
                            const struct step *step, const struct buffer *reply)
 {
     const struct chip *chip = annotator->chip;
-    struct annotation annotation = {.page = chip->page_after ? annotator->page : -1};
+    struct annotation annotation = {.page =
+                                        datasheet_has_pages(&chip->sheet) ? annotator->page : -1};
     if (step_resets_chip(step))
         *annotator = annotator_create(chip);
     if (!step_is_for_registers(step))
         return annotation;
     const uint8_t *bytes = script_step_bytes(script, step);
     size_t size = step->command.size;
-    annotation.info = register_of_command(chip->registers, annotator->page, bytes, size);
+    annotation.info = register_of_command(chip->sheet.registers, annotator->page, bytes, size);
     bool reads = step->command.read_size;
     size_t address_size = 1 + (annotation.info && annotation.info->indexed);
     annotation.value = !reads ? bytes + address_size : reply ? reply->data : NULL;
     annotation.size = !reads ? size - address_size : reply ? reply->size : 0;
     if (annotator->next_offset)
         shift(annotator, &annotation);
-    bool sets_offset = chip->offset_opcode && bytes[0] == chip->offset_opcode && size == 2;
+    uint8_t offset_opcode = chip->sheet.pages.offset_opcode;
+    bool sets_offset = offset_opcode && bytes[0] == offset_opcode && size == 2;
     annotator->next_offset = sets_offset ? bytes[1] : 0;
-    if (chip->page_after && !reads)
-        annotator->page = chip->page_after(annotator->page, bytes, size);
+    if (!reads)
+        annotator->page = datasheet_page_after(&chip->sheet, annotator->page, bytes, size);
     return annotation;
 }
 

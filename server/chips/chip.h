@@ -1,11 +1,14 @@
-/* All that the server knows of a chip. A new chip is one folder and one row in chips/table.c. */
+/* All that the server knows of a chip: the facts of its file, and its family's operations. */
 #pragma once
 
 #include "base/settings.h"
 #include "chips/driver.h"
 #include "image/pattern.h"
+#include "model/datasheet.h"
 
-/* Each of a chip's own profiles is also a panel of the demo, under the same name. */
+struct setup;
+
+/* A profile that a chip's file has. */
 struct builtin_profile {
     const char *name;
     const char *const *settings; /* key, value, key, value, ... NULL */
@@ -36,6 +39,15 @@ struct show_report {
     struct window window; /* what was updated; empty when nothing had changed */
 };
 
+enum chip_sequence {
+    SEQUENCE_POWER_UP,
+    SEQUENCE_INIT,
+    SEQUENCE_WAKE,
+    SEQUENCE_SLEEP,
+    SEQUENCE_POWER_DOWN,
+    SEQUENCE_COUNT,
+};
+
 /*
  * Operations marked optional may be NULL, and the capabilities that clients see follow from that.
  * All but power_on, power_off, tend and diagnose are called only with rails up.
@@ -43,22 +55,21 @@ struct show_report {
 struct chip {
     const char *name; /* lower case */
     const char *description;
+    const struct Panelbench__V1__ChipFile *file;
+    struct datasheet sheet;
     const struct setting_spec *settings;
     const struct builtin_profile *profiles; /* ends with a zeroed row */
-    const struct register_info *registers;
     const struct control *controls;         /* ends with a zeroed row */
+    struct script sequences[SEQUENCE_COUNT];
+    const void *traits; /* what the family has made of its own part of the file */
+
     const struct measurement *measurements; /* optional; ends with a zeroed row */
 
-    /* Optional: the register page after a command, opcode first; with no bytes, after a reset. */
-    uint16_t (*page_after)(uint16_t page, const uint8_t *command, size_t size);
-    /* Optional: the command whose one byte says at which parameter the next command starts. */
-    uint8_t offset_opcode;
-
     /* Judges the settings as a whole. Nothing after it may fail on them. */
-    bool (*describe)(const struct settings *settings, struct panel_spec *spec, struct error *error);
+    bool (*describe)(const struct chip *chip, const struct settings *settings,
+                     struct panel_spec *spec, struct error *error);
     /* A twin of real hardware knows nothing that the profile does not say, such as its OTP. */
-    struct model *(*create_model)(const struct settings *settings, const struct panel_spec *spec,
-                                  bool is_virtual);
+    struct model *(*create_model)(const struct setup *setup, bool is_virtual);
 
     size_t driver_size; /* of the chip's own struct, which starts with a struct driver, zeroed */
     /* Optional: releases what the driver has allocated. */
@@ -125,7 +136,21 @@ struct chip {
     const struct dsi_panel_ops *dsi;
 };
 
-/* Ends with NULL. */
-extern const struct chip *const chip_table[];
+/*
+ * For describe(): makes the file's supplies into the wiring's rails and lines. Where the chip has
+ * the settings `rail_order` and `rail_wait_ms`, they take the place of the file's order and waits.
+ */
+bool chip_describe_rails(const struct chip *chip, const struct settings *settings,
+                         struct wiring *wiring, struct error *error);
 
-const struct chip *chip_named(const char *name, struct error *error);
+/* Appends one of the file's sequences, without the steps for pins that the wiring does not have. */
+void chip_write_sequence(const struct chip *chip, enum chip_sequence sequence,
+                         const struct wiring *wiring, struct script *script);
+
+/* The same for a driver's chip and wiring. The second can serve as write_power_down(). */
+void driver_write_sequence(const struct driver *driver, enum chip_sequence sequence,
+                           struct script *script);
+void driver_write_power_down(const struct driver *driver, struct script *script);
+
+/* The delay that follows a command in the file's `wake` or `sleep`, or 0. */
+uint64_t chip_delay_after_us(const struct chip *chip, uint8_t opcode);

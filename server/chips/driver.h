@@ -77,7 +77,14 @@ enum control_type {
 #define CONTROL_MIRROR_X "mirror_x"
 #define CONTROL_MIRROR_Y "mirror_y"
 
-/* Something that a user sets. A value is 0 or 1, a number in `unit`, or an index into `choices`. */
+enum {
+    MAX_CONTROLS = 40
+};
+
+/*
+ * Something that a user sets. A value is 0 or 1, a number in `unit`, or an index into `choices`.
+ * A family's hook has the members from `type` to `applies`, and the chip's file gives the words.
+ */
 struct control {
     const char *name; /* lower_snake_case */
     const char *description;
@@ -91,7 +98,18 @@ struct control {
     bool (*set)(struct driver *driver, double value, struct error *error);
     /* Optional: whether this panel has it. */
     bool (*applies)(const struct settings *settings);
+
+    const char *label;
+    const char *group;
+    /* In place of get() and set(), for a control that is a register's field. */
+    const struct register_info *info;
+    const struct register_field *field;
 };
+
+/* As a hook's get() and set(), for any control. */
+double control_get(const struct control *control, const struct driver *driver);
+bool control_set(const struct control *control, struct driver *driver, double value,
+                 struct error *error);
 
 bool control_applies(const struct control *control, const struct settings *settings);
 size_t control_choice_count(const struct control *control);

@@ -1,7 +1,6 @@
 #include "chips/setup.h"
 
 #include <stdatomic.h>
-#include <string.h>
 
 #include "base/memory.h"
 
@@ -25,29 +24,34 @@ const struct setting_spec common_settings[] = {
     {0},
 };
 
-static bool work_out(struct setup *setup, const struct setting_spec *more_keys, struct error *error)
+const struct setup *setup_of_chip(const struct chip *chip, const struct settings *settings,
+                                  const struct setting_spec *more_keys, struct error *error)
 {
-    const char *chip_name = settings_text(&setup->settings, "chip");
-    if (!chip_name)
-        return error_set(error, ERROR_INVALID_ARGUMENT,
-                         "no chip is given; set \"chip\", or \"profile\" to start from one");
-    setup->chip = chip_named(chip_name, error);
-    if (!setup->chip)
-        return settings_refuse(&setup->settings, "chip", error, "%s", error->message);
-    const struct setting_spec *tables[] = {setup->chip->settings, common_settings, more_keys, NULL};
-    return settings_apply(&setup->settings, tables, error) &&
-           setup->chip->describe(&setup->settings, &setup->spec, error);
+    const struct setting_spec *tables[] = {chip->settings, common_settings, more_keys, NULL};
+    struct counted_setup *counted = memory_zeroed(1, sizeof *counted);
+    struct setup *setup = &counted->setup;
+    atomic_init(&counted->references, 1);
+    setup->chip = chip;
+    settings_merge(&setup->settings, settings);
+    if (settings_apply(&setup->settings, tables, error) &&
+        chip->describe(chip, &setup->settings, &setup->spec, error))
+        return setup;
+    setup_release(setup);
+    return NULL;
 }
 
-const struct setup *setup_create(const struct settings *settings,
+const struct setup *setup_create(struct catalogue *catalogue, const struct settings *settings,
                                  const struct setting_spec *more_keys, struct error *error)
 {
-    struct counted_setup *counted = memory_zeroed(1, sizeof *counted);
-    atomic_init(&counted->references, 1);
-    settings_merge(&counted->setup.settings, settings);
-    if (work_out(&counted->setup, more_keys, error))
-        return &counted->setup;
-    setup_release(&counted->setup);
+    const char *name = settings_text(settings, "chip");
+    const struct chip *chip = name ? catalogue_find(catalogue, name, error) : NULL;
+    if (chip)
+        return setup_of_chip(chip, settings, more_keys, error);
+    if (name)
+        settings_refuse(settings, "chip", error, "%s", error->message);
+    else
+        error_set(error, ERROR_INVALID_ARGUMENT,
+                  "no chip is given; set \"chip\", or \"profile\" to start from one");
     return NULL;
 }
 
@@ -68,40 +72,7 @@ void setup_release(const struct setup *setup)
 
 struct model *setup_create_model(const struct setup *setup, bool is_virtual)
 {
-    struct model *model = setup->chip->create_model(&setup->settings, &setup->spec, is_virtual);
+    struct model *model = setup->chip->create_model(setup, is_virtual);
     model->rail_count = setup->spec.wiring.rail_count;
     return model;
-}
-
-static const struct builtin_profile *profile_at(size_t index, const struct chip **chip)
-{
-    for (size_t i = 0; (*chip = chip_table[i]); i++) {
-        for (const struct builtin_profile *profile = (*chip)->profiles; profile->name; profile++) {
-            if (index-- == 0)
-                return profile;
-        }
-    }
-    return NULL;
-}
-
-bool builtin_profile_load(const char *name, struct settings *settings)
-{
-    const struct chip *chip;
-    const struct builtin_profile *profile;
-    for (size_t i = 0; (profile = profile_at(i, &chip)); i++) {
-        if (strcmp(profile->name, name) != 0)
-            continue;
-        settings_put(settings, "chip", chip->name, "");
-        for (const char *const *pair = profile->settings; pair && *pair; pair += 2)
-            settings_put(settings, pair[0], pair[1], "");
-        return true;
-    }
-    return false;
-}
-
-const char *builtin_profile_name(size_t index)
-{
-    const struct chip *chip;
-    const struct builtin_profile *profile = profile_at(index, &chip);
-    return profile ? profile->name : NULL;
 }

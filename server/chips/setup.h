@@ -1,7 +1,7 @@
 /* A chip with its settings checked and worked out. Immutable, and shared by counting references. */
 #pragma once
 
-#include "chips/chip.h"
+#include "chips/catalogue.h"
 
 struct setup {
     const struct chip *chip;
@@ -13,17 +13,13 @@ struct setup {
 extern const struct setting_spec common_settings[];
 
 /* `more_keys` is a further table of allowed keys, or NULL. The settings are copied. */
-const struct setup *setup_create(const struct settings *settings,
+const struct setup *setup_create(struct catalogue *catalogue, const struct settings *settings,
                                  const struct setting_spec *more_keys, struct error *error);
+/* The same for a chip that is already known, whatever the key `chip` says. */
+const struct setup *setup_of_chip(const struct chip *chip, const struct settings *settings,
+                                  const struct setting_spec *more_keys, struct error *error);
 const struct setup *setup_retain(const struct setup *setup);
 void setup_release(const struct setup *setup);
 
 /* A panel that is powered off. A twin of real hardware knows only what the profile says. */
 struct model *setup_create_model(const struct setup *setup, bool is_virtual);
-
-/* Puts a built-in profile's settings, `chip` among them. Returns false when there is no such one.
- */
-bool builtin_profile_load(const char *name, struct settings *settings);
-
-/* The index-th built-in profile's name, or NULL past the last. */
-const char *builtin_profile_name(size_t index);

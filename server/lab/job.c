@@ -112,7 +112,7 @@ static bool is_question(const struct panel *panel, const struct script *script,
         return !command->size;
     if (command->kind == COMMAND_CONVERTER)
         return command->size == 1;
-    return !register_command_writes(panel->setup->chip->registers, twin_page(panel),
+    return !register_command_writes(panel->setup->chip->sheet.registers, twin_page(panel),
                                     script_step_bytes(script, step), command->size);
 }
 

@@ -15,6 +15,7 @@ struct lab {
     struct panel **items;
     size_t count;
     size_t capacity;
+    struct catalogue *catalogue;
     struct events *events;
     bool fast;
 
@@ -39,10 +40,11 @@ static void *keep_links_alive(void *context)
     return NULL;
 }
 
-struct lab *lab_create(bool fast)
+struct lab *lab_create(struct catalogue *catalogue, bool fast)
 {
     struct lab *lab = memory_zeroed(1, sizeof *lab);
     lab->events = events_create();
+    lab->catalogue = catalogue;
     lab->fast = fast;
     pthread_mutex_init(&lab->lock, NULL);
     clock_condition_init(&lab->wake);
@@ -70,11 +72,12 @@ static bool check_id(const char *id, struct error *error)
                      id, LONGEST_ID);
 }
 
-bool lab_check_panel(const char *id, const struct settings *settings, struct error *error)
+bool lab_check_panel(struct catalogue *catalogue, const char *id, const struct settings *settings,
+                     struct error *error)
 {
     struct events *events = events_create();
     struct panel *panel =
-        check_id(id, error) ? panel_create(id, settings, events, true, error) : NULL;
+        check_id(id, error) ? panel_create(catalogue, id, settings, events, true, error) : NULL;
     if (panel)
         panel_destroy(panel);
     events_destroy(events);
@@ -89,7 +92,7 @@ bool lab_add_panel(struct lab *lab, const char *id, const struct settings *setti
     if (find(lab, id))
         return error_set(error, ERROR_ALREADY_EXISTS,
                          "there are two panels named \"%s\"; rename one", id);
-    struct panel *panel = panel_create(id, settings, lab->events, lab->fast, error);
+    struct panel *panel = panel_create(lab->catalogue, id, settings, lab->events, lab->fast, error);
     if (!panel)
         return false;
     if (!worker_start(panel, error)) {
@@ -135,6 +138,11 @@ void lab_destroy(struct lab *lab)
     pthread_mutex_destroy(&lab->lock);
     free(lab->items);
     free(lab);
+}
+
+struct catalogue *lab_catalogue(const struct lab *lab)
+{
+    return lab->catalogue;
 }
 
 size_t lab_panel_count(const struct lab *lab)

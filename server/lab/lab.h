@@ -9,27 +9,25 @@ struct lab;
 struct panel;
 
 /* With `fast`, virtual panels skip their waits. */
-struct lab *lab_create(bool fast);
+struct lab *lab_create(struct catalogue *catalogue, bool fast);
 
 /* Before any call is served. `settings` is the panel's section, merged over its profile. */
 bool lab_add_panel(struct lab *lab, const char *id, const struct settings *settings,
                    struct error *error);
 
 /* Whether such a panel could be added. It touches no hardware. */
-bool lab_check_panel(const char *id, const struct settings *settings, struct error *error);
+bool lab_check_panel(struct catalogue *catalogue, const char *id, const struct settings *settings,
+                     struct error *error);
 
 /* Cancels all work, powers every panel down in order, and refuses jobs from then on. */
 void lab_stop(struct lab *lab);
 void lab_destroy(struct lab *lab);
 
+struct catalogue *lab_catalogue(const struct lab *lab);
 size_t lab_panel_count(const struct lab *lab);
 struct panel *lab_panel_at(const struct lab *lab, size_t index);
 struct panel *lab_panel_named(const struct lab *lab, const char *id, struct error *error);
 struct events *lab_events(const struct lab *lab);
-
-enum {
-    MOST_CONTROLS = 40
-};
 
 struct panel_status {
     bool is_virtual;
@@ -39,9 +37,9 @@ struct panel_status {
     enum power_state power;
     char operation[32]; /* the one that is running, or "" */
     uint32_t queued;
-    double temperature_c;           /* the last reading, or NAN */
-    uint64_t picture_serial;        /* grows whenever the glass may have changed */
-    double controls[MOST_CONTROLS]; /* by index in the chip's table */
+    double temperature_c;          /* the last reading, or NAN */
+    uint64_t picture_serial;       /* grows whenever the glass may have changed */
+    double controls[MAX_CONTROLS]; /* by index in the chip's table */
     struct conditions conditions;
     struct link_counters link;
     uint64_t finding_totals[SEVERITY_HAZARD + 1];

@@ -3,8 +3,9 @@
 
 #include "lab/lab.h"
 
-struct panel *panel_create(const char *id, const struct settings *settings, struct events *events,
-                           bool fast, struct error *error);
+struct panel *panel_create(struct catalogue *catalogue, const char *id,
+                           const struct settings *settings, struct events *events, bool fast,
+                           struct error *error);
 bool worker_start(struct panel *panel, struct error *error);
 
 /* Sends a heartbeat if one is due and the link is free. For any thread. */

@@ -47,7 +47,7 @@ static void install(struct panel *panel, const struct setup *setup, struct bridg
 static bool load_settings(struct panel *panel, const struct settings *settings, struct job *job,
                           struct error *error)
 {
-    const struct setup *setup = setup_create(settings, bridge_settings, error);
+    const struct setup *setup = setup_create(panel->catalogue, settings, bridge_settings, error);
     if (!setup)
         return false;
     bool is_virtual = bridge_settings_are_virtual(&setup->settings);
@@ -71,12 +71,14 @@ bool panel_change_settings(struct job *job, const struct settings *settings, str
     return load_settings(job->panel, settings, job, error);
 }
 
-struct panel *panel_create(const char *id, const struct settings *settings, struct events *events,
-                           bool fast, struct error *error)
+struct panel *panel_create(struct catalogue *catalogue, const char *id,
+                           const struct settings *settings, struct events *events, bool fast,
+                           struct error *error)
 {
     struct panel *panel = memory_zeroed(1, sizeof *panel);
     panel->runner.ops = &panel_runner_ops;
     panel->id = memory_string(id);
+    panel->catalogue = catalogue;
     panel->events = events;
     panel->trace = trace_create();
     panel->queue = queue_create(panel->id);

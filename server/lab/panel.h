@@ -26,6 +26,7 @@ struct job_state {
 struct panel {
     struct runner runner; /* its twin is replaced or changed only under `twin_lock` */
     char *id;
+    struct catalogue *catalogue;
     struct events *events;
     struct trace *trace;
     struct queue *queue;

@@ -45,56 +45,59 @@ static bool pack(const struct settings *settings, struct buffer *content, struct
                      "the profile is larger than the limit of %d bytes", MOST_INI_BYTES / 2);
 }
 
+const char *const demo_profiles[] = {"microled", "epaper", "epaper-red", "epaper-wide",
+                                     "tft",      "oled",   NULL};
+
+static bool is_of_demo(const char *name)
+{
+    bool is_listed = false;
+    for (size_t i = 0; demo_profiles[i]; i++)
+        is_listed |= strcmp(demo_profiles[i], name) == 0;
+    return is_listed;
+}
+
 /* A configuration file is read before any client can ask for the list. */
-static void name_builtins(const char *unknown, struct error *error)
+static bool name_builtins(struct catalogue *catalogue, const char *unknown, struct error *error)
 {
     struct buffer names = {0};
-    for (size_t i = 0; builtin_profile_name(i); i++)
-        buffer_printf(&names, "%s%s", i ? ", " : "", builtin_profile_name(i));
+    const char *name;
+    for (size_t i = 0; (name = catalogue_profile_name(catalogue, i)); i++)
+        buffer_printf(&names, "%s%s", i ? ", " : "", name);
     error_set(error, ERROR_NOT_FOUND,
-              "there is no profile \"%.80s\"; the built-in ones are %s, and ListProfiles also "
-              "shows those that are stored",
+              "there is no profile \"%.60s\". ListProfiles shows those that are stored, and the "
+              "built-in ones are %s",
               unknown, buffer_text(&names));
     buffer_clear(&names);
+    return false;
 }
 
-bool profile_load(struct store *store, struct document *about, struct arena *arena,
-                  struct settings *settings, struct error *error)
+bool profile_load(struct catalogue *catalogue, struct store *store, struct document *about,
+                  struct arena *arena, struct settings *settings, struct error *error)
 {
+    struct error why = {ERROR_NOT_FOUND};
     about->kind = DOCUMENT_PROFILE;
-    if (!about->version && builtin_profile_load(about->name, settings))
+    if ((about->version || !is_of_demo(about->name)) &&
+        store_load_document(store, about, arena, &why)) {
+        unpack(about, arena, settings);
         return true;
-    if (!store_load_document(store, about, arena, error)) {
-        if (error->code == ERROR_NOT_FOUND && !about->version)
-            name_builtins(about->name, error);
-        return false;
     }
-    unpack(about, arena, settings);
-    return true;
+    if (why.code == ERROR_NOT_FOUND && !about->version)
+        return catalogue_load_profile(catalogue, about->name, settings) ||
+               name_builtins(catalogue, about->name, error);
+    *error = why;
+    return false;
 }
 
-bool profile_expand(struct store *store, const struct settings *own, struct settings *whole,
-                    struct error *error)
+bool profile_expand(struct catalogue *catalogue, struct store *store, const struct settings *own,
+                    struct settings *whole, struct error *error)
 {
     struct arena arena = {0};
     struct document base = {.name = settings_text(own, "profile")};
-    bool is_loaded = !base.name || profile_load(store, &base, &arena, whole, error) ||
+    bool is_loaded = !base.name || profile_load(catalogue, store, &base, &arena, whole, error) ||
                      settings_refuse(own, "profile", error, "%s", error->message);
     arena_clear(&arena);
     settings_merge(whole, own);
     return is_loaded;
-}
-
-static bool check_not_builtin(const char *name, struct error *error)
-{
-    for (size_t i = 0; builtin_profile_name(i); i++) {
-        if (strcmp(builtin_profile_name(i), name) == 0)
-            return error_set(error, ERROR_FAILED_PRECONDITION,
-                             "the profile \"%s\" is built in and cannot be changed; give yours "
-                             "another name",
-                             name);
-    }
-    return true;
 }
 
 bool profile_check_name(const char *name, struct error *error)
@@ -107,27 +110,33 @@ bool profile_check_name(const char *name, struct error *error)
                          "\"%.80s\" cannot be a profile's name; use up to %d letters, digits, '-', "
                          "'_' and '.'",
                          name, LONGEST_NAME);
-    return check_not_builtin(name, error);
+    return !is_of_demo(name) ||
+           error_set(
+               error, ERROR_FAILED_PRECONDITION,
+               "the profile \"%s\" is built in and cannot be changed; give yours another name",
+               name);
 }
 
-static bool check_settings(const struct settings *settings, struct findings *findings,
-                           struct error *error)
+static bool check_settings(struct catalogue *catalogue, const struct settings *settings,
+                           struct findings *findings, struct error *error)
 {
-    const struct setup *setup = setup_create(settings, NULL, error);
+    const struct setup *setup = setup_create(catalogue, settings, NULL, error);
     if (setup)
         profile_review(setup, findings);
     setup_release(setup);
     return setup;
 }
 
-bool profile_save(struct store *store, struct document *about, const struct settings *own,
-                  struct arena *arena, struct findings *findings, struct error *error)
+bool profile_save(struct catalogue *catalogue, struct store *store, struct document *about,
+                  const struct settings *own, struct arena *arena, struct findings *findings,
+                  struct error *error)
 {
     struct settings whole = {0};
     struct buffer content = {0};
     bool is_valid = profile_check_name(about->name, error) &&
-                    profile_expand(store, own, &whole, error) && pack(&whole, &content, error) &&
-                    check_settings(&whole, findings, error);
+                    profile_expand(catalogue, store, own, &whole, error) &&
+                    pack(&whole, &content, error) &&
+                    check_settings(catalogue, &whole, findings, error);
     about->kind = DOCUMENT_PROFILE;
     about->content = arena_copy(arena, buffer_text(&content), content.size);
     about->size = content.size;

@@ -3,58 +3,18 @@
 #include "base/clock.h"
 #include "boards/bridge.h"
 #include "chips/annotation.h"
-#include "chips/runner.h"
 
 #define SETTLING_NS (60 * NS_PER_S)
 
 static const struct rule stopped = {"script.stopped", SEVERITY_ERROR, "", false};
 
-/* Keeps what a driver does before its first command to the chip, and stops it there. */
-struct preamble {
-    struct runner runner;
-    struct script script;
-};
-
-static bool keep_preamble(struct runner *runner, struct script *script, struct replies *replies,
-                          struct error *error)
-{
-    (void)replies;
-    struct preamble *preamble = (struct preamble *)runner;
-    for (size_t i = 0; i < script->count && !runner->last_failure.code; i++) {
-        const struct step *step = &script->items[i];
-        if (step_is_for_registers(step))
-            error_set(&runner->last_failure, ERROR_CANCELED, "the chip is ready for commands");
-        else
-            script_append_step(&preamble->script, script, step);
-    }
-    bool has_read = false;
-    for (size_t i = 0; i < script->count; i++)
-        has_read |= script->items[i].kind == STEP_COMMAND && script->items[i].command.read_size;
-    /* There is no reply to give, so the driver cannot go on after a read either. */
-    return (!runner->last_failure.code && !(has_read && replies)) ||
-           error_set(error, ERROR_CANCELED, "only the start of power-on is wanted");
-}
-
-static bool ignore_video(struct runner *runner, const struct video_mode *mode,
-                         const struct image *frame, struct error *error)
-{
-    (void)runner, (void)mode, (void)frame, (void)error;
-    return true;
-}
-
-/* The supplies and the reset are the driver's own, since only it knows their order and timing. */
 static bool power_and_reset(struct simulation *simulation, const struct setup *setup,
                             struct error *error)
 {
-    static const struct runner_ops ops = {.run = keep_preamble, .show_video = ignore_video};
-    struct findings unwanted = {0};
-    struct preamble preamble = {.runner = {&ops, simulation_model(simulation), &unwanted}};
-    struct driver *driver = driver_create(setup, &preamble.runner);
-    setup->chip->power_on(driver, error);
-    driver_destroy(driver);
-    bool ran = simulation_run(simulation, &preamble.script, NULL, error);
-    script_clear(&preamble.script);
-    findings_clear(&unwanted);
+    struct script script = {0};
+    chip_write_sequence(setup->chip, SEQUENCE_POWER_UP, &setup->spec.wiring, &script);
+    bool ran = simulation_run(simulation, &script, NULL, error);
+    script_clear(&script);
     return ran;
 }
 
@@ -109,7 +69,7 @@ const struct setup *rehearsal_follow_lanes(const struct setup *setup, const stru
     settings_merge(&settings, &setup->settings);
     setup->chip->match_link(simulation_driver(simulation), &settings);
     simulation_destroy(simulation);
-    const struct setup *changed = setup_create(&settings, bridge_settings, &ignored);
+    const struct setup *changed = setup_of_chip(setup->chip, &settings, bridge_settings, &ignored);
     settings_clear(&settings);
     return changed ? changed : setup_retain(setup);
 }

@@ -24,15 +24,15 @@ static void publish_state(struct panel *panel)
 static void read_controls(const struct panel *panel, double *values)
 {
     const struct control *controls = panel->setup->chip->controls;
-    for (size_t i = 0; i < MOST_CONTROLS && controls[i].name; i++) {
+    for (size_t i = 0; i < MAX_CONTROLS && controls[i].name; i++) {
         bool applies = control_applies(&controls[i], &panel->setup->settings);
-        values[i] = applies ? controls[i].get(panel->driver) : NAN;
+        values[i] = applies ? control_get(&controls[i], panel->driver) : NAN;
     }
 }
 
 static bool controls_differ(const double *a, const double *b)
 {
-    for (size_t i = 0; i < MOST_CONTROLS; i++) {
+    for (size_t i = 0; i < MAX_CONTROLS; i++) {
         if (a[i] != b[i] && !(isnan(a[i]) && isnan(b[i])))
             return true;
     }
@@ -41,7 +41,7 @@ static bool controls_differ(const double *a, const double *b)
 
 void status_refresh(struct panel *panel)
 {
-    double controls[MOST_CONTROLS] = {0};
+    double controls[MAX_CONTROLS] = {0};
     read_controls(panel, controls);
     enum power_state power = twin_power(panel);
     struct error problem = {0};

@@ -78,6 +78,7 @@ struct model {
     struct conditions conditions;
     struct findings *findings; /* where broken rules go; may be NULL */
     uint32_t source_line;
+    struct model *behind; /* a converter's panel; NULL in a chip's own model */
     size_t rail_count;
     struct bus_use bus; /* of the transfer that is under way, or of the last one */
     struct wires wires;

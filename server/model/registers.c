@@ -97,6 +97,11 @@ void register_field_set(const struct register_field *field, uint8_t *value, uint
     }
 }
 
+double register_field_value(const struct register_field *field, uint32_t code)
+{
+    return field->unit ? field->offset + field->scale * code : code;
+}
+
 void register_field_describe(const struct register_field *field, uint32_t code, struct buffer *text)
 {
     for (uint32_t i = 0; field->meanings && field->meanings[i]; i++) {
@@ -106,7 +111,7 @@ void register_field_describe(const struct register_field *field, uint32_t code, 
         }
     }
     if (field->unit)
-        buffer_printf(text, "%.6g %s", field->offset + field->scale * code, field->unit);
+        buffer_printf(text, "%.6g %s", register_field_value(field, code), field->unit);
     else
         buffer_printf(text, "%u", code);
 }

@@ -30,6 +30,10 @@ enum register_access {
 
 #define ANY_PAGE UINT16_MAX
 
+enum {
+    MAX_VALUE_BYTES = 256
+};
+
 /* Tables of these end with a zeroed row. */
 struct register_info {
     const char *name; /* unique in its chip */
@@ -64,6 +68,9 @@ bool register_command_writes(const struct register_info *table, uint16_t page,
 size_t register_field_end(const struct register_field *field);
 uint32_t register_field_get(const struct register_field *field, const uint8_t *value);
 void register_field_set(const struct register_field *field, uint8_t *value, uint32_t code);
+
+/* A code as a quantity in the field's unit, or as itself where there is none. */
+double register_field_value(const struct register_field *field, uint32_t code);
 
 /* Appends what a code means, such as "90 Hz", "-1.65 V" or "5". */
 void register_field_describe(const struct register_field *field, uint32_t code,

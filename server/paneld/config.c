@@ -7,11 +7,14 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "boards/bridge.h"
+#include "families/families.h"
 #include "lab/profiles.h"
+#include "paneld/chip_folder.h"
 
 static const struct setting_spec server_settings[] = {
     {"listen", SETTING_TEXT, "127.0.0.1:8470", "The address and port to serve on."},
     {"state_dir", SETTING_TEXT, NULL, "The folder of the database."},
+    {"chip_path", SETTING_TEXT, NULL, "A folder of your own chip files."},
     {"require_tokens", SETTING_SWITCH, "no", "Asks for tokens on a loopback address too."},
     {"allowed_hosts", SETTING_TEXT, NULL, "The names that the server answers to."},
     {"tls_certificate", SETTING_TEXT, NULL, "A PEM file with the certificate and its chain."},
@@ -100,8 +103,9 @@ static void take_server(struct config *config, const struct settings *settings)
 {
     for (size_t i = 0; i < settings->count; i++) {
         const struct setting *setting = &settings->items[i];
-        bool is_path =
-            strncmp(setting->key, "tls_", 4) == 0 || strcmp(setting->key, "state_dir") == 0;
+        bool is_path = strncmp(setting->key, "tls_", 4) == 0 ||
+                       strcmp(setting->key, "state_dir") == 0 ||
+                       strcmp(setting->key, "chip_path") == 0;
         char *path = is_path ? whole_path(config, setting->value) : NULL;
         settings_put(&config->server, setting->key, path ? path : setting->value, setting->origin);
         free(path);
@@ -159,8 +163,11 @@ static bool put_default_state_dir(struct settings *server, struct error *error)
 
 bool config_load(const struct flags *flags, struct config *config, struct error *error)
 {
-    *config = (struct config){0};
+    *config = (struct config){.catalogue = families_create_catalogue()};
     struct settings *server = &config->server;
+    const char *chip_path = getenv("PANELBENCH_CHIP_PATH");
+    if (chip_path && *chip_path)
+        settings_put(server, "chip_path", chip_path, "PANELBENCH_CHIP_PATH");
     if (flags->config_path && !read_sections(flags->config_path, config, error))
         return false;
     if (flags->listen)
@@ -168,6 +175,8 @@ bool config_load(const struct flags *flags, struct config *config, struct error 
     if (flags->state_dir)
         settings_put(server, "state_dir", flags->state_dir, "");
     if (!settings_apply(server, (const struct setting_spec *[]){server_settings, NULL}, error))
+        return false;
+    if (!chip_folder_load(server, config->catalogue, error))
         return false;
     bool has_key = settings_text(server, "tls_key");
     if (has_key != (settings_text(server, "tls_certificate") != NULL))
@@ -178,6 +187,7 @@ bool config_load(const struct flags *flags, struct config *config, struct error 
 
 void config_clear(struct config *config)
 {
+    catalogue_destroy(config->catalogue);
     free(config->folder);
     sections_clear(&config->sections);
     settings_clear(&config->server);
@@ -192,21 +202,23 @@ static bool expand(const struct config *config, const struct section *section, s
         is_kind(section, "profile") ? section : config->sections.items + config->sections.count;
     const struct section *base = name ? find_section(config, end, "profile", name) : NULL;
     if (!base)
-        return profile_expand(store, &section->settings, whole, error);
+        return profile_expand(config->catalogue, store, &section->settings, whole, error);
     bool is_expanded = expand(config, base, store, whole, error);
     settings_merge(whole, &section->settings);
     return is_expanded;
 }
 
-static bool add_panel(struct lab *lab, const char *id, const struct settings *settings,
-                      struct error *error)
+static bool add_panel(const struct config *config, struct lab *lab, const char *id,
+                      const struct settings *settings, struct error *error)
 {
-    return lab ? lab_add_panel(lab, id, settings, error) : lab_check_panel(id, settings, error);
+    return lab ? lab_add_panel(lab, id, settings, error)
+               : lab_check_panel(config->catalogue, id, settings, error);
 }
 
-static bool check_profile(const struct settings *settings, struct error *error)
+static bool check_profile(const struct config *config, const struct settings *settings,
+                          struct error *error)
 {
-    const struct setup *setup = setup_create(settings, bridge_settings, error);
+    const struct setup *setup = setup_create(config->catalogue, settings, bridge_settings, error);
     setup_release(setup);
     return setup;
 }
@@ -215,9 +227,10 @@ static bool add_section(const struct config *config, const struct section *secti
                         struct store *store, struct lab *lab, struct error *error)
 {
     struct settings whole = {0};
-    bool is_added = expand(config, section, store, &whole, error) &&
-                    (is_kind(section, "panel") ? add_panel(lab, section->name, &whole, error)
-                                               : check_profile(&whole, error));
+    bool is_added =
+        expand(config, section, store, &whole, error) &&
+        (is_kind(section, "panel") ? add_panel(config, lab, section->name, &whole, error)
+                                   : check_profile(config, &whole, error));
     settings_clear(&whole);
     if (is_added && lab && is_kind(section, "panel"))
         profile_keep_section(lab_panel_named(lab, section->name, error), &section->settings);
@@ -227,13 +240,14 @@ static bool add_section(const struct config *config, const struct section *secti
     return is_added;
 }
 
-static bool add_demo_panel(struct lab *lab, const char *name, struct error *error)
+static bool add_demo_panel(const struct config *config, struct lab *lab, const char *name,
+                           struct error *error)
 {
     struct settings settings = {0};
-    builtin_profile_load(name, &settings);
+    catalogue_load_profile(config->catalogue, name, &settings);
     settings_put(&settings, "profile", name, "");
     settings_put(&settings, "bridge", "virtual", "");
-    bool is_added = add_panel(lab, name, &settings, error);
+    bool is_added = add_panel(config, lab, name, &settings, error);
     settings_clear(&settings);
     return is_added || error_prefix(error, "the demo's panel %s", name);
 }
@@ -241,8 +255,8 @@ static bool add_demo_panel(struct lab *lab, const char *name, struct error *erro
 bool config_add_panels(const struct config *config, bool demo, struct store *store, struct lab *lab,
                        struct error *error)
 {
-    for (size_t i = 0; demo && builtin_profile_name(i); i++) {
-        if (!add_demo_panel(lab, builtin_profile_name(i), error))
+    for (size_t i = 0; demo && demo_profiles[i]; i++) {
+        if (!add_demo_panel(config, lab, demo_profiles[i], error))
             return false;
     }
     for (size_t i = 0; i < config->sections.count; i++) {

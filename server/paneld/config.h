@@ -7,7 +7,8 @@
 #include "store/store.h"
 
 struct config {
-    char *folder; /* that of the file, which relative paths in it start from */
+    char *folder;                /* that of the file, which relative paths in it start from */
+    struct catalogue *catalogue; /* with the chips of chip_path */
     struct sections sections;
     struct settings server; /* checked, with every default and with whole paths */
 };

@@ -6,7 +6,7 @@ const char flags_usage[] =
     "Usage: paneld [--demo] [--config FILE] [--listen HOST:PORT] [--state-dir DIR] [--fast]\n"
     "Puts display panels on the network.\n"
     "\n"
-    "  --demo               serve a virtual panel of each built-in profile\n"
+    "  --demo               serve the six virtual panels of the demo\n"
     "  --config FILE        read panels and server settings from an INI file\n"
     "  --listen HOST:PORT   default 127.0.0.1:8470; port 0 picks a free one\n"
     "  --state-dir DIR      where the database is; default ~/.local/state/panelbench\n"

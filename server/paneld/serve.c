@@ -161,8 +161,9 @@ bool serve(const struct flags *flags, const struct config *config, struct store 
     sigset_t stop_signals;
     prepare_process(&stop_signals);
     struct front front = {0};
-    struct api api = {
-        .store = store, .picture_budget = budget_create(), .lab = lab_create(flags->fast)};
+    struct api api = {.store = store,
+                      .picture_budget = budget_create(),
+                      .lab = lab_create(config->catalogue, flags->fast)};
     bool has_served = methods_load(&api.methods, error) &&
                       open_front(config, store, &front, error) &&
                       config_add_panels(config, flags->demo, store, api.lab, error);

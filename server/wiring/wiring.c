@@ -129,13 +129,12 @@ static bool lower_rail(struct lowering *lowering, struct error *error)
 
 static void lower_wait(struct lowering *lowering)
 {
-    bool for_busy = lowering->step->wait == WAIT_BUSY;
-    enum line line = for_busy ? LINE_BUSY : LINE_TEARING;
+    enum line line = wiring_line_of_step(lowering->step);
     if (!is_wired(lowering, line))
         return;
     struct op *op = lower_op(lowering, OP_WAIT_LINE);
     op->line = line;
-    op->level = for_busy ? lowering->wiring->ready_level : 1;
+    op->level = line == LINE_BUSY ? lowering->wiring->ready_level : 1;
     set_deadline(lowering, op);
 }
 
@@ -153,7 +152,7 @@ static bool lower_command(struct lowering *lowering, enum chip_select chips, str
     return true;
 }
 
-static bool lower_step(struct lowering *lowering, enum chip_select *chips, struct error *error)
+enum line wiring_line_of_step(const struct step *step)
 {
     static const enum line pin_lines[] = {
         [PIN_RESET] = LINE_RESET,
@@ -161,6 +160,15 @@ static bool lower_step(struct lowering *lowering, enum chip_select *chips, struc
         [PIN_CONVERTER_RESET] = LINE_CONVERTER_RESET,
         [PIN_OTP_VOLTAGE] = LINE_OTP_VOLTAGE,
     };
+    if (step->kind == STEP_PIN)
+        return pin_lines[step->pin];
+    if (step->kind == STEP_WAIT)
+        return step->wait == WAIT_BUSY ? LINE_BUSY : LINE_TEARING;
+    return step->kind == STEP_BACKLIGHT ? LINE_BACKLIGHT : LINE_COUNT;
+}
+
+static bool lower_step(struct lowering *lowering, enum chip_select *chips, struct error *error)
+{
     const struct step *step = lowering->step;
     lowering->target = lowering->wiring->targets[CHIP_0];
     switch (step->kind) {
@@ -174,7 +182,7 @@ static bool lower_step(struct lowering *lowering, enum chip_select *chips, struc
         lower_power(lowering, step->on);
         break;
     case STEP_PIN:
-        lower_output(lowering, pin_lines[step->pin], step->on);
+        lower_output(lowering, wiring_line_of_step(step), step->on);
         break;
     case STEP_DELAY:
         lower_delay(lowering, step->duration_us);

@@ -34,6 +34,9 @@ struct wiring {
 bool wiring_lower(const struct wiring *wiring, const struct script *script, struct program *program,
                   struct findings *findings, struct error *error);
 
+/* The line that a step sets or waits for, other than a rail; or LINE_COUNT. */
+enum line wiring_line_of_step(const struct step *step);
+
 /* Sorts the bytes that a Program read into one reply for each completed step that reads. */
 void wiring_collect(const struct wiring *wiring, const struct script *script,
                     const struct program *program, const struct program_result *result,

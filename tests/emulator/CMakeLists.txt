@@ -1,2 +1,2 @@
 add_executable(model_process model_process.c)
-target_link_libraries(model_process PRIVATE chips)
+target_link_libraries(model_process PRIVATE test_chips)

@@ -10,6 +10,7 @@
 
 #include "base/macros.h"
 #include "chips/setup.h"
+#include "test_chips.h"
 
 static void print_wiring(const struct wiring *wiring)
 {
@@ -146,13 +147,13 @@ int main(int argc, char **argv)
 {
     struct settings settings = {0};
     struct error error = {0};
-    if (argc < 2 || !builtin_profile_load(argv[1], &settings)) {
+    if (argc < 2 || !catalogue_load_profile(test_catalogue(), argv[1], &settings)) {
         fputs("usage: model_process PROFILE [KEY VALUE]...\n", stderr);
         return EXIT_FAILURE;
     }
     for (int i = 2; i + 1 < argc; i += 2)
         settings_put(&settings, argv[i], argv[i + 1], "argument");
-    const struct setup *setup = setup_create(&settings, NULL, &error);
+    const struct setup *setup = setup_create(test_catalogue(), &settings, NULL, &error);
     settings_clear(&settings);
     if (!setup) {
         fprintf(stderr, "%s\n", error.message);

@@ -10,7 +10,7 @@ foreach(source ${fuzzers})
     # Only so that clang-tidy knows its flags.
     add_library(${name} OBJECT EXCLUDE_FROM_ALL ${source})
   endif()
-  target_link_libraries(${name} PRIVATE http)
+  target_link_libraries(${name} PRIVATE http test_chips)
 endforeach()
 foreach(extra ${extras})
   include(${extra})

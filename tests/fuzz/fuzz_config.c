@@ -4,6 +4,7 @@
 #include "boards/bridge.h"
 #include "chips/setup.h"
 #include "store/ini_file.h"
+#include "test_chips.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -23,9 +24,9 @@ static void try_as_profile(const struct settings *own)
     struct settings whole = {0};
     const char *base = settings_text(own, "profile");
     if (base)
-        builtin_profile_load(base, &whole);
+        catalogue_load_profile(test_catalogue(), base, &whole);
     settings_merge(&whole, own);
-    setup_release(setup_create(&whole, bridge_settings, &(struct error){0}));
+    setup_release(setup_create(test_catalogue(), &whole, bridge_settings, &(struct error){0}));
     settings_clear(&whole);
 }
 

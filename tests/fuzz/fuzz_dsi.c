@@ -7,6 +7,7 @@
 #include "dsi/describe.h"
 #include "dsi/hex_dump.h"
 #include "model/video.h"
+#include "test_chips.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -43,9 +44,9 @@ static void send_to_panel(const char *profile, const struct buffer *packets)
     static const struct video_mode mode = {{16, 1, 1, 1}, {4, 1, 1, 1}, 1000000, 4};
     struct settings settings = {0};
     struct error error;
-    builtin_profile_load(profile, &settings);
+    catalogue_load_profile(test_catalogue(), profile, &settings);
     settings_put(&settings, "bus", "ssd2828", "");
-    const struct setup *setup = setup_create(&settings, NULL, &error);
+    const struct setup *setup = setup_create(test_catalogue(), &settings, NULL, &error);
     struct simulation *simulation = simulation_create(setup);
     struct model *model = simulation_model(simulation);
     for (size_t rail = 0; rail < setup->spec.wiring.rail_count; rail++)

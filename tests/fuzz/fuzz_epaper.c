@@ -7,6 +7,7 @@
 #include "chips/otp.h"
 #include "chips/setup.h"
 #include "script/text_form.h"
+#include "test_chips.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -40,8 +41,8 @@ static void try_image(const uint8_t *image)
     ops->parse(image, &contents, &findings);
     for (size_t i = 0; i < contents.range_count; i++)
         try_waveform(&contents.ranges[i].waveform, contents.ranges[i].supply);
-    builtin_profile_load("epaper", &settings);
-    const struct setup *setup = setup_create(&settings, NULL, &error);
+    catalogue_load_profile(test_catalogue(), "epaper", &settings);
+    const struct setup *setup = setup_create(test_catalogue(), &settings, NULL, &error);
     ops->check_burn(&setup->settings, CHIP_0, 0, image, &findings, &error);
     setup_release(setup);
     settings_clear(&settings);

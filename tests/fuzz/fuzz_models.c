@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "chips/simulation.h"
 #include "model/video.h"
+#include "test_chips.h"
 
 enum {
     MOST_ACTIONS = 200,
@@ -153,7 +154,8 @@ static void inspect(struct subject *subject, struct input *input)
     struct causes causes = {0};
     copy->ops->explain_dark(copy, &causes);
     causes_clear(&causes);
-    for (const struct register_info *info = subject->driver->chip->registers; info->name; info++) {
+    for (const struct register_info *info = subject->driver->chip->sheet.registers; info->name;
+         info++) {
         uint8_t *value = memory_zeroed(MAX(info->size, 1), 1);
         if (info->access != ACCESS_COMMAND)
             copy->ops->get_register(copy, info, CHIP_0, value);
@@ -180,9 +182,9 @@ static void set_control(struct subject *subject, struct input *input)
             fmin(control->min + (control->max - control->min) * value / UINT8_MAX, control->max);
     else
         value = fmod(value, control->choices ? (double)control_choice_count(control) : 2);
-    control->get(subject->driver);
+    control_get(control, subject->driver);
     if (power(subject) != POWER_OFF)
-        control->set(subject->driver, value, &subject->error);
+        control_set(control, subject->driver, value, &subject->error);
 }
 
 static void question(struct subject *subject, struct input *input)
@@ -244,11 +246,12 @@ static const struct action {
 static struct simulation *simulate_profile(size_t choice)
 {
     size_t count = 1;
-    while (builtin_profile_name(count))
+    while (catalogue_profile_name(test_catalogue(), count))
         count++;
     struct settings settings = {0};
-    builtin_profile_load(builtin_profile_name(choice % count), &settings);
-    const struct setup *setup = setup_create(&settings, NULL, &(struct error){0});
+    catalogue_load_profile(test_catalogue(),
+                           catalogue_profile_name(test_catalogue(), choice % count), &settings);
+    const struct setup *setup = setup_create(test_catalogue(), &settings, NULL, &(struct error){0});
     if (!setup)
         abort();
     struct simulation *simulation = simulation_create(setup);

@@ -74,6 +74,7 @@ static bool admit(struct exchange *exchange, struct error *error)
 {
     struct call *call = &exchange->call;
     call->lab = exchange->api->lab;
+    call->catalogue = lab_catalogue(exchange->api->lab);
     call->store = exchange->api->store;
     call->recorder = exchange->api->recorder;
     call->picture_budget = exchange->api->picture_budget;

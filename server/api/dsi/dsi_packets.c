@@ -25,7 +25,8 @@ static void name_command(struct decoding *decoding, const struct dsi_packet *pac
     const struct chip *chip = decoding->chip;
     const uint8_t *payload = dsi_packet_payload(packet);
     const struct register_info *info =
-        chip ? register_of_command(chip->registers, decoding->page, payload, packet->size) : NULL;
+        chip ? register_of_command(chip->sheet.registers, decoding->page, payload, packet->size)
+             : NULL;
     if (info)
         buffer_printf(meaning, "%s: %s", info->name, info->description);
     else if (decoding->page)
@@ -38,7 +39,7 @@ static void name_command(struct decoding *decoding, const struct dsi_packet *pac
     script_command(&decoding->script, packet->type->is_dcs ? COMMAND_PANEL : COMMAND_GENERIC,
                    payload, packet->size);
     if (chip)
-        decoding->page = chip->page_after(decoding->page, payload, packet->size);
+        decoding->page = datasheet_page_after(&chip->sheet, decoding->page, payload, packet->size);
 }
 
 static void put_packet(struct decoding *decoding, const struct dsi_packet *packet,

@@ -11,8 +11,8 @@ const struct setup *dsi_setup_of(const struct call *call, const char *chip, stru
     }
     struct settings settings = {0};
     settings_put(&settings, "chip", chip, "");
-    const struct setup *setup =
-        call->panel ? panel_setup(call->panel) : setup_create(&settings, NULL, error);
+    const struct setup *setup = call->panel ? panel_setup(call->panel)
+                                            : setup_create(call->catalogue, &settings, NULL, error);
     settings_clear(&settings);
     if (!setup || setup->chip->dsi)
         return setup;

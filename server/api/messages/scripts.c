@@ -123,14 +123,16 @@ const struct setup *setup_for_script(struct call *call, const char *profile, con
     }
     if (call->panel)
         return panel_setup(call->panel);
-    const struct chip *named = *chip ? chip_named(chip, error) : NULL;
-    if (*chip && !named)
-        return NULL;
-    struct document about = {.name = named ? named->profiles[0].name : profile};
+    const struct chip *named = *chip ? catalogue_find(call->catalogue, chip, error) : NULL;
+    struct document about = {.name = profile};
     struct settings settings = {0};
-    const struct setup *setup = profile_load(call->store, &about, &call->arena, &settings, error)
-                                    ? setup_create(&settings, bridge_settings, error)
-                                    : NULL;
+    if (named)
+        chip_load_usual_profile(named, &settings);
+    bool is_known =
+        *chip ? named != NULL
+              : profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error);
+    const struct setup *setup =
+        is_known ? setup_create(call->catalogue, &settings, bridge_settings, error) : NULL;
     settings_clear(&settings);
     return setup;
 }

@@ -23,7 +23,7 @@ const struct chip *waveform_chip_of(const struct call *call, const char *name, s
         chip = setup->chip;
         setup_release(setup);
     } else if (*name) {
-        chip = chip_named(name, error);
+        chip = catalogue_find(call->catalogue, name, error);
     } else {
         error_set(error, ERROR_INVALID_ARGUMENT,
                   "give a \"panel\", or a \"chip\" such as jd79686a");

@@ -36,7 +36,7 @@ static bool set(struct call *call, const struct control *control, double value, 
                          control->name, control->min, control->max, control->unit ? " " : "",
                          control->unit ? control->unit : "", value);
     struct driver *driver = job_driver(call->job, NEEDS_RAILS, error);
-    return driver && control->set(driver, value, error);
+    return driver && control_set(control, driver, value, error);
 }
 
 bool call_set_brightness(struct call *call, struct error *error)
@@ -112,6 +112,6 @@ bool call_set_control(struct call *call, struct error *error)
         !set(call, control, value, error))
         return false;
     const struct driver *driver = job_driver(call->job, NEEDS_NOTHING, error);
-    response->value = message_control_value(&call->arena, control, control->get(driver));
+    response->value = message_control_value(&call->arena, control, control_get(control, driver));
     return true;
 }

@@ -40,14 +40,16 @@ Panelbench__V1__ControlValue *message_control_value(struct arena *arena,
 static void put_controls(struct arena *arena, const struct setup *setup,
                          const struct panel_status *status, Panelbench__V1__Panel *message)
 {
-    message->controls = arena_alloc(arena, MOST_CONTROLS, sizeof *message->controls);
-    for (size_t i = 0; i < MOST_CONTROLS && setup->chip->controls[i].name; i++) {
+    message->controls = arena_alloc(arena, MAX_CONTROLS, sizeof *message->controls);
+    for (size_t i = 0; i < MAX_CONTROLS && setup->chip->controls[i].name; i++) {
         const struct control *control = &setup->chip->controls[i];
         if (!control_applies(control, &setup->settings))
             continue;
         Panelbench__V1__Control *item = message_create(arena, &panelbench__v1__control__descriptor);
         item->name = (char *)control->name;
         item->description = (char *)control->description;
+        item->label = arena_string(arena, control->label);
+        item->group = arena_string(arena, control->group);
         item->type = (int)control->type + 1;
         item->unit = arena_string(arena, control->unit);
         item->min = control->min;

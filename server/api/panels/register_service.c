@@ -86,7 +86,7 @@ static bool call_list_registers(struct call *call, struct error *error)
         return false;
     const struct setup *setup;
     struct model *twin = panel_copy_twin(call->panel, &setup);
-    const struct register_info *table = setup->chip->registers;
+    const struct register_info *table = setup->chip->sheet.registers;
     enum chip_select chips;
     bool is_valid = chip_select_of(&setup->spec, request->chip_select, &chips, error);
     while (is_valid && table[response->n_registers].name)
@@ -103,8 +103,8 @@ static bool call_list_registers(struct call *call, struct error *error)
 
 static bool refuse_unknown(const struct chip *chip, const char *name, struct error *error)
 {
-    const struct register_info *nearest = chip->registers;
-    for (const struct register_info *info = chip->registers; info->name; info++) {
+    const struct register_info *nearest = chip->sheet.registers;
+    for (const struct register_info *info = chip->sheet.registers; info->name; info++) {
         if (text_distance(name, info->name) < text_distance(name, nearest->name))
             nearest = info;
     }
@@ -117,7 +117,7 @@ static bool refuse_unknown(const struct chip *chip, const char *name, struct err
 static const struct register_info *find(const struct chip *chip, const char *name,
                                         enum register_access access, struct error *error)
 {
-    const struct register_info *info = register_named(chip->registers, name);
+    const struct register_info *info = register_named(chip->sheet.registers, name);
     if (!info)
         refuse_unknown(chip, name, error);
     else if (info->access == ACCESS_COMMAND)

@@ -49,7 +49,7 @@ static Profile *load(struct call *call, const char *name, uint32_t version, enum
     struct settings settings = {0};
     struct arena scratch = {0};
     Profile *message = NULL;
-    if (profile_load(call->store, &about, &scratch, &settings, error)) {
+    if (profile_load(call->catalogue, call->store, &about, &scratch, &settings, error)) {
         message = message_profile(&call->arena, &about, &settings);
         if (detail == WITH_SETTINGS)
             put_settings(&call->arena, &settings, message);
@@ -66,14 +66,16 @@ static bool list_profiles(struct call *call, struct error *error)
     if (!store_list_documents(call->store, DOCUMENT_PROFILE, &call->arena, &stored, error))
         return false;
     size_t builtin_count = 0;
-    while (builtin_profile_name(builtin_count))
+    while (catalogue_profile_name(call->catalogue, builtin_count))
         builtin_count++;
     size_t count = builtin_count + stored.count;
     response->profiles = arena_alloc(&call->arena, count, sizeof(Profile *));
     for (size_t i = 0; i < count; i++) {
-        const char *name =
-            i < builtin_count ? builtin_profile_name(i) : stored.items[i - builtin_count].name;
+        const char *name = i < builtin_count ? catalogue_profile_name(call->catalogue, i)
+                                             : stored.items[i - builtin_count].name;
         Profile *profile = load(call, name, 0, WITHOUT_SETTINGS, error);
+        if (profile && i < builtin_count && !profile->builtin)
+            continue; /* a stored one has its name, and is listed with the others that are */
         if (profile)
             response->profiles[response->n_profiles++] = profile;
         else if (error->code != ERROR_NOT_FOUND) /* which means that it has just been deleted */
@@ -94,7 +96,8 @@ static Profile *save(struct call *call, const char *name, const struct settings 
                      struct error *error)
 {
     struct document about = {.name = name, .author = call->caller->name};
-    if (!profile_save(call->store, &about, settings, &call->arena, call->findings, error))
+    if (!profile_save(call->catalogue, call->store, &about, settings, &call->arena, call->findings,
+                      error))
         return NULL;
     return load(call, name, about.version, WITH_SETTINGS, error);
 }
@@ -157,7 +160,7 @@ static bool export_profile(struct call *call, struct error *error)
     Panelbench__V1__ExportProfileResponse *response = call->response;
     struct document about = {.name = request->name, .version = request->version};
     struct settings settings = {0};
-    if (!profile_load(call->store, &about, &call->arena, &settings, error))
+    if (!profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error))
         return false;
     /* A built-in profile's own name could not be imported. */
     const char *name = arena_format(&call->arena, about.version ? "%s" : "%s-copy", about.name);
@@ -216,7 +219,7 @@ static bool apply_profile(struct call *call, struct error *error)
     const Panelbench__V1__ApplyProfileRequest *request = call->request;
     struct document about = {.name = request->name, .version = request->version};
     struct settings settings = {0};
-    if (!profile_load(call->store, &about, &call->arena, &settings, error))
+    if (!profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error))
         return false;
     settings_put(&settings, "profile", request->name, "");
     profile_merge_section(call->panel, &settings);
@@ -279,12 +282,12 @@ static bool list_chips(struct call *call, struct error *error)
 {
     (void)error;
     Panelbench__V1__ListChipsResponse *response = call->response;
-    while (chip_table[response->n_chips])
+    while (catalogue_chip(call->catalogue, response->n_chips))
         response->n_chips++;
     response->chips =
         message_array(&call->arena, &panelbench__v1__chip__descriptor, response->n_chips);
     for (size_t i = 0; i < response->n_chips; i++)
-        fill_chip(response->chips[i], chip_table[i], &call->arena);
+        fill_chip(response->chips[i], catalogue_chip(call->catalogue, i), &call->arena);
     return true;
 }
 

@@ -13,7 +13,7 @@ bool dsi_model_is_listening(const struct dsi_model *panel)
     return panel->supplies[SUPPLY_LOGIC].is_on && !panel->is_in_reset;
 }
 
-const struct supply *dsi_model_missing_supply(const struct dsi_model *panel)
+const struct dsi_supply *dsi_model_missing_supply(const struct dsi_model *panel)
 {
     for (size_t i = 0; i < MOST_SUPPLIES && panel->chip->supplies[i].rail; i++) {
         if (!panel->supplies[i].is_on)
@@ -109,14 +109,14 @@ bool dsi_model_read(struct dsi_model *panel, uint8_t opcode, struct register_val
 void dsi_model_learn(struct dsi_model *panel, uint8_t opcode, size_t index, uint8_t byte)
 {
     uint16_t page = panel->chip->page_of(panel, opcode);
-    if (index < REGISTER_MOST_BYTES && dsi_model_is_listening(panel) &&
+    if (index < MAX_REGISTER_BYTES && dsi_model_is_listening(panel) &&
         !(panel->chip->value(panel, page, opcode).known >> index & 1))
         register_file_write(&panel->registers, page, opcode, index, &byte, 1);
 }
 
 static void check_voltage(struct dsi_model *panel, size_t index)
 {
-    const struct supply *supply = &panel->chip->supplies[index];
+    const struct dsi_supply *supply = &panel->chip->supplies[index];
     double volts = panel->supplies[index].volts;
     if (fabs(volts) > fabs(supply->rating_v))
         model_report(&panel->model, &panel->chip->rules->voltage_rating,
@@ -322,7 +322,7 @@ static void explain_dark(const struct model *model, struct causes *causes)
     static const struct cause_kind rail_off = {"rail-off", "A supply rail is switched off.",
                                                "Send \"power on\", or call PowerOn."};
     const struct dsi_model *panel = (const struct dsi_model *)model;
-    const struct supply *missing = dsi_model_missing_supply(panel);
+    const struct dsi_supply *missing = dsi_model_missing_supply(panel);
     if (missing)
         causes_add(causes, &rail_off, CAUSE_CERTAIN, "%s is off.", missing->label);
     if (panel->is_in_reset)

@@ -6,9 +6,9 @@
 
 #include "base/settings.h"
 #include "chips/chip.h"
-#include "chips/dsi/register_file.h"
 #include "chips/dsi/ssd2828_model.h"
 #include "dsi/timing.h"
+#include "model/register_file.h"
 #include "model/video.h"
 
 enum {
@@ -24,7 +24,7 @@ enum dsi_route {
     ROUTE_WIDE_I2C,
 };
 
-struct supply {
+struct dsi_supply {
     const char *rail;
     const char *label; /* as the datasheet spells it */
     const char *key;   /* of the setting that gives its voltage */
@@ -118,7 +118,7 @@ struct dsi_chip {
     const struct dsi_rules *rules;
     const struct register_info *registers;
     uint16_t standard_page; /* where the register table has the DCS commands */
-    struct supply supplies[MOST_SUPPLIES];
+    struct dsi_supply supplies[MOST_SUPPLIES];
     uint64_t least_reset_ns;
     uint32_t most_i2c_hz, most_spi_write_hz, most_spi_read_hz; /* 0 for no limit */
     bool ignores_dsi_beside_serial;
@@ -159,7 +159,7 @@ struct dsi_model *dsi_model_create(const struct dsi_chip *chip, const struct set
 void dsi_model_reset(struct dsi_model *panel);
 bool dsi_model_is_listening(const struct dsi_model *panel);
 /* The first supply that is off, or NULL. */
-const struct supply *dsi_model_missing_supply(const struct dsi_model *panel);
+const struct dsi_supply *dsi_model_missing_supply(const struct dsi_model *panel);
 /* Says that no command may follow for this long. */
 void dsi_model_settle(struct dsi_model *panel, uint64_t duration_ns);
 /* The time since a moment; MODEL_NEVER if the moment is. */

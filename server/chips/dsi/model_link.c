@@ -42,14 +42,14 @@ static bool may_take_command(struct dsi_model *panel)
 static void answer(struct dsi_model *panel, const struct dsi_packet *request, struct buffer *reply)
 {
     uint8_t opcode = request->header[1];
-    size_t first = MIN(panel->state.offset, REGISTER_MOST_BYTES - 1);
+    size_t first = MIN(panel->state.offset, MAX_REGISTER_BYTES - 1);
     const struct register_info *info = register_of_command(
         panel->chip->registers, panel->chip->page_of(panel, opcode), &opcode, 1);
     struct register_value value;
     panel->state.reply_offset = panel->state.offset;
     if (!dsi_model_read(panel, opcode, &value) || !reply)
         return;
-    size_t whole = info && info->size > first ? info->size : REGISTER_MOST_BYTES;
+    size_t whole = info && info->size > first ? info->size : MAX_REGISTER_BYTES;
     size_t size = MIN(whole - first, panel->state.return_size);
     dsi_append_packet(reply, 0, dsi_reply_type(request->type->is_dcs, size), value.bytes + first,
                       size);

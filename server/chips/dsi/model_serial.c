@@ -85,7 +85,7 @@ void dsi_serial_read(struct dsi_model *panel, uint8_t *bytes, size_t size, const
     size_t word_bytes = panel->route == ROUTE_WIDE_I2C ? WIDE_WORD_BYTES : 1;
     for (size_t i = 0; i < size; i++, port->bytes_read++) {
         size_t index = first_parameter(panel) + port->bytes_read / word_bytes;
-        if ((port->bytes_read + 1) % word_bytes || index >= REGISTER_MOST_BYTES)
+        if ((port->bytes_read + 1) % word_bytes || index >= MAX_REGISTER_BYTES)
             continue;
         bytes[i] = port->reply.bytes[index];
         if (seen)

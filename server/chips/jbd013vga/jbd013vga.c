@@ -56,12 +56,6 @@ static const struct setting_spec setting_specs[] = {
     {0},
 };
 
-static const struct builtin_profile profiles[] = {
-    {"microled",
-     (const char *const[]){"description", "JBD013VGA microLED, 640x480, 16 levels", NULL}},
-    {0},
-};
-
 /* The user note's figure of the power sequence is not available: these are a product's waits. */
 static struct wiring describe_wiring(const struct settings *settings)
 {
@@ -85,8 +79,10 @@ static struct wiring describe_wiring(const struct settings *settings)
     };
 }
 
-static bool describe(const struct settings *settings, struct panel_spec *spec, struct error *error)
+static bool describe(const struct chip *chip, const struct settings *settings,
+                     struct panel_spec *spec, struct error *error)
 {
+    (void)chip;
     *spec = (struct panel_spec){
         .width = JBD_WIDTH,
         .height = JBD_HEIGHT,
@@ -100,11 +96,8 @@ static bool describe(const struct settings *settings, struct panel_spec *spec, s
 }
 
 const struct chip jbd013vga_chip = {
-    .name = "jbd013vga",
-    .description = "Jade Bird Display JBD013VGA (4010) microLED, on SPI or QSPI",
     .settings = setting_specs,
-    .profiles = profiles,
-    .registers = jbd_registers,
+    .sheet.registers = jbd_registers,
     .controls = jbd_controls,
     .describe = describe,
     .create_model = jbd_model_create,

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "chips/jbd013vga/rules.h"
+#include "chips/setup.h"
 #include "model/shared_block.h"
 
 enum {
@@ -234,9 +235,10 @@ static const struct model_ops ops = {
     .explain_dark = jbd_model_explain_dark,
 };
 
-struct model *jbd_model_create(const struct settings *settings, const struct panel_spec *spec,
-                               bool is_virtual)
+struct model *jbd_model_create(const struct setup *setup, bool is_virtual)
 {
+    const struct settings *settings = &setup->settings;
+    const struct panel_spec *spec = &setup->spec;
     struct jbd_model *model = memory_zeroed(1, sizeof *model);
     model_init(&model->base, &ops);
     model->is_virtual = is_virtual;

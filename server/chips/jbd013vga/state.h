@@ -3,6 +3,7 @@
 
 #include "chips/chip.h"
 #include "chips/jbd013vga/registers.h"
+#include "chips/setup.h"
 
 struct jbd_placement {
     uint8_t row, column;
@@ -28,8 +29,7 @@ struct jbd_state {
     uint64_t reset_end_ns;
 };
 
-struct model *jbd_model_create(const struct settings *settings, const struct panel_spec *spec,
-                               bool is_virtual);
+struct model *jbd_model_create(const struct setup *setup, bool is_virtual);
 
 /* NULL while the chip's logic has no power. */
 const struct jbd_state *jbd_model_state(const struct model *model);

@@ -65,11 +65,8 @@ static bool write_register(struct driver *driver, const struct register_info *in
 }
 
 const struct chip jd79686a_chip = {
-    .name = "jd79686a",
-    .description = "Jadard JD79686A e-paper driver, up to 800x600 for each chip",
     .settings = epd_settings,
-    .profiles = epd_profiles,
-    .registers = epd_register_table,
+    .sheet.registers = epd_register_table,
     .controls = epd_controls,
     .measurements = epd_measurements,
     .describe = epd_describe,

@@ -352,8 +352,10 @@ static struct wiring wiring_of(const struct settings *settings, const struct epd
     };
 }
 
-bool epd_describe(const struct settings *settings, struct panel_spec *spec, struct error *error)
+bool epd_describe(const struct chip *chip, const struct settings *settings, struct panel_spec *spec,
+                  struct error *error)
 {
+    (void)chip;
     struct epd_profile profile;
     if (!load(settings, &profile, error))
         return false;

@@ -51,11 +51,11 @@ struct epd_profile {
 };
 
 extern const struct setting_spec epd_settings[];
-extern const struct builtin_profile epd_profiles[];
 extern const char *const epd_border_names[], *const epd_black_white_polarities[],
                                                  *const epd_red_polarities[];
 
-bool epd_describe(const struct settings *settings, struct panel_spec *spec, struct error *error);
+bool epd_describe(const struct chip *chip, const struct settings *settings, struct panel_spec *spec,
+                  struct error *error);
 
 /* For settings that epd_describe() has passed. */
 void epd_profile_load(const struct settings *settings, struct epd_profile *profile);

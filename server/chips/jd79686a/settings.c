@@ -83,16 +83,3 @@ const struct setting_spec epd_settings[] = {
      600},
     {0},
 };
-
-const struct builtin_profile epd_profiles[] = {
-    {"epaper", LIST("description", "5.83-inch black and white e-paper with a blank OTP",
-                    "waveform_partial", "fast-partial", "otp_voltage_switch", "on")},
-    {"epaper-red",
-     LIST("description", "5.83-inch black, white and red e-paper", "inks", "black-white-red", "otp",
-          "programmed", "vshr_v", "5", "otp_voltage_switch", "on")},
-    {"epaper-wide",
-     LIST("description", "10.85-inch black and white e-paper on two chips in cascade", "width",
-          "1360", "cascade", "on", "otp", "programmed", "waveform_partial", "fast-partial",
-          "otp_voltage_switch", "on")},
-    {0},
-};

@@ -43,11 +43,6 @@ static const struct setting_spec settings_table[] = {
     {0},
 };
 
-static const struct builtin_profile profiles[] = {
-    {"tft", (const char *const[]){"description", "1024x600 TFT: a JD9165 behind an SSD2828", NULL}},
-    {0},
-};
-
 static const char *rail_named(const char *word, size_t length)
 {
     for (size_t i = 0; i < MOST_SUPPLIES; i++) {
@@ -86,8 +81,10 @@ static bool describe_rails(const struct settings *settings, struct wiring *wirin
                            "write vdd, then any of avdd, vgh and vgl, each at most once");
 }
 
-static bool describe(const struct settings *settings, struct panel_spec *spec, struct error *error)
+static bool describe(const struct chip *chip, const struct settings *settings,
+                     struct panel_spec *spec, struct error *error)
 {
+    (void)chip;
     struct wiring *wiring = &spec->wiring;
     spec->width = (uint32_t)settings_number(settings, "width");
     spec->height = (uint32_t)settings_number(settings, "height");
@@ -101,13 +98,6 @@ static bool describe(const struct settings *settings, struct panel_spec *spec, s
                         (settings_switch(settings, "has_standby_line") ? BIT(LINE_STANDBY) : 0);
     return describe_rails(settings, wiring, error) &&
            dsi_describe(settings, &jd9165_limits, JD_I2C_ADDRESS, spec, error);
-}
-
-static uint16_t page_after(uint16_t page, const uint8_t *command, size_t size)
-{
-    if (!size)
-        return JD_PAGE_STANDARD;
-    return command[0] == JD_SELECT_PAGE && size > 1 ? command[1] : page;
 }
 
 static const char *strap_choice(const struct settings *settings, const char *option)
@@ -132,14 +122,10 @@ static const struct dsi_panel_ops dsi_ops = {
 };
 
 const struct chip jd9165_chip = {
-    .name = "jd9165",
-    .description = "Jadard JD9165 TFT driver with a MIPI DSI input",
     .settings = settings_table,
-    .profiles = profiles,
-    .registers = jd9165_registers,
+    .sheet.registers = jd9165_registers,
     .controls = jd9165_controls,
     .measurements = jd9165_measurements,
-    .page_after = page_after,
     .describe = describe,
     .create_model = jd9165_create_model,
     .driver_size = sizeof(struct dsi_driver),

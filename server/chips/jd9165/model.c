@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "chips/setup.h"
 #include "dsi/dcs.h"
 
 #define QUIET_NS (5 * NS_PER_MS)
@@ -198,7 +199,7 @@ static void sleep_in(struct dsi_model *panel)
 static void sleep_out(struct dsi_model *panel)
 {
     struct jd9165_model *self = self_of(panel);
-    const struct supply *missing = dsi_model_missing_supply(panel);
+    const struct dsi_supply *missing = dsi_model_missing_supply(panel);
     if (panel->state.is_awake)
         return;
     if (missing || model_has_fault(&panel->model, FAULT_SUPPLY_SAG) ||
@@ -377,11 +378,12 @@ static const struct dsi_chip chip = {
     .explain_dark = jd9165_explain_dark,
 };
 
-const struct supply *const jd9165_supplies = chip.supplies;
+const struct dsi_supply *const jd9165_supplies = chip.supplies;
 
-struct model *jd9165_create_model(const struct settings *settings, const struct panel_spec *spec,
-                                  bool is_virtual)
+struct model *jd9165_create_model(const struct setup *setup, bool is_virtual)
 {
+    const struct settings *settings = &setup->settings;
+    const struct panel_spec *spec = &setup->spec;
     struct jd9165_model *self = self_of(dsi_model_create(&chip, settings, spec));
     const char *lanes_key = settings_text(settings, "strap_lanes") ? "strap_lanes" : "lanes";
     self->panel.addresses[0] = self->panel.addresses[1] = JD_I2C_ADDRESS;

@@ -3,6 +3,7 @@
 
 #include "chips/dsi/model.h"
 #include "chips/jd9165/registers.h"
+#include "chips/setup.h"
 
 enum all_pixels {
     ALL_PIXELS_NORMAL,
@@ -32,10 +33,9 @@ struct jd9165_model {
     struct jd9165_state state;
 };
 
-struct model *jd9165_create_model(const struct settings *settings, const struct panel_spec *spec,
-                                  bool is_virtual);
+struct model *jd9165_create_model(const struct setup *setup, bool is_virtual);
 
-extern const struct supply *const jd9165_supplies;
+extern const struct dsi_supply *const jd9165_supplies;
 
 /* model_glass.c: each is its namesake in struct dsi_chip. */
 bool jd9165_is_testing(const struct dsi_model *panel);

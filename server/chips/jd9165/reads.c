@@ -16,7 +16,7 @@ static bool read_fields(struct driver *driver, uint8_t opcode, struct readings *
 {
     const struct register_info *info =
         register_of_command(jd9165_registers, JD_PAGE_STANDARD, &opcode, 1);
-    uint8_t value[REGISTER_MOST_BYTES];
+    uint8_t value[MAX_REGISTER_BYTES];
     if (!dsi_read(driver, opcode, value, info->size, error))
         return false;
     for (const struct register_field *field = info->fields; field->name; field++) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "chips/setup.h"
 #include "dsi/dcs.h"
 
 #define SETTLE_NS (80 * NS_PER_MS) /* two frames at the lowest rate */
@@ -118,7 +119,7 @@ static void check_stream(struct dsi_model *panel)
 static bool changes(const struct dsi_model *panel, uint16_t page, const struct dsi_write *write)
 {
     struct register_value value = register_file_read(&panel->registers, page, write->opcode);
-    return write->first + write->size > REGISTER_MOST_BYTES ||
+    return write->first + write->size > MAX_REGISTER_BYTES ||
            memcmp(value.bytes + write->first, write->bytes, write->size) != 0;
 }
 
@@ -306,9 +307,10 @@ static const struct dsi_chip chip = {
     .explain_dark = vx049fhp_explain_dark,
 };
 
-struct model *vx049fhp_create_model(const struct settings *settings, const struct panel_spec *spec,
-                                    bool is_virtual)
+struct model *vx049fhp_create_model(const struct setup *setup, bool is_virtual)
 {
+    const struct settings *settings = &setup->settings;
+    const struct panel_spec *spec = &setup->spec;
     (void)is_virtual;
     struct vx049fhp_model *self = self_of(dsi_model_create(&chip, settings, spec));
     self->is_right_eye = settings_is(settings, "eye", "right");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "chips/dsi/model.h"
+#include "chips/setup.h"
 #include "chips/vx049fhp/registers.h"
 
 /* All that a reset clears, beside the shared state. Each moment may be MODEL_NEVER. */
@@ -20,8 +21,7 @@ struct vx049fhp_model {
     struct vx049fhp_state state;
 };
 
-struct model *vx049fhp_create_model(const struct settings *settings, const struct panel_spec *spec,
-                                    bool is_virtual);
+struct model *vx049fhp_create_model(const struct setup *setup, bool is_virtual);
 
 /* model_power.c */
 enum {

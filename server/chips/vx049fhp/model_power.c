@@ -35,7 +35,7 @@ uint64_t vx049fhp_frame_ns(const struct dsi_model *panel)
 static void check_order(struct dsi_model *panel, size_t supply, bool on, size_t earlier,
                         uint64_t least_ns, const char *name)
 {
-    const struct supply *supplies = panel->chip->supplies;
+    const struct dsi_supply *supplies = panel->chip->supplies;
     const char *way = on ? "on" : "off";
     uint64_t waited_ns = dsi_model_since_ns(panel, panel->supplies[earlier].changed_ns);
     if (panel->supplies[earlier].is_on != on)

@@ -38,34 +38,10 @@ static const struct setting_spec settings_table[] = {
     {0},
 };
 
-/* The limits are the optical characteristics of section 10.1. */
-// clang-format off
-static const char *const oled_settings[] = {
-    "description", "1920x1080 micro-OLED: a VX049FHP with commands on I2C",
-    "over_current_flag", "high",
-    "limit.luminance_cd_m2", "300 +/- 20%",
-    "limit.contrast", "> 10000",
-    "limit.luminance_uniformity_percent", "> 85",
-    "limit.colour_uniformity_uv", "< 0.005",
-    "limit.colour_uniformity_xy", "< 0.008",
-    "limit.red_x", "0.655 +/- 0.03",
-    "limit.red_y", "0.330 +/- 0.03",
-    "limit.green_x", "0.230 +/- 0.03",
-    "limit.green_y", "0.690 +/- 0.03",
-    "limit.blue_x", "0.140 +/- 0.03",
-    "limit.blue_y", "0.090 +/- 0.03",
-    "limit.white_x", "0.295 +/- 0.03",
-    "limit.white_y", "0.310 +/- 0.03",
-    "limit.gamut_ntsc_percent", "typical 80",
-    "limit.colour_temperature_k", "> 5000",
-    NULL,
-};
-// clang-format on
-
-static const struct builtin_profile profiles[] = {{"oled", oled_settings}, {0}};
-
-static bool describe(const struct settings *settings, struct panel_spec *spec, struct error *error)
+static bool describe(const struct chip *chip, const struct settings *settings,
+                     struct panel_spec *spec, struct error *error)
 {
+    (void)chip;
     static const struct rail rails[] = {{"vddi", RAIL_WAIT_US},
                                         {"avdd", RAIL_WAIT_US, RAIL_WAIT_US},
                                         {"avee", RAIL_WAIT_US, RAIL_WAIT_US}};
@@ -90,16 +66,6 @@ static bool describe(const struct settings *settings, struct panel_spec *spec, s
     return dsi_describe(settings, &vx049fhp_limits, address, spec, error);
 }
 
-static uint16_t page_after(uint16_t page, const uint8_t *command, size_t size)
-{
-    if (!size)
-        return VX_CMD2_CLOSED;
-    if (size < 3 || command[0] != VX_SELECT_CMD2 || command[1] != VX_CMD2_KEY)
-        return page;
-    return command[2] & VX_CMD2_ENABLE ? command[2] & (VX_CMD2_ENABLE | VX_CMD2_PAGE_MASK)
-                                       : VX_CMD2_CLOSED;
-}
-
 static const char *strap_choice(const struct settings *settings, const char *option)
 {
     if (strcmp(option, "command_bus") == 0)
@@ -117,14 +83,9 @@ static const struct dsi_panel_ops dsi_ops = {
 };
 
 const struct chip vx049fhp_chip = {
-    .name = "vx049fhp",
-    .description = "Osptek VX049FHP-NH2 micro-OLED with a MIPI DSI input",
     .settings = settings_table,
-    .profiles = profiles,
-    .registers = vx049fhp_registers,
+    .sheet.registers = vx049fhp_registers,
     .controls = vx049fhp_controls,
-    .offset_opcode = DCS_PARAMETER_OFFSET,
-    .page_after = page_after,
     .describe = describe,
     .create_model = vx049fhp_create_model,
     .driver_size = sizeof(struct vx049fhp_driver),

@@ -10,6 +10,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "chips/setup.h"
+#include "test_chips.h"
 
 /* System calls have no context argument, so this cannot be anything but a global. */
 static struct kernel the_kernel = {.lock = PTHREAD_MUTEX_INITIALIZER};
@@ -117,12 +118,12 @@ static void load_panel(struct kernel *kernel)
     char value[64];
     while (file && fscanf(file, "%63s = %63s", key, value) == 2) {
         if (strcmp(key, "profile") == 0)
-            builtin_profile_load(value, &settings);
+            catalogue_load_profile(test_catalogue(), value, &settings);
         else
             settings_put(&settings, key, value, "");
     }
     struct error error;
-    const struct setup *setup = setup_create(&settings, NULL, &error);
+    const struct setup *setup = setup_create(test_catalogue(), &settings, NULL, &error);
     if (!file || !setup) {
         fprintf(stderr, "$FAKE_KERNEL/panel: %s\n", file ? error.message : "no such file");
         abort();

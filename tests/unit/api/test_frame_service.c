@@ -2,6 +2,7 @@
 #include "api/call.h"
 #include "lab/lease.h"
 #include "panelbench/v1/frame_service.pb-c.h"
+#include "test_chips.h"
 #include "unit.h"
 
 extern const struct handler frame_service[];
@@ -27,10 +28,10 @@ static void assert_refused(struct panel *panel, const char *method, const void *
 static void frames_of_another_caller_are_refused(void **state)
 {
     (void)state;
-    struct lab *lab = lab_create(true);
+    struct lab *lab = lab_create(test_catalogue(), true);
     struct settings settings = {0};
     struct error error;
-    assert_true(builtin_profile_load("microled", &settings));
+    assert_true(catalogue_load_profile(test_catalogue(), "microled", &settings));
     assert_ok(lab_add_panel(lab, "p", &settings, &error), &error);
     struct panel *panel = lab_panel_at(lab, 0);
     struct lease_request terms = {"the holder", .duration_us = 600 * US_PER_S};

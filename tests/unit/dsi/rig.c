@@ -6,18 +6,19 @@
 #include "base/memory.h"
 #include "chips/dsi/profile.h"
 #include "script/text_form.h"
+#include "test_chips.h"
 
 struct simulation *rig_open(const char *profile, const char *settings)
 {
     struct settings all = {0};
     struct error error;
     char *copy = memory_string(settings);
-    assert_true(builtin_profile_load(profile, &all));
+    assert_true(catalogue_load_profile(test_catalogue(), profile, &all));
     for (char *rest = copy, *pair; (pair = strsep(&rest, ",")) && *pair;) {
         const char *key = strsep(&pair, "=");
         settings_put(&all, key, pair, "");
     }
-    const struct setup *setup = setup_create(&all, NULL, &error);
+    const struct setup *setup = setup_create(test_catalogue(), &all, NULL, &error);
     assert_ok(setup, &error);
     struct simulation *rig = simulation_create(setup);
     setup_release(setup);
@@ -74,8 +75,8 @@ void rig_set(struct simulation *rig, const char *control, double value)
     const struct control *found = control_named(driver->chip->controls, driver->settings, control);
     struct error error;
     assert_non_null(found);
-    assert_ok(found->set(driver, value, &error), &error);
-    assert_float_equal(found->get(driver), value, 0);
+    assert_ok(control_set(found, driver, value, &error), &error);
+    assert_float_equal(control_get(found, driver), value, 0);
 }
 
 uint32_t rig_pixel(struct simulation *rig, uint32_t x, uint32_t y)

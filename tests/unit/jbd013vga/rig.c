@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "script/text_form.h"
+#include "test_chips.h"
 
 struct rig rig_create(const char *settings_line)
 {
@@ -12,7 +13,7 @@ struct rig rig_create(const char *settings_line)
     for (char *key; (key = strtok_r(rest, "=", &rest));)
         settings_put(&settings, key, strtok_r(rest, " ", &rest), "");
     free(line);
-    const struct setup *setup = setup_create(&settings, NULL, &error);
+    const struct setup *setup = setup_create(test_catalogue(), &settings, NULL, &error);
     assert_ok(setup, &error);
     struct simulation *simulation = simulation_create(setup);
     setup_release(setup);
@@ -63,7 +64,7 @@ bool rig_set(struct rig *rig, const char *name, double value)
     struct driver *driver = rig->driver;
     const struct control *control = control_named(driver->chip->controls, driver->settings, name);
     assert_non_null(control);
-    return control->set(driver, value, &rig->error);
+    return control_set(control, driver, value, &rig->error);
 }
 
 struct window rig_show(struct rig *rig, const struct image *picture)

@@ -143,10 +143,10 @@ static void no_order_of_controls_breaks_a_rule(void **state)
     for (size_t i = 0; i < 3000; i++) {
         const struct control *control = &controls[random_below(&seed, count)];
         double value = random_value(control, &seed);
-        if (!control->set(rig.driver, value, &rig.error))
+        if (!control_set(control, rig.driver, value, &rig.error))
             continue;
         taken++;
-        assert_true(fabs(control->get(rig.driver) - value) < 1);
+        assert_true(fabs(control_get(control, rig.driver) - value) < 1);
         const struct finding *finding = findings_at_least(rig.findings, SEVERITY_ERROR);
         if (finding)
             fail_msg("%s = %g: %s", control->name, value, finding->message);

@@ -2,6 +2,7 @@
 #include <semaphore.h>
 
 #include "lab/burn.h"
+#include "test_chips.h"
 #include "unit.h"
 
 struct bench {
@@ -56,10 +57,10 @@ static void signal_done(struct job *job)
 
 static void burn_with(struct bench *bench)
 {
-    struct lab *lab = lab_create(true);
+    struct lab *lab = lab_create(test_catalogue(), true);
     struct settings settings = {0};
     struct error error;
-    assert_true(builtin_profile_load("epaper", &settings));
+    assert_true(catalogue_load_profile(test_catalogue(), "epaper", &settings));
     assert_ok(lab_add_panel(lab, "p", &settings, &error), &error);
     bench->job = (struct job){"BurnOtp", prepare_and_burn, signal_done, bench};
     sem_init(&bench->is_done, 0, 0);

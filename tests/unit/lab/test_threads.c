@@ -1,6 +1,7 @@
 #include <pthread.h>
 
 #include "lab/lab.h"
+#include "test_chips.h"
 #include "unit.h"
 
 static void set_default_stack(size_t size)
@@ -15,10 +16,10 @@ static void set_default_stack(size_t size)
 static void a_panel_whose_worker_cannot_start_is_not_added(void **state)
 {
     (void)state;
-    struct lab *lab = lab_create(true);
+    struct lab *lab = lab_create(test_catalogue(), true);
     struct settings settings = {0};
     struct error error;
-    assert_true(builtin_profile_load("microled", &settings));
+    assert_true(catalogue_load_profile(test_catalogue(), "microled", &settings));
     set_default_stack(SIZE_MAX / 4);
     assert_false(lab_add_panel(lab, "p", &settings, &error));
     assert_contains(error.message, "cannot start a thread");

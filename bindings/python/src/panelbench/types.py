@@ -45,6 +45,49 @@ class ChipSelect(Choice):
     """The slave, or the right eye: `chip 1` in a script."""
 
 
+class SettingType(Choice):
+    """The kind of value that a setting takes."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    TEXT = "text"
+    """Text, which may span lines."""
+    INTEGER = "integer"
+    """A whole number from `min` to `max`."""
+    NUMBER = "number"
+    """A number from `min` to `max`."""
+    SWITCH = "switch"
+    """`yes` or `no`."""
+    CHOICE = "choice"
+    """One of `choices`."""
+
+
+class Access(Choice):
+    """What can be done with a register."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    COMMAND = "command"
+    """It is an action or a stream of data, with no value. Send it from a script."""
+    READ = "read"
+    """It can only be read."""
+    WRITE = "write"
+    """It can only be written."""
+    READ_WRITE = "read-write"
+    """It can be read and written."""
+
+
+class ChipState(Choice):
+    """The state that a chip must be in for a wait to start."""
+
+    UNSPECIFIED = ""
+    """Either."""
+    AWAKE = "awake"
+    """Out of sleep."""
+    ASLEEP = "asleep"
+    """In sleep."""
+
+
 class PacketDirection(Choice):
     """Who sent a packet. The same data type means different things in the two directions."""
 
@@ -372,38 +415,6 @@ class Likelihood(Choice):
     """The panel's own answers, or its silence, show it."""
 
 
-class SettingType(Choice):
-    """The kind of value that a setting takes."""
-
-    UNSPECIFIED = ""
-    """Not used."""
-    TEXT = "text"
-    """Text, which may span lines."""
-    INTEGER = "integer"
-    """A whole number from `min` to `max`."""
-    NUMBER = "number"
-    """A number from `min` to `max`."""
-    SWITCH = "switch"
-    """`yes` or `no`."""
-    CHOICE = "choice"
-    """One of `choices`."""
-
-
-class Access(Choice):
-    """What can be done with a register."""
-
-    UNSPECIFIED = ""
-    """Not used."""
-    COMMAND = "command"
-    """It is an action or a stream of data, with no value. Send it from a script."""
-    READ = "read"
-    """It can only be read."""
-    WRITE = "write"
-    """It can only be written."""
-    READ_WRITE = "read-write"
-    """It can be read and written."""
-
-
 class CaptureBus(Choice):
     """The bus of a capture."""
 
@@ -512,6 +523,411 @@ class Window(Message):
     """The number of columns."""
     height: int = 0
     """The number of rows."""
+
+
+class Setting(Message):
+    """One key of a profile."""
+
+    key: str = ""
+    """As in the configuration file, such as `clock_hz`."""
+    value: str = ""
+    """As text. That of a script or waveform spans lines."""
+
+
+class Profile(Message):
+    """A panel profile."""
+
+    name: str = ""
+    """Its name."""
+    chip: str = ""
+    """The chip's name."""
+    description: str = ""
+    """What it is, in words."""
+    builtin: bool = False
+    """Whether it is part of the server, and so cannot be changed."""
+    version: int = 0
+    """From 1; 0 for a built-in profile."""
+    saved_unix_us: int = 0
+    """When this version was saved, in microseconds since 1970."""
+    author: str = ""
+    """Who saved it."""
+    settings: list[Setting] = _field(default_factory=list)
+    """Its settings, `chip` among them. Lists leave them out."""
+
+
+class SettingSpec(Message):
+    """A key that a profile can have."""
+
+    key: str = ""
+    """The key. One that ends in `*` stands for every key that starts like it."""
+    type: SettingType = SettingType.UNSPECIFIED
+    """The kind of value that it takes."""
+    description: str = ""
+    """What it does."""
+    default_value: str = ""
+    """The value that holds when it is left out, if there is one."""
+    min: float = 0.0
+    """The least number."""
+    max: float = 0.0
+    """The greatest number."""
+    choices: list[str] = _field(default_factory=list)
+    """The values of a choice."""
+
+
+class Chip(Message):
+    """A chip that the server knows."""
+
+    name: str = ""
+    """Its name, as the `chip` setting takes it."""
+    description: str = ""
+    """What it is, in words."""
+    settings: list[SettingSpec] = _field(default_factory=list)
+    """The keys that its profiles can have."""
+
+
+class RegisterField(Message):
+    """Some bits of a register."""
+
+    name: str = ""
+    """Its name in the datasheet."""
+    description: str = ""
+    """What it does."""
+    byte: int = 0
+    """The first byte of the value that holds it."""
+    shift: int = 0
+    """Its lowest bit."""
+    width: int = 0
+    """Its size in bits."""
+    unit: str = ""
+    """If not empty, the field is a quantity: `offset` + `scale` * `code`, in this unit."""
+    scale: float = 0.0
+    """See `unit`."""
+    offset: float = 0.0
+    """See `unit`."""
+    meanings: list[str] = _field(default_factory=list)
+    """What each code means, where the codes have names."""
+    code: int = 0
+    """Its bits in the register's `value`, if there is one."""
+    text: str = ""
+    """What that code means; empty when the register's value is not known."""
+    differs_from_reset: bool = False
+    """Whether the code differs from a known reset value."""
+
+
+class Register(Message):
+    """A register or command."""
+
+    name: str = ""
+    """Its name, unique in the chip."""
+    description: str = ""
+    """What it does."""
+    access: Access = Access.UNSPECIFIED
+    """What can be done with it."""
+    page: int = 0
+    """The register page; -1 for one that is on every page."""
+    address: bytes = b""
+    """The bytes that address it: its opcode, and its index if it has one."""
+    size: int = 0
+    """The size of its value in bytes."""
+    reset_value: bytes = b""
+    """Empty where no document gives it."""
+    value: bytes = b""
+    """Empty when it is not known."""
+    fields: list[RegisterField] = _field(default_factory=list)
+    """Its fields."""
+    source: str = ""
+    """The document and section that describe it."""
+
+
+class FieldWrite(Message):
+    """A new code for one field."""
+
+    name: str = ""
+    """The field's name, in any letter case."""
+    code: int = 0
+    """Its new bits."""
+
+
+class ChipFile(Message):
+    """What a chip's YAML file can hold. Bytes are text in hexadecimal, such as `F0 AA 11`. A
+    time has its unit, such as `120ms`. An enum value is written in lower case with hyphens
+    and without its prefix, such as `read-write`. An entry of a list changes the inherited
+    entry of the same name, or else is added.
+    """
+
+    chip: str = ""
+    """The chip's name: lower-case letters, digits and hyphens."""
+    family: str = ""
+    """The command set, which supplies the model, the driver and every fact that the file leaves
+    out.
+    """
+    extends: str = ""
+    """A chip to start from, in place of `family`. Its profiles are not taken."""
+    description: str = ""
+    """What the chip is, in words."""
+    datasheet: str = ""
+    """The title of the chip's document. A `source` that starts with a digit is a section of it."""
+    omit: list[str] = _field(default_factory=list)
+    """Inherited facts to leave out: a whole list such as `registers`, or one entry of a list
+    such as `controls.idle`.
+    """
+    size: ChipSize | None = None
+    """The frame memory, or the largest picture."""
+    supplies: list[ChipSupply] = _field(default_factory=list)
+    """In the order in which they are switched on."""
+    bus: ChipBus | None = None
+    """The limits of the command bus."""
+    pages: ChipPages | None = None
+    """How register pages are selected, if the chip has them."""
+    unlock: ChipUnlock | None = None
+    """The keys that open the maker's own registers, if the chip has them."""
+    registers: list[ChipRegister] = _field(default_factory=list)
+    """The commands and registers."""
+    rules: list[ChipRule] = _field(default_factory=list)
+    """How severe each check of the family is on this chip, and which document says so."""
+    timing: list[ChipTiming] = _field(default_factory=list)
+    """The least waits."""
+    hazards: list[ChipHazard] = _field(default_factory=list)
+    """Commands that can damage the panel or cannot be undone."""
+    controls: list[ChipControl] = _field(default_factory=list)
+    """What a user can set while the panel runs."""
+    settings: list[SettingSpec] = _field(default_factory=list)
+    """The keys of a profile. Your own file can change a default or narrow a range."""
+    power_up: str = ""
+    """A script that takes the chip from no power to the point where it takes commands."""
+    init: str = ""
+    """A script that sets the chip up after `power_up`."""
+    wake: str = ""
+    """A script that lights the panel after `init`, and after `sleep`."""
+    sleep: str = ""
+    """A script that puts a lit panel to sleep."""
+    power_down: str = ""
+    """A script that makes the panel safe from any state. It must not read or wait for the chip."""
+    profiles: list[ChipProfile] = _field(default_factory=list)
+    """The chip's built-in profiles."""
+    hooks: list[str] = _field(default_factory=list)
+    """The parts of the family's code that only this chip needs. Only a built-in file can name
+    them.
+    """
+
+
+class ChipSize(Message):
+    """A size in pixels."""
+
+    width: int = 0
+    """Columns."""
+    height: int = 0
+    """Rows."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipSupply(Message):
+    """A supply of a chip. A limit of 0 is not known, and is not checked."""
+
+    name: str = ""
+    """The rail's name in scripts, such as `avdd`."""
+    label: str = ""
+    """As the datasheet spells it; by default the name in capitals."""
+    volts: float = 0.0
+    """The usual voltage. It becomes the default of the setting `NAME_v`."""
+    min_v: float = 0.0
+    """The lowest working voltage."""
+    max_v: float = 0.0
+    """The highest working voltage."""
+    rating_v: float = 0.0
+    """The absolute maximum, with its sign."""
+    on_wait: str = ""
+    """The wait after it is switched on."""
+    off_wait: str = ""
+    """The wait after it is switched off."""
+    logic: bool = False
+    """Whether the chip's logic needs it. The first supply always counts as such."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipBus(Message):
+    """The fastest clocks of a chip's command bus. A limit of 0 is not known, and is not checked."""
+
+    max_write_hz: int = 0
+    """For SPI writes."""
+    max_read_hz: int = 0
+    """For SPI reads."""
+    max_i2c_hz: int = 0
+    """For I2C."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipPages(Message):
+    """How a chip's register pages are selected. After a reset the chip is on page 0."""
+
+    select: str = ""
+    """The bytes that come before the page's number, such as `FF 98 81`."""
+    mask: str = ""
+    """The bits of that number which count; by default `FF`."""
+    enable: str = ""
+    """Bits that the number must have, or else page 0 is selected."""
+    first: str = ""
+    """The lowest opcode that depends on the page; by default `00`."""
+    offset_command: str = ""
+    """A command whose one byte says at which parameter the next command starts."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipUnlock(Message):
+    """The keys that open every page but page 0, and the opcodes from `first` on."""
+
+    keys: list[str] = _field(default_factory=list)
+    """Commands that must all have been sent, such as `B9 F1 12 83`."""
+    lock: list[str] = _field(default_factory=list)
+    """Commands that lock the chip again."""
+    first: str = ""
+    """The lowest opcode of page 0 that needs the keys; by default none does."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipRegister(Message):
+    """A command or register."""
+
+    name: str = ""
+    """Its name, unique in the chip."""
+    opcode: str = ""
+    """Its opcode. A second byte is an index that comes before the value."""
+    read_opcode: str = ""
+    """The opcode that reads it, if that is another."""
+    page: str = ""
+    """Its page, or `any`; by default page 0."""
+    access: Access = Access.UNSPECIFIED
+    """By default `write`, or `command` if it has no size."""
+    size: int = 0
+    """The size of its value in bytes; by default what `reset` and the fields need."""
+    reset: str = ""
+    """Its value after a reset, if a document gives it."""
+    fields: list[ChipField] = _field(default_factory=list)
+    """Its fields."""
+    description: str = ""
+    """What it does."""
+    only_reads: bool = False
+    """Whether it is a `command` that answers and changes nothing."""
+    source: str = ""
+    """Which document describes it."""
+
+
+class ChipField(Message):
+    """Some bits of a register."""
+
+    name: str = ""
+    """Its name in the datasheet."""
+    byte: int = 0
+    """The first byte of the value that holds it, from 0."""
+    bits: str = ""
+    """Such as `3` or `5-4`; by default `7-0`. `9-0` spans two bytes."""
+    low_byte_first: bool = False
+    """Whether the first of several bytes is the lowest."""
+    description: str = ""
+    """What it does."""
+    unit: str = ""
+    """If given, the field is a quantity in this unit: `offset` + `scale` * code."""
+    scale: float = 0.0
+    """See `unit`; by default 1."""
+    offset: float = 0.0
+    """See `unit`."""
+    meanings: list[str] = _field(default_factory=list)
+    """What each code means, from code 0."""
+
+
+class ChipRule(Message):
+    """A check that the family's code makes. A chip that has no such entry is not checked."""
+
+    name: str = ""
+    """The check's name. The id of its findings is `CHIP.NAME`."""
+    severity: Severity = Severity.UNSPECIFIED
+    """How much it matters."""
+    description: str = ""
+    """What is checked."""
+    id: str = ""
+    """Takes the place of `name` in the id."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipTiming(Message):
+    """A least wait between two events. An event is `power on`, `power off`, `rail NAME on`,
+    `rail NAME off`, `reset low`, `reset high`, `video on`, `video off`, `cmd 11` or `any
+    command`.
+    """
+
+    name: str = ""
+    """The row's name. The id of its findings is `CHIP.NAME`, unless `rule` is given."""
+    after: list[str] = _field(default_factory=list)
+    """The events that start the wait."""
+    before: list[str] = _field(default_factory=list)
+    """The events that must not come sooner."""
+    wait: str = ""
+    """Such as `120ms`, or `2 frames`."""
+    state: ChipState = ChipState.UNSPECIFIED
+    """The state that the chip must be in when an event of `after` comes."""
+    rule: str = ""
+    """An entry of `rules` that gives the id, and the severity and source that the row leaves
+    out.
+    """
+    severity: Severity = Severity.UNSPECIFIED
+    """How much it matters; by default `warning`."""
+    description: str = ""
+    """A sentence that is added to the finding."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipHazard(Message):
+    """A command that is refused unless `force` is set."""
+
+    name: str = ""
+    """The row's name. The id of its findings is `CHIP.NAME`, unless `rule` is given."""
+    command: str = ""
+    """The command's first bytes, where `xx` stands for any byte."""
+    page: str = ""
+    """Its page, or `any`; by default page 0."""
+    rule: str = ""
+    """An entry of `rules` that gives the id, and the source that the row leaves out."""
+    description: str = ""
+    """What the command does, as a sentence for the finding."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipControl(Message):
+    """Something that a user can set. It is a register's field, or else a hook of the family."""
+
+    name: str = ""
+    """Its name for SetControl, in lower case with underscores."""
+    label: str = ""
+    """A few words for a form."""
+    group: str = ""
+    """The heading that a form shows it under."""
+    description: str = ""
+    """What it does; by default the field's description."""
+    field: str = ""
+    """As `REGISTER.field`. The field gives the unit, the range and the choices."""
+    hook: str = ""
+    """The family's hook, if there is no `field`; by default `name`."""
+    min: float = 0.0
+    """With `max`, a narrower range than the field has, in the field's unit."""
+    max: float = 0.0
+    """See `min`."""
+
+
+class ChipProfile(Message):
+    """A profile that comes with a chip."""
+
+    name: str = ""
+    """Its name; by custom `CHIP-WIDTHxHEIGHT`."""
+    settings: list[Setting] = _field(default_factory=list)
+    """Its settings. In YAML they are a plain mapping."""
 
 
 class DsiPacket(Message):
@@ -742,6 +1158,10 @@ class Control(Message):
     """The values of a choice."""
     value: ControlValue | None = None
     """The present value; absent when it is not known."""
+    label: str = ""
+    """A few words for a form."""
+    group: str = ""
+    """The heading that a form shows it under; may be empty."""
 
 
 class Measurement(Message):
@@ -1242,129 +1662,6 @@ class WatchEventsResponse(Message):
     """The temperature was read."""
 
 
-class Setting(Message):
-    """One key of a profile."""
-
-    key: str = ""
-    """As in the configuration file, such as `clock_hz`."""
-    value: str = ""
-    """As text. That of a script or waveform spans lines."""
-
-
-class Profile(Message):
-    """A panel profile."""
-
-    name: str = ""
-    """Its name."""
-    chip: str = ""
-    """The chip's name."""
-    description: str = ""
-    """What it is, in words."""
-    builtin: bool = False
-    """Whether it is part of the server, and so cannot be changed."""
-    version: int = 0
-    """From 1; 0 for a built-in profile."""
-    saved_unix_us: int = 0
-    """When this version was saved, in microseconds since 1970."""
-    author: str = ""
-    """Who saved it."""
-    settings: list[Setting] = _field(default_factory=list)
-    """Its settings, `chip` among them. Lists leave them out."""
-
-
-class SettingSpec(Message):
-    """A key that a profile can have."""
-
-    key: str = ""
-    """The key. One that ends in `*` stands for every key that starts like it."""
-    type: SettingType = SettingType.UNSPECIFIED
-    """The kind of value that it takes."""
-    description: str = ""
-    """What it does."""
-    default_value: str = ""
-    """The value that holds when it is left out, if there is one."""
-    min: float = 0.0
-    """The least number."""
-    max: float = 0.0
-    """The greatest number."""
-    choices: list[str] = _field(default_factory=list)
-    """The values of a choice."""
-
-
-class Chip(Message):
-    """A chip that the server knows."""
-
-    name: str = ""
-    """Its name, as the `chip` setting takes it."""
-    description: str = ""
-    """What it is, in words."""
-    settings: list[SettingSpec] = _field(default_factory=list)
-    """The keys that its profiles can have."""
-
-
-class RegisterField(Message):
-    """Some bits of a register."""
-
-    name: str = ""
-    """Its name in the datasheet."""
-    description: str = ""
-    """What it does."""
-    byte: int = 0
-    """The first byte of the value that holds it."""
-    shift: int = 0
-    """Its lowest bit."""
-    width: int = 0
-    """Its size in bits."""
-    unit: str = ""
-    """If not empty, the field is a quantity: `offset` + `scale` * `code`, in this unit."""
-    scale: float = 0.0
-    """See `unit`."""
-    offset: float = 0.0
-    """See `unit`."""
-    meanings: list[str] = _field(default_factory=list)
-    """What each code means, where the codes have names."""
-    code: int = 0
-    """Its bits in the register's `value`, if there is one."""
-    text: str = ""
-    """What that code means; empty when the register's value is not known."""
-    differs_from_reset: bool = False
-    """Whether the code differs from a known reset value."""
-
-
-class Register(Message):
-    """A register or command."""
-
-    name: str = ""
-    """Its name, unique in the chip."""
-    description: str = ""
-    """What it does."""
-    access: Access = Access.UNSPECIFIED
-    """What can be done with it."""
-    page: int = 0
-    """The register page; -1 for one that is on every page."""
-    address: bytes = b""
-    """The bytes that address it: its opcode, and its index if it has one."""
-    size: int = 0
-    """The size of its value in bytes."""
-    reset_value: bytes = b""
-    """Empty where no document gives it."""
-    value: bytes = b""
-    """Empty when it is not known."""
-    fields: list[RegisterField] = _field(default_factory=list)
-    """Its fields."""
-    source: str = ""
-    """The document and section that describe it."""
-
-
-class FieldWrite(Message):
-    """A new code for one field."""
-
-    name: str = ""
-    """The field's name, in any letter case."""
-    code: int = 0
-    """Its new bits."""
-
-
 class CaptureOptions(Message):
     """How to read a capture. A channel that is left empty is looked for under its usual names."""
 
@@ -1690,6 +1987,103 @@ class ListTokensResponse(Message):
 
 class RevokeTokenResponse(Message):
     """The token no longer works."""
+
+
+class ListProfilesResponse(Message):
+    """The profiles."""
+
+    profiles: list[Profile] = _field(default_factory=list)
+    """The built-in ones, then the stored ones by name."""
+
+
+class GetProfileResponse(Message):
+    """A profile."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """The profile."""
+
+
+class SaveProfileResponse(Message):
+    """The profile is stored."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """The rules that a power-on with it would break, and limits that no run measures."""
+
+
+class DeleteProfileResponse(Message):
+    """The profile is gone. Panels that were set up from it keep their settings."""
+
+
+class ExportProfileResponse(Message):
+    """A profile's file."""
+
+    file: bytes = b""
+    """UTF-8 text with one `[profile NAME]` section."""
+
+
+class ImportProfileResponse(Message):
+    """The profile is stored."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """The rules that a power-on with it would break, and limits that no run measures."""
+
+
+class ApplyProfileResponse(Message):
+    """The panel is off, and has the profile."""
+
+
+class GetPanelProfileResponse(Message):
+    """A panel's settings."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """Named after the profile that the panel was set up from, and without its bridge's settings."""
+
+
+class ListChipsResponse(Message):
+    """The chips."""
+
+    chips: list[Chip] = _field(default_factory=list)
+    """Every chip."""
+
+
+class ListRegistersResponse(Message):
+    """A chip's registers."""
+
+    registers: list[Register] = _field(default_factory=list)
+    """In the datasheet's order."""
+
+
+class ReadRegisterResponse(Message):
+    """A register's value."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    register: Register = _field(default_factory=Register)
+    """The register, with what was read."""
+
+
+class WriteRegisterResponse(Message):
+    """The register is written."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    register: Register = _field(default_factory=Register)
+    """The register, with what was written."""
+
+
+class GetChipFileResponse(Message):
+    """A chip's file."""
+
+    file: ChipFile = _field(default_factory=ChipFile)
+    """The file."""
 
 
 class DecodePacketsResponse(Message):
@@ -2270,96 +2664,6 @@ class SimulateResponse(Message):
     """The world has changed."""
 
 
-class ListProfilesResponse(Message):
-    """The profiles."""
-
-    profiles: list[Profile] = _field(default_factory=list)
-    """The built-in ones, then the stored ones by name."""
-
-
-class GetProfileResponse(Message):
-    """A profile."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """The profile."""
-
-
-class SaveProfileResponse(Message):
-    """The profile is stored."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """As stored."""
-    findings: list[Finding] = _field(default_factory=list)
-    """The rules that a power-on with it would break, and limits that no run measures."""
-
-
-class DeleteProfileResponse(Message):
-    """The profile is gone. Panels that were set up from it keep their settings."""
-
-
-class ExportProfileResponse(Message):
-    """A profile's file."""
-
-    file: bytes = b""
-    """UTF-8 text with one `[profile NAME]` section."""
-
-
-class ImportProfileResponse(Message):
-    """The profile is stored."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """As stored."""
-    findings: list[Finding] = _field(default_factory=list)
-    """The rules that a power-on with it would break, and limits that no run measures."""
-
-
-class ApplyProfileResponse(Message):
-    """The panel is off, and has the profile."""
-
-
-class GetPanelProfileResponse(Message):
-    """A panel's settings."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """Named after the profile that the panel was set up from, and without its bridge's settings."""
-
-
-class ListChipsResponse(Message):
-    """The chips."""
-
-    chips: list[Chip] = _field(default_factory=list)
-    """Every chip."""
-
-
-class ListRegistersResponse(Message):
-    """A chip's registers."""
-
-    registers: list[Register] = _field(default_factory=list)
-    """In the datasheet's order."""
-
-
-class ReadRegisterResponse(Message):
-    """A register's value."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    register: Register = _field(default_factory=Register)
-    """The register, with what was read."""
-
-
-class WriteRegisterResponse(Message):
-    """The register is written."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    register: Register = _field(default_factory=Register)
-    """The register, with what was written."""
-
-
 class RunScriptResponse(Message):
     """The script has run."""
 
@@ -2473,6 +2777,72 @@ class ListTokensRequest(Request[ListTokensResponse]):
 
 class RevokeTokenRequest(Request[RevokeTokenResponse]):
     name: str = ""
+
+
+class ListProfilesRequest(Request[ListProfilesResponse]):
+    """Asks for the profiles."""
+
+
+class GetProfileRequest(Request[GetProfileResponse]):
+    name: str = ""
+    version: int = 0
+
+
+class SaveProfileRequest(Request[SaveProfileResponse]):
+    name: str = ""
+    settings: list[Setting] = _field(default_factory=list)
+
+
+class DeleteProfileRequest(Request[DeleteProfileResponse]):
+    name: str = ""
+
+
+class ExportProfileRequest(Request[ExportProfileResponse]):
+    name: str = ""
+    version: int = 0
+
+
+class ImportProfileRequest(Request[ImportProfileResponse]):
+    file: bytes = b""
+    name: str = ""
+
+
+class ApplyProfileRequest(Request[ApplyProfileResponse]):
+    panel: str = ""
+    name: str = ""
+    version: int = 0
+
+
+class GetPanelProfileRequest(Request[GetPanelProfileResponse]):
+    panel: str = ""
+
+
+class ListChipsRequest(Request[ListChipsResponse]):
+    """Asks for the chips."""
+
+
+class ListRegistersRequest(Request[ListRegistersResponse]):
+    panel: str = ""
+    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
+
+
+class ReadRegisterRequest(Request[ReadRegisterResponse]):
+    panel: str = ""
+    name: str = ""
+    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
+
+
+class WriteRegisterRequest(Request[WriteRegisterResponse]):
+    panel: str = ""
+    name: str = ""
+    value: bytes = b""
+    fields: list[FieldWrite] = _field(default_factory=list)
+    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
+    force: bool = False
+
+
+class GetChipFileRequest(Request[GetChipFileResponse]):
+    chip: str = ""
 
 
 class DecodePacketsRequest(Request[DecodePacketsResponse]):
@@ -2827,68 +3197,6 @@ class SimulateRequest(Request[SimulateResponse]):
 
 class WatchEventsRequest(Request[WatchEventsResponse]):
     panel: str = ""
-
-
-class ListProfilesRequest(Request[ListProfilesResponse]):
-    """Asks for the profiles."""
-
-
-class GetProfileRequest(Request[GetProfileResponse]):
-    name: str = ""
-    version: int = 0
-
-
-class SaveProfileRequest(Request[SaveProfileResponse]):
-    name: str = ""
-    settings: list[Setting] = _field(default_factory=list)
-
-
-class DeleteProfileRequest(Request[DeleteProfileResponse]):
-    name: str = ""
-
-
-class ExportProfileRequest(Request[ExportProfileResponse]):
-    name: str = ""
-    version: int = 0
-
-
-class ImportProfileRequest(Request[ImportProfileResponse]):
-    file: bytes = b""
-    name: str = ""
-
-
-class ApplyProfileRequest(Request[ApplyProfileResponse]):
-    panel: str = ""
-    name: str = ""
-    version: int = 0
-
-
-class GetPanelProfileRequest(Request[GetPanelProfileResponse]):
-    panel: str = ""
-
-
-class ListChipsRequest(Request[ListChipsResponse]):
-    """Asks for the chips."""
-
-
-class ListRegistersRequest(Request[ListRegistersResponse]):
-    panel: str = ""
-    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
-
-
-class ReadRegisterRequest(Request[ReadRegisterResponse]):
-    panel: str = ""
-    name: str = ""
-    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
-
-
-class WriteRegisterRequest(Request[WriteRegisterResponse]):
-    panel: str = ""
-    name: str = ""
-    value: bytes = b""
-    fields: list[FieldWrite] = _field(default_factory=list)
-    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
-    force: bool = False
 
 
 class RunScriptRequest(Request[RunScriptResponse]):

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "chips/jd79686a/model/state.h"
 #include "chips/jd79686a/otp_image.h"
+#include "chips/setup.h"
 
 /* How often the glass is said to change during a refresh. */
 #define GLASS_STEP_NS (200 * NS_PER_MS)
@@ -279,9 +280,10 @@ static struct otp_memory *create_otp(const struct epd_profile *profile, enum chi
 }
 
 /* A real module's OTP is not known until it is read, so its twin starts with a virtual one's. */
-struct model *epd_model_create(const struct settings *settings, const struct panel_spec *spec,
-                               bool is_virtual)
+struct model *epd_model_create(const struct setup *setup, bool is_virtual)
 {
+    const struct settings *settings = &setup->settings;
+    const struct panel_spec *spec = &setup->spec;
     (void)spec;
     (void)is_virtual;
     struct epd_profile profile;

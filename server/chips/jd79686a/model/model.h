@@ -2,9 +2,9 @@
 #pragma once
 
 #include "chips/chip.h"
+#include "chips/setup.h"
 
-struct model *epd_model_create(const struct settings *settings, const struct panel_spec *spec,
-                               bool is_virtual);
+struct model *epd_model_create(const struct setup *setup, bool is_virtual);
 
 /* For CHIP_BOTH, whether either is. */
 bool epd_model_booster_is_on(const struct model *model, enum chip_select chips);

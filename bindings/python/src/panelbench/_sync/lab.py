@@ -72,6 +72,10 @@ class Lab:
         """The chips that the server knows, with the settings that their profiles can have."""
         return (self._session.call(types.ListChipsRequest())).chips
 
+    def chip_file(self, chip: str) -> types.ChipFile:
+        """A chip's file, with all that it takes from its family."""
+        return (self._session.call(types.GetChipFileRequest(chip=chip))).file
+
     def whoami(self) -> types.WhoAmIResponse:
         """The caller's name and role, and the server's version."""
         return self._session.call(types.WhoAmIRequest())

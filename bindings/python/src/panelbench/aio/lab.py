@@ -71,6 +71,10 @@ class Lab:
         """The chips that the server knows, with the settings that their profiles can have."""
         return (await self._session.call(types.ListChipsRequest())).chips
 
+    async def chip_file(self, chip: str) -> types.ChipFile:
+        """A chip's file, with all that it takes from its family."""
+        return (await self._session.call(types.GetChipFileRequest(chip=chip))).file
+
     async def whoami(self) -> types.WhoAmIResponse:
         """The caller's name and role, and the server's version."""
         return await self._session.call(types.WhoAmIRequest())

@@ -1,11 +1,11 @@
-#include "chips/dsi/register_file.h"
+#include "model/register_file.h"
 
 #include <string.h>
 
 #include "base/memory.h"
 
 enum {
-    MOST_REGISTERS = 1024
+    MAX_REGISTERS = 1024
 };
 
 struct register_file register_file_copy(const struct register_file *file)
@@ -44,11 +44,11 @@ void register_file_write(struct register_file *file, uint16_t page, uint8_t opco
                          const uint8_t *bytes, size_t size)
 {
     struct register_value *value = find(file, page, opcode);
-    if (!value && size && file->count < MOST_REGISTERS) {
+    if (!value && size && file->count < MAX_REGISTERS) {
         value = LIST_PUSH(file);
         *value = (struct register_value){page, opcode};
     }
-    for (size_t i = 0; value && i < size && first + i < REGISTER_MOST_BYTES; i++) {
+    for (size_t i = 0; value && i < size && first + i < MAX_REGISTER_BYTES; i++) {
         value->bytes[first + i] = bytes[i];
         value->known |= UINT64_C(1) << (first + i);
     }
@@ -63,13 +63,13 @@ struct register_value register_file_read(const struct register_file *file, uint1
 
 static uint64_t first_bytes(size_t size)
 {
-    return size < REGISTER_MOST_BYTES ? (UINT64_C(1) << size) - 1 : UINT64_MAX;
+    return size < MAX_REGISTER_BYTES ? (UINT64_C(1) << size) - 1 : UINT64_MAX;
 }
 
 struct register_value register_value_of(const uint8_t *bytes, size_t size)
 {
     struct register_value value = {.known = first_bytes(size)};
-    memcpy(value.bytes, bytes, MIN(size, REGISTER_MOST_BYTES));
+    memcpy(value.bytes, bytes, MIN(size, MAX_REGISTER_BYTES));
     return value;
 }
 

@@ -7,14 +7,14 @@
 #include "model/registers.h"
 
 enum {
-    REGISTER_MOST_BYTES = 64
+    MAX_REGISTER_BYTES = 64
 };
 
 struct register_value {
     uint16_t page;
     uint8_t opcode;
     uint64_t known; /* one bit for each byte; the others are 0 */
-    uint8_t bytes[REGISTER_MOST_BYTES];
+    uint8_t bytes[MAX_REGISTER_BYTES];
 };
 
 /* A zeroed file is empty and ready. */

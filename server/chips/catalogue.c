@@ -1,0 +1,396 @@
+#include "chips/catalogue.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "chips/builtin_files.h"
+#include "chips/file/builder.h"
+#include "chips/file/message_reader.h"
+#include "chips/setup.h"
+
+enum origin {
+    ORIGIN_FAMILY,
+    ORIGIN_BUILTIN,
+    ORIGIN_USER,
+};
+
+struct entry {
+    enum origin origin;
+    const char *name;
+    struct chip_text text;
+    struct node *tree;
+    bool is_loading;
+    const struct family *family;
+    const chip_file *file;
+    const struct chip *chip; /* stays NULL for a family */
+};
+
+struct catalogue {
+    const struct family *const *families;
+    struct entry *items; /* in the order of their origins */
+    size_t count;
+    size_t capacity;
+    pthread_mutex_t lock; /* for loading an entry, and so for the arena */
+    struct arena arena;
+};
+
+static void add_builtins(struct catalogue *catalogue, enum origin origin,
+                         const struct builtin_file *files)
+{
+    for (; files->name; files++) {
+        const char *path = arena_format(&catalogue->arena, "%s.yaml", files->name);
+        *LIST_PUSH(catalogue) =
+            (struct entry){origin, files->name, {path, files->bytes, files->size}};
+    }
+}
+
+struct catalogue *catalogue_create(const struct family *const *families)
+{
+    struct catalogue *catalogue = memory_zeroed(1, sizeof *catalogue);
+    catalogue->families = families;
+    pthread_mutex_init(&catalogue->lock, NULL);
+    add_builtins(catalogue, ORIGIN_FAMILY, builtin_family_files);
+    add_builtins(catalogue, ORIGIN_BUILTIN, builtin_chip_files);
+    return catalogue;
+}
+
+void catalogue_destroy(struct catalogue *catalogue)
+{
+    if (!catalogue)
+        return;
+    pthread_mutex_destroy(&catalogue->lock);
+    arena_clear(&catalogue->arena);
+    free(catalogue->items);
+    free(catalogue);
+}
+
+static struct entry *find(const struct catalogue *catalogue, enum origin origin, const char *name)
+{
+    for (size_t i = 0; i < catalogue->count; i++) {
+        struct entry *entry = &catalogue->items[i];
+        if (entry->origin == origin && strcasecmp(entry->name, name) == 0)
+            return entry;
+    }
+    return NULL;
+}
+
+static struct entry *find_chip(const struct catalogue *catalogue, const char *name)
+{
+    struct entry *own = find(catalogue, ORIGIN_USER, name);
+    return own ? own : find(catalogue, ORIGIN_BUILTIN, name);
+}
+
+static bool is_listed(const struct catalogue *catalogue, const struct entry *entry)
+{
+    return entry == find_chip(catalogue, entry->name);
+}
+
+/* A family's file may extend another's, and a user's file the built-in chip of its own name. */
+static struct entry *find_parent(struct catalogue *catalogue, const struct entry *entry,
+                                 struct source *source)
+{
+    const struct node *extends = node_member(entry->tree, "extends");
+    const struct node *name = extends ? extends : node_member(entry->tree, "family");
+    bool wants_family = !extends || entry->origin == ORIGIN_FAMILY;
+    struct entry *parent = NULL;
+    if (name && wants_family)
+        parent = find(catalogue, ORIGIN_FAMILY, name->text);
+    else if (name && entry->origin == ORIGIN_USER && strcasecmp(name->text, entry->name) != 0)
+        parent = find_chip(catalogue, name->text);
+    else if (name)
+        parent = find(catalogue, ORIGIN_BUILTIN, name->text);
+    if (parent && !parent->is_loading)
+        return parent;
+
+    struct suggestion advice = {name ? name->text : ""};
+    for (size_t i = 0; wants_family && catalogue->families[i]; i++)
+        suggestion_offer(&advice, catalogue->families[i]->name);
+    for (size_t i = 0; !wants_family && i < catalogue->count; i++) {
+        if (&catalogue->items[i] != entry && is_listed(catalogue, &catalogue->items[i]))
+            suggestion_offer(&advice, catalogue->items[i].name);
+    }
+    if (!name)
+        source_refuse_line(source, 1, "the key \"family\" is missing; %s",
+                           suggestion_text(&advice));
+    else if (parent)
+        source_refuse_line(source, name->line, "%s and %s extend each other", entry->name,
+                           parent->name);
+    else
+        source_refuse_line(source, name->line, "there is no %s \"%.60s\"; %s",
+                           wants_family ? "family" : "chip", name->text, suggestion_text(&advice));
+    return NULL;
+}
+
+static chip_file *read_file(struct source *source, const struct node *tree, const chip_file *parent)
+{
+    chip_file *file = (chip_file *)message_inherit(
+        source->arena, &panelbench__v1__chip_file__descriptor, parent ? &parent->base : NULL);
+    const struct node *omit = node_member(tree, "omit");
+    const struct node *datasheet = node_member(tree, "datasheet");
+    file->extends = file->description = "";
+    file->n_omit = file->n_profiles = 0;
+    source->datasheet = datasheet ? datasheet->text : *file->datasheet ? file->datasheet : NULL;
+    if (omit && *omit->text)
+        message_omit(source, omit, &file->base);
+    for (size_t i = 0; omit && omit->kind == NODE_LIST && i < omit->count; i++)
+        message_omit(source, omit->children[i], &file->base);
+    return !source->has_failed && message_read(source, tree, &file->base) ? file : NULL;
+}
+
+static void build_entry(struct catalogue *catalogue, struct entry *entry,
+                        const struct entry *parent, struct source *source)
+{
+    const chip_file *file = read_file(source, entry->tree, parent ? parent->file : NULL);
+    if (!file)
+        return;
+    entry->family = parent ? parent->family : NULL;
+    for (size_t i = 0; entry->origin == ORIGIN_FAMILY && catalogue->families[i]; i++) {
+        if (strcmp(catalogue->families[i]->name, entry->name) == 0)
+            entry->family = catalogue->families[i];
+    }
+    if (entry->origin == ORIGIN_FAMILY || !parent) {
+        entry->file = file;
+        return;
+    }
+    bool is_users = entry->origin == ORIGIN_USER;
+    if (!entry->family)
+        source_refuse(source, &file->family, "%s is only a part of other families", parent->name);
+    else if (strcasecmp(file->family, parent->file->family) != 0)
+        source_refuse(source, &file->family, "%s is of the family %s; remove family or extends",
+                      parent->name, parent->file->family);
+    else if (is_users &&
+             (file->hooks != parent->file->hooks || file->n_hooks != parent->file->n_hooks))
+        source_refuse(source, &file->hooks,
+                      "only a built-in file can choose hooks; extend the chip that has them");
+    else
+        entry->chip = chip_build(source, file, is_users ? parent->file : NULL, entry->family);
+    entry->file = entry->chip ? file : NULL;
+}
+
+static bool parse(struct catalogue *catalogue, struct entry *entry, struct error *error)
+{
+    if (!entry->tree)
+        entry->tree = yaml_tree_read(entry->text.path, entry->text.bytes, entry->text.size,
+                                     &catalogue->arena, error);
+    return entry->tree;
+}
+
+/* A user's chip must work with its defaults and with each of its profiles. */
+static void check_profiles(const struct entry *entry, struct source *source)
+{
+    for (size_t i = 0; i <= entry->file->n_profiles && !source->has_failed; i++) {
+        const Panelbench__V1__ChipProfile *profile = i ? entry->file->profiles[i - 1] : NULL;
+        struct settings settings = {0};
+        struct error why;
+        for (size_t n = 0; profile && n < profile->n_settings; n++)
+            settings_put(&settings, profile->settings[n]->key, profile->settings[n]->value, "");
+        const struct setup *setup = setup_of_chip(entry->chip, &settings, NULL, &why);
+        if (!setup)
+            source_refuse(source, profile, "%s: %s", profile ? profile->name : "with its defaults",
+                          why.message);
+        setup_release(setup);
+        settings_clear(&settings);
+    }
+}
+
+static bool load(struct catalogue *catalogue, struct entry *entry, struct error *error)
+{
+    if (entry->file)
+        return true;
+    if (!parse(catalogue, entry, error))
+        return false;
+    struct source source = {entry->text.path, .arena = &catalogue->arena, .error = error};
+    bool is_root = entry->origin == ORIGIN_FAMILY && !node_member(entry->tree, "extends");
+    entry->is_loading = true;
+    struct entry *parent = is_root ? NULL : find_parent(catalogue, entry, &source);
+    if (is_root || (parent && load(catalogue, parent, error)))
+        build_entry(catalogue, entry, parent, &source);
+    if (entry->chip && entry->origin == ORIGIN_USER)
+        check_profiles(entry, &source);
+    entry->is_loading = false;
+    free(source.places.items);
+    return entry->file && !source.has_failed;
+}
+
+static bool add_user_file(struct catalogue *catalogue, const struct chip_text *text,
+                          struct error *error)
+{
+    struct entry entry = {ORIGIN_USER, .text = *text};
+    entry.text.path = arena_string(&catalogue->arena, text->path);
+    if (!parse(catalogue, &entry, error))
+        return false;
+    const struct node *name = node_member(entry.tree, "chip");
+    if (!name || !*name->text)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "%s:1: the chip has no name; start the file with a line such as \"chip: "
+                         "hx8357d\"",
+                         text->path);
+    const struct entry *earlier = find(catalogue, ORIGIN_USER, name->text);
+    if (earlier)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "%s:%u: %s is already the chip \"%.60s\"; rename one of the two",
+                         text->path, name->line, earlier->text.path, name->text);
+    entry.name = name->text;
+    *LIST_PUSH(catalogue) = entry;
+    return true;
+}
+
+static const struct builtin_profile *profile_of(const struct chip *chip, const char *name)
+{
+    for (const struct builtin_profile *profile = chip ? chip->profiles : NULL;
+         profile && profile->name; profile++) {
+        if (strcmp(profile->name, name) == 0)
+            return profile;
+    }
+    return NULL;
+}
+
+static bool check_profile_names(const struct entry *first, const struct entry *entry,
+                                struct error *error)
+{
+    for (const struct entry *earlier = first; earlier < entry; earlier++) {
+        for (const struct builtin_profile *own = entry->chip->profiles; own->name; own++) {
+            if (profile_of(earlier->chip, own->name))
+                return error_set(error, ERROR_INVALID_ARGUMENT,
+                                 "%s: %s already has a profile \"%s\"; rename one of the two",
+                                 entry->text.path, earlier->text.path, own->name);
+        }
+    }
+    return true;
+}
+
+bool catalogue_add(struct catalogue *catalogue, const struct chip_text *files, size_t count,
+                   struct error *error)
+{
+    size_t first = catalogue->count;
+    bool is_valid = true;
+    for (size_t i = 0; is_valid && i < count; i++)
+        is_valid = add_user_file(catalogue, &files[i], error);
+    for (size_t i = first; is_valid && i < catalogue->count; i++)
+        is_valid = load(catalogue, &catalogue->items[i], error) &&
+                   check_profile_names(&catalogue->items[first], &catalogue->items[i], error);
+    if (!is_valid)
+        catalogue->count = first;
+    return is_valid;
+}
+
+/* Only a built-in file is still to be read here, and the tests read every one of those. */
+static const struct chip *chip_of(struct catalogue *catalogue, struct entry *entry)
+{
+    struct error error;
+    pthread_mutex_lock(&catalogue->lock);
+    bool is_loaded = load(catalogue, entry, &error);
+    pthread_mutex_unlock(&catalogue->lock);
+    if (!is_loaded) {
+        log_line(LOG_LEVEL_ERROR, "a built-in chip file is broken: %s", error.message);
+        abort();
+    }
+    return entry->chip;
+}
+
+const struct chip *catalogue_find(struct catalogue *catalogue, const char *name,
+                                  struct error *error)
+{
+    struct entry *entry = find_chip(catalogue, name);
+    if (entry)
+        return chip_of(catalogue, entry);
+    struct buffer known = {0};
+    for (size_t i = 0; i < catalogue->count; i++) {
+        if (is_listed(catalogue, &catalogue->items[i]))
+            buffer_printf(&known, "%s%s", known.size ? ", " : "", catalogue->items[i].name);
+    }
+    error_set(error, ERROR_INVALID_ARGUMENT, "there is no chip \"%.60s\"; the chips are: %s", name,
+              buffer_text(&known));
+    buffer_clear(&known);
+    return NULL;
+}
+
+const struct chip *catalogue_chip(struct catalogue *catalogue, size_t index)
+{
+    for (size_t i = 0; i < catalogue->count; i++) {
+        if (is_listed(catalogue, &catalogue->items[i]) && index-- == 0)
+            return chip_of(catalogue, &catalogue->items[i]);
+    }
+    return NULL;
+}
+
+const char *catalogue_hidden_chip(const struct catalogue *catalogue, size_t index)
+{
+    for (size_t i = 0; i < catalogue->count; i++) {
+        const struct entry *entry = &catalogue->items[i];
+        if (entry->origin == ORIGIN_BUILTIN && !is_listed(catalogue, entry) && index-- == 0)
+            return entry->name;
+    }
+    return NULL;
+}
+
+/* Only a file that has the name in its text is worth reading. */
+static const struct builtin_profile *find_profile(struct catalogue *catalogue, const char *name,
+                                                  const struct chip **chip)
+{
+    for (enum origin origin = ORIGIN_USER; origin >= ORIGIN_BUILTIN; origin--) {
+        for (size_t i = 0; i < catalogue->count; i++) {
+            struct entry *entry = &catalogue->items[i];
+            if (entry->origin != origin ||
+                (origin == ORIGIN_BUILTIN &&
+                 !memmem(entry->text.bytes, entry->text.size, name, strlen(name))))
+                continue;
+            *chip = chip_of(catalogue, entry);
+            if (profile_of(*chip, name))
+                return profile_of(*chip, name);
+        }
+    }
+    return NULL;
+}
+
+static void put_profile(const struct chip *chip, const struct builtin_profile *profile,
+                        struct settings *settings)
+{
+    settings_put(settings, "chip", chip->name, "");
+    for (const char *const *pair = profile->settings; pair && *pair; pair += 2)
+        settings_put(settings, pair[0], pair[1], "");
+}
+
+bool catalogue_load_profile(struct catalogue *catalogue, const char *name,
+                            struct settings *settings)
+{
+    const struct chip *chip;
+    const struct builtin_profile *profile = find_profile(catalogue, name, &chip);
+    if (profile)
+        put_profile(chip, profile, settings);
+    return profile;
+}
+
+static bool user_has_profile(const struct catalogue *catalogue, const char *name)
+{
+    bool has = false;
+    for (size_t i = 0; i < catalogue->count; i++)
+        has |=
+            catalogue->items[i].origin == ORIGIN_USER && profile_of(catalogue->items[i].chip, name);
+    return has;
+}
+
+const char *catalogue_profile_name(struct catalogue *catalogue, size_t index)
+{
+    for (size_t i = 0; i < catalogue->count; i++) {
+        struct entry *entry = &catalogue->items[i];
+        if (entry->origin == ORIGIN_FAMILY)
+            continue;
+        for (const struct builtin_profile *profile = chip_of(catalogue, entry)->profiles;
+             profile->name; profile++) {
+            bool is_hidden =
+                entry->origin == ORIGIN_BUILTIN && user_has_profile(catalogue, profile->name);
+            if (!is_hidden && index-- == 0)
+                return profile->name;
+        }
+    }
+    return NULL;
+}
+
+void chip_load_usual_profile(const struct chip *chip, struct settings *settings)
+{
+    put_profile(chip, chip->profiles, settings);
+}

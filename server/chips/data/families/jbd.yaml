@@ -1,0 +1,4 @@
+family: jbd
+supplies:
+  - {name: vdd}
+power_down: power off

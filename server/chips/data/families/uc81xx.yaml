@@ -1,0 +1,4 @@
+family: uc81xx
+supplies:
+  - {name: vdd}
+power_down: power off

@@ -1,0 +1,4 @@
+family: vx049fhp
+supplies:
+  - {name: vdd}
+power_down: power off

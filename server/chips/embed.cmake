@@ -1,0 +1,17 @@
+# cmake -DOUTPUT=FILE -DCHIPS=FILES -DFAMILIES=FILES -P embed.cmake: writes the files as C arrays.
+function(embed table files)
+  set(rows "")
+  foreach(path ${files})
+    get_filename_component(name ${path} NAME_WE)
+    string(MAKE_C_IDENTIFIER ${table}_${name} symbol)
+    file(READ ${path} hex HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")
+    file(APPEND ${OUTPUT} "static const uint8_t ${symbol}[] = \"${bytes}\";\n")
+    string(APPEND rows "{\"${name}\", ${symbol}, sizeof ${symbol} - 1},\n")
+  endforeach()
+  file(APPEND ${OUTPUT} "const struct builtin_file ${table}[] = {\n${rows}{0}};\n")
+endfunction()
+
+file(WRITE ${OUTPUT} "#include \"chips/builtin_files.h\"\n")
+embed(builtin_chip_files "${CHIPS}")
+embed(builtin_family_files "${FAMILIES}")

@@ -1,0 +1,1 @@
+panelbench_layer(families USES chips)

@@ -1,0 +1,30 @@
+#include "families/families.h"
+
+#include "chips/file/builder.h"
+
+#include "chips/jbd013vga/jbd013vga.h"
+#include "chips/jd79686a/jd79686a.h"
+#include "chips/jd9165/jd9165.h"
+#include "chips/vx049fhp/vx049fhp.h"
+
+static const struct family jbd_family = {"jbd", &jbd013vga_chip};
+
+static const struct family uc81xx_family = {"uc81xx", &jd79686a_chip};
+
+static const struct family jd9165_family = {"jd9165", &jd9165_chip};
+static const struct family vx049fhp_family = {"vx049fhp", &vx049fhp_chip};
+
+// clang-format off
+static const struct family *const families[] = {
+    &jbd_family,
+    &uc81xx_family,
+    &jd9165_family,
+    &vx049fhp_family,
+    NULL,
+};
+// clang-format on
+
+struct catalogue *families_create_catalogue(void)
+{
+    return catalogue_create(families);
+}

@@ -1,0 +1,44 @@
+#include "model/datasheet.h"
+
+#include <string.h>
+
+const struct rule *datasheet_rule(const struct datasheet *sheet, const char *name)
+{
+    for (size_t i = 0; i < sheet->rule_count; i++) {
+        if (strcmp(sheet->rules[i].name, name) == 0)
+            return &sheet->rules[i].rule;
+    }
+    return NULL;
+}
+
+bool datasheet_has_pages(const struct datasheet *sheet)
+{
+    return sheet->pages.select.size;
+}
+
+uint16_t datasheet_page_of(const struct datasheet *sheet, uint16_t selected, uint8_t opcode)
+{
+    const struct pages *pages = &sheet->pages;
+    bool is_paged = datasheet_has_pages(sheet) && opcode >= pages->first_opcode &&
+                    opcode != pages->select.bytes[0];
+    return is_paged ? selected : ANY_PAGE;
+}
+
+uint16_t datasheet_page_after(const struct datasheet *sheet, uint16_t page, const uint8_t *command,
+                              size_t size)
+{
+    const struct pages *pages = &sheet->pages;
+    if (size <= pages->select.size || !command_pattern_matches(&pages->select, command, size))
+        return page;
+    uint8_t number = command[pages->select.size];
+    return (number & pages->enable) == pages->enable ? number & pages->mask : 0;
+}
+
+bool command_pattern_matches(const struct command_pattern *pattern, const uint8_t *command,
+                             size_t size)
+{
+    bool matches = pattern->size && size >= pattern->size;
+    for (size_t i = 0; matches && i < pattern->size; i++)
+        matches = pattern->wildcards & BIT(i) || pattern->bytes[i] == command[i];
+    return matches;
+}
