@@ -15,6 +15,7 @@ enum {
     MAX_POOL_THREADS = 8,
     SIDE_LANE_THREADS = 2,
     TRIM_INTERVAL_S = 3,
+    MAX_HEAPS = 6,
 };
 
 struct front {
@@ -130,6 +131,19 @@ static bool run(struct api *api, struct front *front, const sigset_t *stop_signa
     return server;
 }
 
+/*
+ * Left to itself, glibc reserves a heap of 64 MiB for each thread, and keeps freed blocks of up to
+ * 32 MiB in it. The memory that a picture gives back to the budget must go back to the system.
+ */
+static void tune_allocator(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_ARENA_MAX, MAX_HEAPS);
+    mallopt(M_MMAP_THRESHOLD, MIN_CLAIM_BYTES);
+    mallopt(M_TRIM_THRESHOLD, 2 * MIN_CLAIM_BYTES);
+#endif
+}
+
 /* Before any thread starts, so that all inherit the mask. */
 static void prepare_process(sigset_t *stop_signals)
 {
@@ -160,6 +174,7 @@ bool serve(const struct flags *flags, const struct config *config, struct store 
 {
     sigset_t stop_signals;
     prepare_process(&stop_signals);
+    tune_allocator();
     struct front front = {0};
     struct api api = {.store = store,
                       .picture_budget = budget_create(),
