@@ -3,9 +3,9 @@
 #include "chips/file/builder.h"
 
 #include "chips/jbd013vga/jbd013vga.h"
-#include "chips/jd79686a/jd79686a.h"
 #include "chips/jd9165/jd9165.h"
 #include "chips/vx049fhp/vx049fhp.h"
+#include "families/uc81xx/uc81xx.h"
 
 static const struct family jbd_family = {"jbd", &jbd013vga_chip};
 

@@ -186,7 +186,7 @@ def test_rule(lab, rule, severity, script, words):
 
 def test_every_rule_is_tested_and_documented():
     source = "".join(
-        path.read_text() for path in (ROOT / "server/chips/jd79686a/model").glob("rules.*")
+        path.read_text() for path in (ROOT / "server/families/uc81xx/model").glob("rules.*")
     )
     declared = set(re.findall(r'"jd79686a\.([a-z-]+)"', source))
     assert declared == {case[0] for case in BROKEN} | TESTED_WITH_THE_OTP

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "chips/jd79686a/jd79686a.h"
 #include "chips/otp.h"
 #include "chips/setup.h"
+#include "families/uc81xx/uc81xx.h"
 #include "script/text_form.h"
 #include "test_chips.h"
 

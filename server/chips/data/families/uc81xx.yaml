@@ -1,4 +1,5 @@
 family: uc81xx
+extends: epaper
 supplies:
   - {name: vdd}
 power_down: power off

@@ -1,0 +1,134 @@
+/* A chip's OTP: what it loads from it, and burning, which only ever clears bits. */
+#include <string.h>
+
+#include "families/uc81xx/model/state.h"
+
+/* Two pulses within about 10 ms (User Guide, 4.3). Their split is the model's own. */
+#define FIRST_PULSE_END_NS (2 * NS_PER_MS)
+#define SECOND_PULSE_START_NS (3 * NS_PER_MS)
+#define BURN_NS (10 * NS_PER_MS)
+
+static bool is_keyed(const struct die *die, size_t bank)
+{
+    return die->otp->fuses[bank * OTP_BANK_BYTES + OTP_BANK_KEY] == EPD_KEY;
+}
+
+const uint8_t *die_otp_bank(const struct die *die)
+{
+    for (size_t bank = 0; bank < OTP_BANKS; bank++) {
+        if (is_keyed(die, bank))
+            return die->otp->fuses + bank * OTP_BANK_BYTES;
+    }
+    return NULL;
+}
+
+void die_load_registers(struct die *die)
+{
+    uint8_t *source_start_high = die->core.registers.at[EPD_TSGS];
+    die->core.registers = epd_otp_defaults_of(die_otp_bank(die));
+    /* The User Guide has it filled with FF, which cannot mean source 768. */
+    if (*source_start_high == OTP_BLANK)
+        *source_start_high = 0;
+}
+
+void die_check_otp_banks(struct epd_model *epd, const struct die *die)
+{
+    if (is_keyed(die, 0) && is_keyed(die, 1))
+        model_report(&epd->model, &epd_rule_otp_both_banks,
+                     "Both OTP banks have their key, and which one the chip uses is not "
+                     "documented; the model uses bank 0. Read the revision to find out.");
+}
+
+const uint8_t *die_otp_slot(const struct epd_model *epd, const struct die *die)
+{
+    const uint8_t *bank = die_otp_bank(die), *remap = die->core.registers.at[EPD_RM_LUT];
+    if (!bank)
+        return NULL;
+    size_t last = epd_otp_range_count(remap) - 1;
+    size_t range = 0;
+    while (range < last && die_temperature_c(epd, die) > (int8_t)bank[OTP_LIMITS + range])
+        range++;
+    const uint8_t *slot = bank + OTP_SLOTS + range * OTP_SLOT_BYTES;
+    return epd_otp_is_blank(slot, OTP_SLOT_BYTES) ? NULL : slot;
+}
+
+void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size)
+{
+    size_t *staged = &die->core.staged_size;
+    size = MIN(size, OTP_BANK_BYTES - *staged);
+    die->otp = shared_block_for_writing(die->otp);
+    memcpy(die->otp->staged + *staged, bytes, size);
+    *staged += size;
+}
+
+void die_checksum(const struct die *die, uint8_t *checksum)
+{
+    /* The chip's algorithm is not known. This stand-in only changes when the contents do. */
+    memset(checksum, 0, EPD_CHECKSUM_BYTES);
+    for (size_t at = 0; at < OTP_BYTES; at++) {
+        uint8_t *sum = &checksum[at % OTP_BANK_BYTES / OTP_SLOT_BYTES];
+        if (at % OTP_BANK_BYTES >= OTP_SLOTS)
+            *sum = *sum * 31 + die->otp->fuses[at];
+    }
+}
+
+static void stage_checksum(struct die *die)
+{
+    memset(die->otp->staged, OTP_BLANK, OTP_BANK_BYTES);
+    die_checksum(die, die->otp->staged + OTP_CHECKSUM);
+    die->core.staged_size = OTP_BANK_BYTES;
+}
+
+void die_begin_burn(struct epd_model *epd, struct die *die)
+{
+    struct core *core = &die->core;
+    if (!core->is_in_program_mode) {
+        model_report(&epd->model, &epd_rule_otp_sequence,
+                     "Command %02X does nothing outside program mode. Send A0 A5 first.",
+                     core->command.opcode);
+        return;
+    }
+    die->otp = shared_block_for_writing(die->otp);
+    if (core->command.opcode == EPD_CHKSUM_PG)
+        stage_checksum(die);
+    else
+        die->otp->staged[OTP_BANK_SELECT] = die_register(die, EPD_OTP_BANK);
+    if (!epd->has_otp_voltage)
+        model_report(&epd->model, &epd_rule_otp_sequence,
+                     "Nothing is burned without 7.5 V on VOTP. Switch it on before command A1.");
+    if (core->staged_size < OTP_BANK_BYTES)
+        model_report(&epd->model, &epd_rule_otp_sequence,
+                     "Command 10 gave %zu of a bank's %d bytes, so the rest is whatever the chip's "
+                     "memory held. Send a whole bank.",
+                     core->staged_size, OTP_BANK_BYTES);
+    die->burned_size = 0;
+    die_begin_task(epd, die, TASK_BURN, BURN_NS);
+}
+
+void die_advance_burn(const struct epd_model *epd, struct die *die)
+{
+    uint64_t elapsed_ns = MIN(epd->model.now_ns - die->core.task_start_ns, BURN_NS);
+    size_t reached = elapsed_ns * OTP_BANK_BYTES / BURN_NS;
+    uint8_t banks = die_register(die, EPD_OTP_BANK);
+    die->otp = shared_block_for_writing(die->otp);
+    for (size_t at = die->burned_size;
+         at < MIN(reached, die->core.staged_size) && epd->has_otp_voltage; at++) {
+        bool is_in_bank_0 = banks & (at < OTP_SLOTS ? OTP_BANK_REGISTERS_0 : OTP_BANK_LUTS_0);
+        die->otp->fuses[(is_in_bank_0 ? 0 : OTP_BANK_BYTES) + at] &= die->otp->staged[at];
+    }
+    die->burned_size = reached;
+}
+
+uint64_t die_burn_edge_ns(const struct epd_model *epd, const struct die *die)
+{
+    uint64_t elapsed_ns = epd->model.now_ns - die->core.task_start_ns;
+    return die->core.task_start_ns + (elapsed_ns < FIRST_PULSE_END_NS      ? FIRST_PULSE_END_NS
+                                      : elapsed_ns < SECOND_PULSE_START_NS ? SECOND_PULSE_START_NS
+                                                                           : BURN_NS);
+}
+
+bool die_is_between_burn_pulses(const struct epd_model *epd, const struct die *die)
+{
+    return die->core.task == TASK_BURN &&
+           die_burn_edge_ns(epd, die) == die->core.task_start_ns + SECOND_PULSE_START_NS;
+}

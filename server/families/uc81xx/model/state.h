@@ -1,0 +1,206 @@
+/* The inside of the JD79686A's model, for the files of this folder. */
+#pragma once
+
+#include "base/clock.h"
+#include "families/epaper/glass.h"
+#include "families/uc81xx/model/drive.h"
+#include "families/uc81xx/model/model.h"
+#include "families/uc81xx/model/rules.h"
+#include "families/uc81xx/otp_layout.h"
+#include "model/shared_block.h"
+
+#define B_VARIANT "the JD79686B, whose command set differs; check which chip the module has"
+
+enum {
+    COORDINATE_MASK = 0x3FF,
+    ROW_BYTES = EPD_MOST_SOURCES / 8,
+    PLANES = 2,
+    MOST_DIES = 2,
+    COLDEST_READING_C = -25,
+    HOTTEST_READING_C = 49,
+};
+
+/* The three large memories are shared blocks. */
+struct frame_memory {
+    uint8_t planes[PLANES][EPD_MOST_GATES][ROW_BYTES];
+};
+
+struct otp_memory {
+    uint8_t fuses[OTP_BYTES];
+    uint8_t staged[OTP_BANK_BYTES];
+};
+
+enum task {
+    TASK_NONE,
+    TASK_RESET,
+    TASK_WAIT, /* busy, with nothing to do at the end */
+    TASK_BOOSTER_ON,
+    TASK_REFRESH,
+    TASK_BOOSTER_OFF,
+    TASK_MEASURE,
+    TASK_BURN,
+};
+
+struct refresh_run {
+    struct ink_drive drive;
+    struct window window; /* in frame memory */
+    bool spares_unchanged;
+    uint32_t frames;
+    struct glass *outcome; /* the glass once it has ended */
+};
+
+/* The command that further bytes belong to. It lasts until the next, whatever the select does. */
+struct open_command {
+    bool is_open;
+    bool is_ignored;
+    bool is_unknown; /* heard, but not a command of the JD79686A */
+    uint8_t opcode;
+    uint32_t line;
+    size_t written, read;
+    uint8_t parameters[EPD_WINDOW_BYTES];
+    struct window window; /* that a plane's bytes fill */
+};
+
+struct variant_b {
+    bool is_unlocked;
+    bool is_in_window;
+    struct window window;
+};
+
+/* What a hardware reset clears. */
+struct core {
+    struct epd_registers registers;
+    uint8_t luts[EPD_LUTS][LONGEST_LUT_BYTES];
+    uint8_t vendor[256];
+    bool has_vendor[256];
+    uint8_t vendor_index;
+    bool has_plane[PLANES];
+    struct open_command command;
+    struct variant_b b;
+
+    bool had_dummy, had_user_command;
+    bool is_asleep, is_in_program_mode;
+    bool booster_is_on, sensors_are_on;
+    bool has_measured_vcom, has_checksum;
+    size_t staged_size;
+
+    enum task task;
+    uint8_t task_opcode;
+    uint8_t sequence; /* the code of a running automatic sequence, or 0 */
+    uint64_t task_start_ns, task_end_ns;
+    uint64_t booster_used_ns; /* when it last had something to do */
+    bool needs_cold_rest;
+    uint64_t rest_end_ns;
+};
+
+struct die {
+    struct core core;
+    struct refresh_run run;
+    struct frame_memory *memory;
+    struct otp_memory *otp;
+    struct glass *glass;
+    size_t burned_size; /* how far the running burn has come */
+};
+
+struct epd_model {
+    struct model model;
+    struct die dies[MOST_DIES];
+    size_t die_count;
+    uint32_t glass_width, glass_height; /* of one chip's part */
+    uint32_t first_source, first_gate;  /* that the glass is bonded to */
+    unsigned quarter_turns;
+    bool film_has_red;
+    bool busy_is_high_in_sleep;
+    uint64_t idle_limit_ns;
+    double imbalance_limit_volt_seconds;
+
+    bool has_supply, reset_is_high, has_otp_voltage;
+    bool has_been_reset; /* since the supply came up */
+    uint64_t reset_low_since_ns;
+    uint8_t selects;
+    uint32_t clock_hz;
+    bool doubts_replies; /* the real panel gave a wrong vendor ID */
+
+    bool idle_is_reported;
+    uint32_t refresh_count;
+    bool has_unshown_data;
+    const struct cause_kind *refresh_failure;
+};
+
+static inline uint8_t die_register(const struct die *die, uint8_t opcode)
+{
+    return die->core.registers.at[opcode][0];
+}
+
+static inline uint32_t coordinate_at(const uint8_t *bytes)
+{
+    return (bytes[0] << 8 | bytes[1]) & COORDINATE_MASK;
+}
+
+/* tasks.c */
+void die_begin_task(struct epd_model *epd, struct die *die, enum task task, uint64_t duration_ns);
+void die_booster_on(struct epd_model *epd, struct die *die);
+void die_booster_off(struct epd_model *epd, struct die *die);
+void die_sleep(struct epd_model *epd, struct die *die);
+void die_advance(struct epd_model *epd, struct die *die);
+/* Ends whatever it is doing, and clears it as a reset or a loss of supply does. */
+void die_stop(struct epd_model *epd, struct die *die);
+void die_load_defaults(struct die *die);
+void die_check_levels(struct epd_model *epd, const uint8_t *pwr);
+bool die_is_ready(const struct epd_model *epd, const struct die *die);
+
+/* commands.c */
+void die_take_command(struct epd_model *epd, struct die *die, uint8_t opcode);
+void die_take_data(struct epd_model *epd, struct die *die, const uint8_t *bytes, size_t size);
+void die_close_command(struct epd_model *epd, struct die *die);
+
+/* variant_b.c */
+void die_take_unknown_command(struct epd_model *epd, struct die *die, uint8_t opcode);
+void die_take_unknown_data(struct die *die, const uint8_t *bytes, size_t size);
+/* What commands 10, 12 and 13 cover. */
+struct window die_active_area(const struct die *die);
+bool die_runs_fast_b_waveform(const struct die *die);
+/* Turns LONGEST_LUT_BYTES of 7-byte groups into 6-byte ones. */
+void convert_b_table(uint8_t *lut);
+
+/* planes.c */
+struct window die_resolution(const struct die *die);
+struct window die_take_window(struct epd_model *epd, const struct die *die);
+void die_take_plane(struct epd_model *epd, struct die *die, const uint8_t *bytes, size_t size,
+                    size_t offset);
+void die_close_plane(struct epd_model *epd, struct die *die, size_t size);
+/* The table, from LUTC as 0, that a pixel's bits choose. */
+size_t die_lut_of(const struct die *die, unsigned first_bit, unsigned second_bit);
+
+/* replies.c */
+void die_reply(struct epd_model *epd, struct die *die, uint8_t *bytes, size_t size,
+               const uint8_t *seen);
+int die_temperature_c(const struct epd_model *epd, const struct die *die);
+
+/* refresh.c */
+/* Reports the hazards of a refresh with the chip's present tables and levels. */
+void die_check_dose(struct epd_model *epd, const struct die *die);
+void die_refresh(struct epd_model *epd, struct die *die, struct window window,
+                 bool spares_unchanged);
+/* A share of the glass as of now, even in mid-refresh. */
+struct glass *die_glass_now(const struct epd_model *epd, const struct die *die);
+
+/* fuses.c */
+/* From the OTP, where it holds them. */
+void die_load_registers(struct die *die);
+/* The slot for the present temperature, or NULL. */
+const uint8_t *die_otp_slot(const struct epd_model *epd, const struct die *die);
+void die_check_otp_banks(struct epd_model *epd, const struct die *die);
+const uint8_t *die_otp_bank(const struct die *die);
+void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size);
+void die_begin_burn(struct epd_model *epd, struct die *die);
+void die_advance_burn(const struct epd_model *epd, struct die *die);
+/* When BUSY next changes in a burn, which pulls it low twice. */
+uint64_t die_burn_edge_ns(const struct epd_model *epd, const struct die *die);
+bool die_is_between_burn_pulses(const struct epd_model *epd, const struct die *die);
+void die_checksum(const struct die *die, uint8_t *checksum);
+
+/* view.c */
+struct image epd_model_render(const struct model *model, enum view view);
+void epd_model_explain_dark(const struct model *model, struct causes *causes);
+extern const struct cause_kind epd_cause_no_booster, epd_cause_no_waveform;

@@ -1,0 +1,98 @@
+/*
+ * Commands that the JD79686A does not have. Code that unlocks a JD79686B gets that chip's windows
+ * and tables, as public drivers use them, so that it can be seen to work.
+ */
+#include <string.h>
+
+#include "families/uc81xx/model/state.h"
+
+enum {
+    B_UNLOCK = 0x4D,
+    B_KEY = 0x55,
+    B_WINDOW = 0x90,
+    B_WINDOW_IN = 0x91,
+    B_WINDOW_OUT = 0x92,
+    /* Forcing it picks a waveform from a module's OTP that drives only the pixels that change. */
+    B_FAST_C = 100,
+};
+
+/* A group of a table. The first two phases repeat together, and so do the last two. */
+struct b_group {
+    uint8_t repeats;
+    uint8_t phases[4]; /* the level above six bits of frames */
+    uint8_t pair_repeats[2];
+};
+
+enum {
+    B_LEVEL_SHIFT = 6,
+    B_FRAMES_MASK = 0x3F,
+};
+
+void die_take_unknown_command(struct epd_model *epd, struct die *die, uint8_t opcode)
+{
+    static const uint8_t b_opcodes[] = {0x2A,        0x31,         0x32, B_UNLOCK, B_WINDOW,
+                                        B_WINDOW_IN, B_WINDOW_OUT, 0xA6, 0xAE,     0xB4,
+                                        0xB6,        0xB7,         0xF7};
+    struct variant_b *b = &die->core.b;
+    bool is_followed = b->is_unlocked || opcode == B_UNLOCK;
+    model_report(&epd->model, &epd_rule_unknown_command,
+                 "Command %02X is not described for the JD79686A. It %s " B_VARIANT ". %s", opcode,
+                 memchr(b_opcodes, opcode, sizeof b_opcodes)
+                     ? "belongs to"
+                     : "may be meant for another chip, such as",
+                 is_followed ? "After 4D 55 the model follows that chip's windows and tables, "
+                               "which a JD79686A would not."
+                             : "The model ignores it.");
+    if (b->is_unlocked && (opcode == B_WINDOW_IN || opcode == B_WINDOW_OUT))
+        b->is_in_window = opcode == B_WINDOW_IN;
+}
+
+/* The first and last column, then the first and last row. Columns count in whole bytes. */
+static struct window window_of(const uint8_t *values)
+{
+    uint32_t x = coordinate_at(values) & ~7u, right = (coordinate_at(values + 2) | 7) + 1;
+    uint32_t y = coordinate_at(values + 4), bottom = coordinate_at(values + 6) + 1;
+    return (struct window){x, y, MAX(right, x) - x, MAX(bottom, y) - y};
+}
+
+void die_take_unknown_data(struct die *die, const uint8_t *bytes, size_t size)
+{
+    struct open_command *command = &die->core.command;
+    for (; size && command->written < EPD_WINDOW_BYTES; size--)
+        command->parameters[command->written++] = *bytes++;
+    if (command->opcode == B_UNLOCK)
+        die->core.b.is_unlocked = command->parameters[0] == B_KEY;
+    if (command->opcode == B_WINDOW && command->written == EPD_WINDOW_BYTES)
+        die->core.b.window = window_of(command->parameters);
+}
+
+struct window die_active_area(const struct die *die)
+{
+    return die->core.b.is_in_window ? die->core.b.window : die_resolution(die);
+}
+
+/* With only one plane sent, which pixels change is not known. */
+bool die_runs_fast_b_waveform(const struct die *die)
+{
+    const struct core *core = &die->core;
+    return core->b.is_unlocked && !(die_register(die, EPD_PSR) & PSR_REG_EN) &&
+           die_register(die, EPD_CCSET) & CCSET_TSFIX && die_register(die, EPD_TSSET) == B_FAST_C &&
+           core->has_plane[0] == core->has_plane[1];
+}
+
+/* A pair's repeats lengthen its phases, which keeps the frames at each level but not their order.
+ */
+void convert_b_table(uint8_t *lut)
+{
+    struct b_group groups[LONGEST_LUT_BYTES / sizeof(struct b_group)];
+    memcpy(groups, lut, sizeof groups);
+    memset(lut, 0, LONGEST_LUT_BYTES);
+    for (size_t g = 0; g < COUNT_OF(groups); g++, lut += EPD_GROUP_BYTES) {
+        for (size_t i = 0; i < COUNT_OF(groups->phases); i++) {
+            uint8_t phase = groups[g].phases[i];
+            lut[0] = lut[0] << 2 | phase >> B_LEVEL_SHIFT;
+            lut[1 + i] = MIN((phase & B_FRAMES_MASK) * groups[g].pair_repeats[i / 2], UINT8_MAX);
+        }
+        lut[EPD_GROUP_BYTES - 1] = groups[g].repeats;
+    }
+}

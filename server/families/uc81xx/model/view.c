@@ -1,0 +1,89 @@
+/* What the model shows, and why it may show nothing. */
+#include "families/uc81xx/model/state.h"
+#include "image/convert.h"
+
+const struct cause_kind epd_cause_no_booster = {
+    "booster-off", "The refresh was sent while the booster was off.",
+    "Send command 04 and wait for BUSY before the refresh."};
+const struct cause_kind epd_cause_no_waveform = {
+    "no-waveform", "The refresh had no waveform.",
+    "Load commands 20 to 24 and set bit 5 of command 00, or use a module whose OTP is programmed."};
+static const struct cause_kind cause_not_refreshed = {
+    "not-refreshed", "A picture was sent, but no refresh followed.",
+    "Send commands 04, 12 and 02, and wait for BUSY after each."};
+
+static void draw_glass(const struct epd_model *epd, const struct die *die, uint8_t *corner,
+                       size_t stride)
+{
+    struct glass *glass = die_glass_now(epd, die);
+    glass_draw(glass, corner, stride);
+    shared_block_release(glass);
+}
+
+/* The colour that a pixel's bits ask for. */
+static struct ink_pixel target_of(const struct die *die, unsigned first_bit, unsigned second_bit)
+{
+    size_t opcode = EPD_LUTC + die_lut_of(die, first_bit, second_bit);
+    if (die_register(die, EPD_PSR) & PSR_BLACK_WHITE)
+        return (struct ink_pixel){.black = opcode >= EPD_LUTWB ? INK_FULL : 0};
+    return (struct ink_pixel){.black = opcode == EPD_LUTBB ? INK_FULL : 0,
+                              .red = opcode == EPD_LUTBW ? INK_FULL : 0};
+}
+
+static void draw_memory(const struct epd_model *epd, const struct die *die, uint8_t *corner,
+                        size_t stride)
+{
+    const struct ink_pixel targets[2][2] = {{target_of(die, 0, 0), target_of(die, 0, 1)},
+                                            {target_of(die, 1, 0), target_of(die, 1, 1)}};
+    for (size_t y = 0; y < epd->glass_height; y++) {
+        const uint8_t *first = die->memory->planes[0][y], *second = die->memory->planes[1][y];
+        for (size_t x = 0; x < epd->glass_width; x++) {
+            unsigned shift = 7 - x % 8;
+            ink_to_rgb(targets[first[x / 8] >> shift & 1][second[x / 8] >> shift & 1],
+                       corner + y * stride + 3 * x);
+        }
+    }
+}
+
+struct image epd_model_render(const struct model *model, enum view view)
+{
+    const struct epd_model *epd = (const struct epd_model *)model;
+    struct image image =
+        image_create(epd->glass_width * epd->die_count, epd->glass_height, COLOURS_RGB);
+    for (size_t i = 0; i < epd->die_count; i++)
+        (view == VIEW_GLASS ? draw_glass : draw_memory)(
+            epd, &epd->dies[i], image.pixels + 3 * i * epd->glass_width, 3 * (size_t)image.width);
+    image_turn(&image, (struct turn){.quarters = (4 - epd->quarter_turns) % 4});
+    return image;
+}
+
+static bool is_one_colour(const struct epd_model *epd)
+{
+    struct ink_pixel first = epd->dies[0].glass->pixels[0];
+    for (size_t d = 0; d < epd->die_count; d++) {
+        if (!glass_is_all(epd->dies[d].glass, first))
+            return false;
+    }
+    return true;
+}
+
+void epd_model_explain_dark(const struct model *model, struct causes *causes)
+{
+    const struct epd_model *epd = (const struct epd_model *)model;
+    const struct core *master = &epd->dies[0].core;
+    if (!epd->reset_is_high)
+        causes_add(causes, &cause_reset_held, CAUSE_CERTAIN, "The reset line was last driven low.");
+    if (master->is_asleep)
+        causes_add(causes, &cause_asleep, CAUSE_CERTAIN,
+                   "It is in deep sleep, where the glass keeps its picture and takes no new one "
+                   "until a hardware reset.");
+    if (epd->refresh_failure)
+        causes_add(causes, epd->refresh_failure, CAUSE_CERTAIN, "The last refresh did not start.");
+    else if (epd->has_unshown_data)
+        causes_add(causes, &cause_not_refreshed, CAUSE_CERTAIN,
+                   "Frame memory was written after the last refresh.");
+    else if (master->task != TASK_REFRESH && is_one_colour(epd))
+        causes_add(causes, &cause_blank_picture, CAUSE_LIKELY,
+                   epd->refresh_count ? "The last refresh left the whole glass in one colour."
+                                      : "There has been no refresh yet.");
+}
