@@ -47,47 +47,107 @@ const char *lut_kind_name(enum lut_kind kind)
     return names[kind];
 }
 
+static uint32_t pair_runs(const struct lut_group *group, size_t pair)
+{
+    return MAX(group->pair_repeats[pair], 1);
+}
+
+uint32_t lut_group_frames(const struct lut_group *group)
+{
+    uint32_t frames = 0;
+    for (size_t phase = 0; phase < GROUP_PHASES; phase++)
+        frames += group->frames[phase] * pair_runs(group, phase / 2);
+    return frames * group->repeats;
+}
+
 uint32_t lut_frames(const struct lut *lut)
 {
     uint32_t frames = 0;
-    for (size_t g = 0; g < MOST_GROUPS; g++) {
-        for (size_t phase = 0; phase < GROUP_PHASES; phase++)
-            frames += lut->groups[g].frames[phase] * lut->groups[g].repeats;
-    }
+    for (size_t g = 0; g < MAX_GROUPS; g++)
+        frames += lut_group_frames(&lut->groups[g]);
     return frames;
+}
+
+static double frame_rate_of(const struct lut_group *group, const struct drive_supply *supply)
+{
+    return group->frame_rate_hz ? group->frame_rate_hz : supply->frame_rate_hz;
+}
+
+double waveform_seconds(const struct waveform *waveform, const struct drive_supply *supply)
+{
+    double longest = 0;
+    for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
+        const struct lut_group *groups = waveform->luts[kind].groups;
+        double frames = 0; /* at the supply's rate, so that whole numbers stay exact */
+        for (size_t g = 0; g < MAX_GROUPS && waveform_uses(waveform, kind); g++)
+            frames +=
+                lut_group_frames(&groups[g]) *
+                (groups[g].frame_rate_hz ? supply->frame_rate_hz / groups[g].frame_rate_hz : 1);
+        longest = MAX(longest, frames);
+    }
+    return longest / supply->frame_rate_hz;
 }
 
 size_t lut_group_count(const struct lut *lut)
 {
     static const struct lut_group unused;
-    size_t count = MOST_GROUPS;
+    size_t count = MAX_GROUPS;
     while (count && memcmp(&lut->groups[count - 1], &unused, sizeof unused) == 0)
         count--;
     return count;
 }
 
-static void add_span(struct drive_spans *spans, enum drive_level level, uint32_t frames,
-                     double volts)
+static void add_span(struct drive_spans *spans, struct drive_span span)
 {
     struct drive_span *last = spans->count ? &spans->items[spans->count - 1] : NULL;
-    if (last && last->level == level) {
-        last->frames += frames;
-    } else if (frames) {
-        uint32_t first = last ? last->first_frame + last->frames : 0;
-        *LIST_PUSH(spans) = (struct drive_span){level, first, frames, volts};
+    if (last && last->level == span.level && last->frame_rate_hz == span.frame_rate_hz) {
+        last->frames += span.frames;
+        return;
+    }
+    span.first_frame = last ? last->first_frame + last->frames : 0;
+    *LIST_PUSH(spans) = span;
+}
+
+static double volts_of(enum drive_level level, bool is_vcom, const struct drive_supply *supply)
+{
+    const double source[] = {0, supply->vsh_v, supply->vsl_v, supply->vshr_v};
+    const double vcom[] = {0, supply->vcom_high_v ? supply->vcom_high_v : supply->vsh_v,
+                           supply->vcom_low_v ? supply->vcom_low_v : supply->vsl_v, 0};
+    return (is_vcom ? vcom : source)[level];
+}
+
+struct unrolling {
+    const struct drive_supply *supply;
+    bool is_vcom;
+    struct drive_spans *spans;
+    size_t phase_count;
+};
+
+static void unroll_pair(struct unrolling *unrolling, const struct lut_group *group, size_t pair)
+{
+    if (!group->frames[2 * pair] && !group->frames[2 * pair + 1])
+        return;
+    for (size_t n = 0; n < 2 * (size_t)pair_runs(group, pair); n++) {
+        size_t phase = 2 * pair + n % 2;
+        enum drive_level level = group->levels[phase];
+        if (group->frames[phase] && unrolling->phase_count++ < MAX_UNROLLED_PHASES)
+            add_span(unrolling->spans,
+                     (struct drive_span){level, 0, group->frames[phase],
+                                         frame_rate_of(group, unrolling->supply),
+                                         volts_of(level, unrolling->is_vcom, unrolling->supply)});
     }
 }
 
 void waveform_unroll(const struct waveform *waveform, enum lut_kind kind,
                      const struct drive_supply *supply, struct drive_spans *spans)
 {
-    const double volts[] = {0, supply->vsh_v, supply->vsl_v, kind == LUT_VCOM ? 0 : supply->vshr_v};
-    for (size_t g = 0; g < MOST_GROUPS; g++) {
+    struct unrolling unrolling = {supply, kind == LUT_VCOM, spans};
+    for (size_t g = 0; g < MAX_GROUPS; g++) {
         const struct lut_group *group = &waveform->luts[kind].groups[g];
-        for (size_t n = 0; n < (size_t)group->repeats * GROUP_PHASES; n++) {
-            enum drive_level level = group->levels[n % GROUP_PHASES];
-            add_span(spans, level, group->frames[n % GROUP_PHASES], volts[level]);
-        }
+        for (size_t n = 0; n < (size_t)group->repeats * GROUP_PAIRS &&
+                           unrolling.phase_count < MAX_UNROLLED_PHASES;
+             n++)
+            unroll_pair(&unrolling, group, n % GROUP_PAIRS);
     }
 }
 
@@ -96,41 +156,47 @@ static uint32_t span_end(const struct drive_span *span)
     return span->first_frame + span->frames;
 }
 
-/* No voltage stands across the ink while VCOM floats. */
-static double volt_frames_while_floating(const struct drive_spans *source,
-                                         const struct drive_spans *vcom)
+void waveform_visit(const struct waveform *waveform, enum lut_kind kind,
+                    const struct drive_supply *supply, stretch_visitor *visit, void *context)
 {
-    double sum = 0;
-    for (size_t s = 0, v = 0; s < source->count && v < vcom->count;) {
-        const struct drive_span *a = &source->items[s], *b = &vcom->items[v];
-        uint32_t overlap = MIN(span_end(a), span_end(b)) - MAX(a->first_frame, b->first_frame);
-        if (b->level == DRIVE_FLOATING)
-            sum += a->volts * overlap;
-        s += span_end(a) <= span_end(b);
-        v += span_end(b) <= span_end(a);
+    static const struct drive_span ended = {DRIVE_GROUND, 0, UINT32_MAX};
+    struct drive_spans source = {0}, vcom = {0};
+    waveform_unroll(waveform, kind, supply, &source);
+    if (kind != LUT_VCOM)
+        waveform_unroll(waveform, LUT_VCOM, supply, &vcom);
+    uint32_t frame = 0;
+    for (size_t s = 0, v = 0; s < source.count || v < vcom.count;) {
+        const struct drive_span *a = s < source.count ? &source.items[s] : &ended;
+        const struct drive_span *b = v < vcom.count ? &vcom.items[v] : &ended;
+        uint32_t end = MIN(span_end(a), span_end(b));
+        /* No voltage stands across the ink while VCOM floats. */
+        visit(context, a->level, b->level, b->level == DRIVE_FLOATING ? 0 : a->volts - b->volts,
+              (end - frame) / (a == &ended ? b : a)->frame_rate_hz);
+        s += span_end(a) == end;
+        v += span_end(b) == end;
+        frame = end;
     }
-    return sum;
+    free(source.items);
+    free(vcom.items);
 }
 
-static double volt_frames_of(const struct drive_spans *spans)
+static void add_volt_seconds(void *sum, enum drive_level level, enum drive_level vcom,
+                             double across_v, double seconds)
 {
-    double sum = 0;
-    for (size_t i = 0; i < spans->count; i++)
-        sum += spans->items[i].volts * spans->items[i].frames;
-    return sum;
+    (void)level;
+    (void)vcom;
+    *(double *)sum += across_v * seconds;
 }
 
 double waveform_volt_frames(const struct waveform *waveform, enum lut_kind kind,
                             const struct drive_supply *supply)
 {
-    struct drive_spans source = {0}, vcom = {0};
-    waveform_unroll(waveform, kind, supply, &source);
-    if (kind != LUT_VCOM)
-        waveform_unroll(waveform, LUT_VCOM, supply, &vcom);
-    double sum = volt_frames_of(&source) - volt_frames_of(&vcom) -
-                 volt_frames_while_floating(&source, &vcom);
-    free(source.items);
-    free(vcom.items);
+    /* A reserved code in an OTP gives no frame rate, and the sum in frames needs none. */
+    struct drive_supply timed = *supply;
+    timed.frame_rate_hz = supply->frame_rate_hz ? supply->frame_rate_hz : 1;
+    double volt_seconds = 0;
+    waveform_visit(waveform, kind, &timed, add_volt_seconds, &volt_seconds);
+    double sum = volt_seconds * timed.frame_rate_hz;
     return fabs(sum) < BALANCED_VOLT_FRAMES ? 0 : round(sum * 10) / 10;
 }
 

@@ -98,8 +98,7 @@ bool waveform_try(const struct setup *setup, const struct waveform_trial *trial,
 {
     static const struct runner_ops ops = {.run = run};
     const struct chip *chip = setup->chip;
-    double seconds =
-        waveform_frames(&trial->waveform->waveform) / trial->waveform->supply.frame_rate_hz;
+    double seconds = waveform_seconds(&trial->waveform->waveform, &trial->waveform->supply);
     if (seconds > MAX_REFRESH_S)
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "the waveform would drive the glass for %.0f s, and the limit is %d s; "

@@ -29,16 +29,15 @@ static bool take_ranges(struct call *call, const struct setup *setup, struct otp
                         struct error *error)
 {
     const Panelbench__V1__BuildOtpImageRequest *request = call->request;
-    const struct waveform_ops *ops = setup->chip->waveforms;
     if (request->n_ranges > MOST_OTP_RANGES)
         return error_set(error, ERROR_INVALID_ARGUMENT, "a bank holds at most %d ranges, not %zu",
                          MOST_OTP_RANGES, request->n_ranges);
     recipe->range_count = request->n_ranges;
     for (size_t i = 0; i < request->n_ranges; i++) {
         const Panelbench__V1__OtpRangeSource *given = request->ranges[i];
-        struct panel_waveform taken = {.supply = ops->profile_supply(&setup->settings)};
+        struct panel_waveform taken = waveform_defaults(setup);
         if (given->source &&
-            !waveform_from_source(ops, given->source, &taken, call->findings, error))
+            !waveform_from_source(setup->chip, given->source, &taken, call->findings, error))
             return error_prefix(error, "range %zu", i);
         recipe->ranges[i] =
             (struct otp_range){given->up_to_c, given->source != NULL, taken.waveform, taken.supply};
@@ -98,7 +97,7 @@ static void put_bank(struct call *call, const struct chip *chip, const uint8_t *
         Panelbench__V1__OtpRange *out = message->ranges[i];
         out->slot = contents.slots[i];
         out->up_to_c = range->up_to_c;
-        out->waveform = message_waveform(arena, chip->waveforms, &range->waveform, &range->supply);
+        out->waveform = message_waveform(arena, chip, &range->waveform, &range->supply);
         out->frames = waveform_frames(&range->waveform);
         out->duration_s =
             range->supply.frame_rate_hz ? out->frames / range->supply.frame_rate_hz : 0;

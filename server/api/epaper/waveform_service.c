@@ -10,6 +10,20 @@ static enum refresh refresh_of(Panelbench__V1__Refresh asked)
     return asked == PANELBENCH__V1__REFRESH__REFRESH_PARTIAL ? REFRESH_PARTIAL : REFRESH_FULL;
 }
 
+static Panelbench__V1__WaveformFormat *message_format(struct arena *arena,
+                                                      const struct waveform_format *format)
+{
+    Panelbench__V1__WaveformFormat *message =
+        message_create(arena, &panelbench__v1__waveform_format__descriptor);
+    message->max_frames = format->max_frames;
+    message->max_repeats = format->max_repeats;
+    message->has_pair_repeats = format->has_pair_repeats;
+    message->has_group_frame_rates = format->has_group_rates;
+    message->shares_timing = format->shares_timing;
+    message->vcom_can_float = format->vcom_can_float;
+    return message;
+}
+
 static bool call_list_waveforms(struct call *call, struct error *error)
 {
     const Panelbench__V1__ListWaveformsRequest *request = call->request;
@@ -30,27 +44,28 @@ static bool call_list_waveforms(struct call *call, struct error *error)
             (Panelbench__V1__Refresh)(builtins[i].is_partial ? REFRESH_PARTIAL : REFRESH_FULL);
         message->has_red = builtins[i].waveform.has_red;
         message->untried = builtins[i].is_untried;
-        message->waveform = message_waveform(&call->arena, chip->waveforms, &builtins[i].waveform,
-                                             &builtins[i].supply);
+        message->waveform =
+            message_waveform(&call->arena, chip, &builtins[i].waveform, &builtins[i].supply);
     }
+    response->format = message_format(&call->arena, &chip->waveforms->format);
     return true;
 }
 
-static struct drive_supply usual_supply(const struct call *call, const struct chip *chip)
+static struct panel_waveform usual_defaults(const struct call *call, const struct chip *chip)
 {
-    struct drive_supply supply = chip->waveforms->builtins[0].supply;
+    struct panel_waveform usual = {.supply = chip->waveforms->builtins[0].supply};
     const struct setup *setup = call->panel ? panel_setup(call->panel) : NULL;
     if (setup && setup->chip == chip)
-        supply = chip->waveforms->profile_supply(&setup->settings);
+        usual = waveform_defaults(setup);
     setup_release(setup);
-    return supply;
+    return usual;
 }
 
 /* The limits are the panel's, if the call names one with this chip. */
 static void review(struct call *call, const struct chip *chip, const struct panel_waveform *given)
 {
     const struct setup *setup = call->panel ? panel_setup(call->panel) : NULL;
-    chip->waveforms->report_hazards(setup && setup->chip == chip ? &setup->settings : NULL,
+    chip->waveforms->report_hazards(chip, setup && setup->chip == chip ? &setup->settings : NULL,
                                     &given->waveform, &given->supply, call->findings);
     waveform_review(&given->waveform, &given->supply, call->findings);
     setup_release(setup);
@@ -63,15 +78,14 @@ static bool call_analyze_waveform(struct call *call, struct error *error)
     const struct chip *chip = waveform_chip_of(call, request->chip, error);
     if (!chip)
         return false;
-    struct panel_waveform taken = {.supply = usual_supply(call, chip)};
-    if (!waveform_from_source(chip->waveforms, request->source, &taken, call->findings, error))
+    struct panel_waveform taken = usual_defaults(call, chip);
+    if (!waveform_from_source(chip, request->source, &taken, call->findings, error))
         return false;
     review(call, chip, &taken);
-    response->waveform =
-        message_waveform(&call->arena, chip->waveforms, &taken.waveform, &taken.supply);
+    response->waveform = message_waveform(&call->arena, chip, &taken.waveform, &taken.supply);
     response->analysis = message_analysis(&call->arena, &taken.waveform, &taken.supply);
     struct script script = {0};
-    chip->waveforms->to_script(&taken.waveform, &taken.supply, &script);
+    chip->waveforms->to_script(chip, &taken.waveform, &taken.supply, &script);
     response->script = message_script(&call->arena, &script);
     script_clear(&script);
     return true;
@@ -118,8 +132,7 @@ static bool try_on(struct call *call, const struct setup *setup, struct error *e
 {
     const Panelbench__V1__TryWaveformRequest *request = call->request;
     Panelbench__V1__TryWaveformResponse *response = call->response;
-    const struct waveform_ops *ops = setup->chip->waveforms;
-    struct panel_waveform taken = {.supply = ops->profile_supply(&setup->settings)};
+    struct panel_waveform taken = waveform_defaults(setup);
     struct filmstrip strip = {call};
     struct waveform_trial trial = {&taken,       refresh_of(request->refresh),   &strip.before,
                                    &strip.after, MAX(request->picture_count, 1), add_to_filmstrip,
@@ -127,7 +140,7 @@ static bool try_on(struct call *call, const struct setup *setup, struct error *e
     response->pictures = message_array(&call->arena, &panelbench__v1__trial_picture__descriptor,
                                        trial.picture_count);
     bool is_tried =
-        waveform_from_source(ops, request->source, &taken, call->findings, error) &&
+        waveform_from_source(setup->chip, request->source, &taken, call->findings, error) &&
         take_picture(call, &setup->spec, request->before,
                      PANELBENCH__V1__PATTERN__PATTERN_CHECKERBOARD, &strip.before, error) &&
         take_picture(call, &setup->spec, request->after, PANELBENCH__V1__PATTERN__PATTERN_TEST_CARD,
@@ -165,7 +178,8 @@ static bool call_read_waveform(struct call *call, struct error *error)
         !ops->read(driver, refresh, &found, error))
         return false;
     review(call, driver->chip, &found);
-    response->waveform = message_waveform(&call->arena, ops, &found.waveform, &found.supply);
+    response->waveform =
+        message_waveform(&call->arena, driver->chip, &found.waveform, &found.supply);
     response->analysis = message_analysis(&call->arena, &found.waveform, &found.supply);
     response->origin = arena_string(&call->arena, found.origin);
     return true;
@@ -182,9 +196,9 @@ static bool call_write_waveform(struct call *call, struct error *error)
         return false;
     if (!request->source)
         return ops->write(driver, refresh, NULL, error);
-    struct panel_waveform taken;
+    struct panel_waveform taken = waveform_defaults(job_setup(call->job));
     ops->get_supply(driver, &taken.supply);
-    if (!waveform_from_source(ops, request->source, &taken, call->findings, error))
+    if (!waveform_from_source(driver->chip, request->source, &taken, call->findings, error))
         return false;
     if (!waveform_frames(&taken.waveform))
         return error_set(error, ERROR_INVALID_ARGUMENT,

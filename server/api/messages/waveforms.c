@@ -45,14 +45,25 @@ static bool take_phase(enum lut_kind kind, const Panelbench__V1__WaveformPhase *
     return true;
 }
 
-static bool take_group(enum lut_kind kind, const Panelbench__V1__WaveformGroup *message,
-                       struct lut_group *group, struct error *error)
+static bool take_group(const struct waveform_format *format, enum lut_kind kind,
+                       const Panelbench__V1__WaveformGroup *message, struct lut_group *group,
+                       struct error *error)
 {
-    if (message->n_phases > GROUP_PHASES || message->repeats > UINT8_MAX)
+    if (message->n_phases > GROUP_PHASES || message->repeats > format->max_repeats)
         return error_set(error, ERROR_INVALID_ARGUMENT,
-                         "a group has at most 4 phases and 255 repeats, not %zu and %u",
-                         message->n_phases, message->repeats);
-    group->repeats = message->repeats;
+                         "a group has at most 4 phases and %u repeats, not %zu and %u",
+                         format->max_repeats, message->n_phases, message->repeats);
+    if (MAX(message->first_pair_repeats, message->second_pair_repeats) > format->max_repeats)
+        return error_set(error, ERROR_INVALID_ARGUMENT, "a pair of phases has at most %u repeats",
+                         format->max_repeats);
+    if (message->frame_rate_hz > UINT16_MAX)
+        return error_set(error, ERROR_INVALID_ARGUMENT, "no chip has a frame rate of %u Hz",
+                         message->frame_rate_hz);
+    *group = (struct lut_group){
+        .repeats = message->repeats,
+        .pair_repeats = {message->first_pair_repeats, message->second_pair_repeats},
+        .frame_rate_hz = message->frame_rate_hz,
+    };
     for (size_t i = 0; i < message->n_phases; i++) {
         if (!take_phase(kind, message->phases[i], group, i, error))
             return false;
@@ -60,24 +71,25 @@ static bool take_group(enum lut_kind kind, const Panelbench__V1__WaveformGroup *
     return true;
 }
 
-static bool take_table(const struct waveform_ops *ops, enum lut_kind kind,
+static bool take_table(const struct chip *chip, enum lut_kind kind,
                        const Panelbench__V1__WaveformTable *table, struct lut *lut,
                        struct error *error)
 {
+    const struct waveform_format *format = &chip->waveforms->format;
     if (!table->n_groups)
-        return ops->decode(kind, table->raw.data, table->raw.len, lut, error);
-    if (table->n_groups > MOST_GROUPS)
+        return chip->waveforms->decode(chip, kind, table->raw.data, table->raw.len, lut, error);
+    if (table->n_groups > format->max_groups)
         return error_set(error, ERROR_INVALID_ARGUMENT,
-                         "the %s table has %zu groups, and no table holds more than %d",
-                         lut_kind_name(kind), table->n_groups, MOST_GROUPS);
+                         "the %s table has %zu groups, and no table holds more than %u",
+                         lut_kind_name(kind), table->n_groups, format->max_groups);
     for (size_t i = 0; i < table->n_groups; i++) {
-        if (!take_group(kind, table->groups[i], &lut->groups[i], error))
+        if (!take_group(format, kind, table->groups[i], &lut->groups[i], error))
             return error_prefix(error, "the %s table, group %zu", lut_kind_name(kind), i + 1);
     }
     return true;
 }
 
-static bool take_tables(const struct waveform_ops *ops, const Panelbench__V1__Waveform *message,
+static bool take_tables(const struct chip *chip, const Panelbench__V1__Waveform *message,
                         struct waveform *waveform, struct error *error)
 {
     bool is_given[LUT_KINDS] = {0};
@@ -92,7 +104,7 @@ static bool take_tables(const struct waveform_ops *ops, const Panelbench__V1__Wa
                              "the %s table is given twice; remove one", lut_kind_name(kind));
         is_given[kind] = true;
         waveform->has_red |= kind >= LUT_TO_RED;
-        if (!take_table(ops, kind, message->tables[i], &waveform->luts[kind], error))
+        if (!take_table(chip, kind, message->tables[i], &waveform->luts[kind], error))
             return false;
     }
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
@@ -103,7 +115,8 @@ static bool take_tables(const struct waveform_ops *ops, const Panelbench__V1__Wa
                 "black and white, or the tables to red, white and black",
                 lut_kind_name(kind), is_given[kind] ? "one too many" : "missing");
     }
-    return ops->check(waveform, error);
+    return waveform_fits(waveform, &chip->waveforms->format, error) &&
+           chip->waveforms->check(chip, waveform, error);
 }
 
 static void take_level(double given, double *level)
@@ -121,10 +134,11 @@ static void take_supply(const Panelbench__V1__DriveSupply *given, struct drive_s
     take_level(given->frame_rate_hz, &supply->frame_rate_hz);
 }
 
-static bool take_builtin(const struct waveform_ops *ops, const char *name,
-                         struct panel_waveform *taken, struct error *error)
+static bool take_builtin(const struct chip *chip, const char *name, struct panel_waveform *taken,
+                         struct error *error)
 {
-    const struct builtin_waveform *builtin = builtin_waveform_named(ops->builtins, name, error);
+    const struct builtin_waveform *builtin =
+        builtin_waveform_named(chip->waveforms->builtins, name, error);
     if (!builtin)
         return false;
     /* VCOM belongs to the glass, not to a waveform. */
@@ -135,33 +149,40 @@ static bool take_builtin(const struct waveform_ops *ops, const char *name,
     return true;
 }
 
-static bool take_script(const struct waveform_ops *ops, ProtobufCBinaryData file,
+static bool take_script(const struct chip *chip, ProtobufCBinaryData file,
                         struct panel_waveform *taken, struct findings *findings,
                         struct error *error)
 {
     struct script script = {0};
     bool is_taken =
         script_import(file.data, file.len, &(struct import_options){0}, &script, findings, error) &&
-        ops->from_script(&script, &taken->waveform, &taken->supply, error);
+        chip->waveforms->from_script(chip, &script, &taken->waveform, &taken->supply, error);
     script_clear(&script);
     return is_taken;
 }
 
-bool waveform_from_source(const struct waveform_ops *ops,
-                          const Panelbench__V1__WaveformSource *source,
+struct panel_waveform waveform_defaults(const struct setup *setup)
+{
+    return (struct panel_waveform){
+        .waveform.has_red = setup->spec.colours == COLOURS_BLACK_WHITE_RED,
+        .supply = setup->chip->waveforms->profile_supply(setup->chip, &setup->settings),
+    };
+}
+
+bool waveform_from_source(const struct chip *chip, const Panelbench__V1__WaveformSource *source,
                           struct panel_waveform *taken, struct findings *findings,
                           struct error *error)
 {
     bool is_taken;
     switch (source ? source->form_case : PANELBENCH__V1__WAVEFORM_SOURCE__FORM__NOT_SET) {
     case PANELBENCH__V1__WAVEFORM_SOURCE__FORM_BUILTIN:
-        is_taken = take_builtin(ops, source->builtin, taken, error);
+        is_taken = take_builtin(chip, source->builtin, taken, error);
         break;
     case PANELBENCH__V1__WAVEFORM_SOURCE__FORM_SCRIPT:
-        is_taken = take_script(ops, source->script, taken, findings, error);
+        is_taken = take_script(chip, source->script, taken, findings, error);
         break;
     case PANELBENCH__V1__WAVEFORM_SOURCE__FORM_WAVEFORM:
-        is_taken = take_tables(ops, source->waveform, &taken->waveform, error);
+        is_taken = take_tables(chip, source->waveform, &taken->waveform, error);
         if (source->waveform->supply)
             take_supply(source->waveform->supply, &taken->supply);
         break;
@@ -170,7 +191,7 @@ bool waveform_from_source(const struct waveform_ops *ops,
             error, ERROR_INVALID_ARGUMENT,
             "there is no waveform; give a \"source\" with \"builtin\", \"waveform\" or \"script\"");
     }
-    return is_taken && ops->fit_supply(&taken->supply, error);
+    return is_taken && chip->waveforms->fit_supply(chip, &taken->supply, error);
 }
 
 static Panelbench__V1__DriveLevel message_level(enum lut_kind kind, enum drive_level level)
@@ -178,18 +199,22 @@ static Panelbench__V1__DriveLevel message_level(enum lut_kind kind, enum drive_l
     return kind == LUT_VCOM && level == DRIVE_FLOATING ? LEVEL(FLOATING) : LEVEL(GROUND) + level;
 }
 
-static void put_table(struct arena *arena, const struct waveform_ops *ops, enum lut_kind kind,
-                      const struct lut *lut, Panelbench__V1__WaveformTable *table)
+static void put_table(struct arena *arena, const struct chip *chip, enum lut_kind kind,
+                      const struct waveform *waveform, Panelbench__V1__WaveformTable *table)
 {
-    uint8_t raw[MOST_LUT_BYTES];
+    const struct lut *lut = &waveform->luts[kind];
+    uint8_t raw[MAX_LUT_BYTES];
     table->transition = kind + 1;
-    table->raw = message_bytes(arena, raw, ops->encode(kind, lut, raw));
+    table->raw = message_bytes(arena, raw, chip->waveforms->encode(chip, waveform, kind, raw));
     table->n_groups = lut_group_count(lut);
     table->groups =
         message_array(arena, &panelbench__v1__waveform_group__descriptor, table->n_groups);
     for (size_t g = 0; g < table->n_groups; g++) {
         Panelbench__V1__WaveformGroup *group = table->groups[g];
         group->repeats = lut->groups[g].repeats;
+        group->first_pair_repeats = lut->groups[g].pair_repeats[0];
+        group->second_pair_repeats = lut->groups[g].pair_repeats[1];
+        group->frame_rate_hz = lut->groups[g].frame_rate_hz;
         group->n_phases = GROUP_PHASES;
         group->phases =
             message_array(arena, &panelbench__v1__waveform_phase__descriptor, GROUP_PHASES);
@@ -200,7 +225,7 @@ static void put_table(struct arena *arena, const struct waveform_ops *ops, enum 
     }
 }
 
-Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct waveform_ops *ops,
+Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct chip *chip,
                                            const struct waveform *waveform,
                                            const struct drive_supply *supply)
 {
@@ -209,8 +234,7 @@ Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct wav
     message->tables = message_array(arena, &panelbench__v1__waveform_table__descriptor, LUT_KINDS);
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
         if (waveform_uses(waveform, kind))
-            put_table(arena, ops, kind, &waveform->luts[kind],
-                      message->tables[message->n_tables++]);
+            put_table(arena, chip, kind, waveform, message->tables[message->n_tables++]);
     }
     message->supply = message_create(arena, &panelbench__v1__drive_supply__descriptor);
     message->supply->vsh_v = supply->vsh_v;
@@ -233,13 +257,15 @@ static void analyse_table(struct arena *arena, const struct waveform *waveform, 
     table->balance_volt_seconds = table->balance_volt_frames / supply->frame_rate_hz;
     table->n_spans = spans.count;
     table->spans = message_array(arena, &panelbench__v1__drive_span__descriptor, spans.count);
+    double frames_before = 0; /* at the supply's rate, so that whole numbers stay exact */
     for (size_t i = 0; i < spans.count; i++) {
         Panelbench__V1__DriveSpan *span = table->spans[i];
         span->level = message_level(kind, spans.items[i].level);
         span->first_frame = spans.items[i].first_frame;
         span->frames = spans.items[i].frames;
-        span->start_s = span->first_frame / supply->frame_rate_hz;
-        span->duration_s = span->frames / supply->frame_rate_hz;
+        span->start_s = frames_before / supply->frame_rate_hz;
+        span->duration_s = span->frames / spans.items[i].frame_rate_hz;
+        frames_before += span->frames * (supply->frame_rate_hz / spans.items[i].frame_rate_hz);
         span->volts = spans.items[i].volts;
     }
     free(spans.items);
@@ -252,7 +278,7 @@ Panelbench__V1__WaveformAnalysis *message_analysis(struct arena *arena,
     Panelbench__V1__WaveformAnalysis *message =
         message_create(arena, &panelbench__v1__waveform_analysis__descriptor);
     message->frames = waveform_frames(waveform);
-    message->duration_s = message->frames / supply->frame_rate_hz;
+    message->duration_s = waveform_seconds(waveform, supply);
     message->balanced = true;
     message->tables = message_array(arena, &panelbench__v1__table_analysis__descriptor, LUT_KINDS);
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {

@@ -9,13 +9,15 @@
 const struct chip *waveform_chip_of(const struct call *call, const char *name, struct error *error);
 bool chip_has_waveforms(const struct chip *chip, struct error *error);
 
-/* `taken->supply` comes in as the levels to use where the source gives none. */
-bool waveform_from_source(const struct waveform_ops *ops,
-                          const Panelbench__V1__WaveformSource *source,
+/* A panel's ink and levels, with empty tables. */
+struct panel_waveform waveform_defaults(const struct setup *setup);
+
+/* `taken` comes in with the ink and the levels to use where the source gives none. */
+bool waveform_from_source(const struct chip *chip, const Panelbench__V1__WaveformSource *source,
                           struct panel_waveform *taken, struct findings *findings,
                           struct error *error);
 
-Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct waveform_ops *ops,
+Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct chip *chip,
                                            const struct waveform *waveform,
                                            const struct drive_supply *supply);
 Panelbench__V1__WaveformAnalysis *message_analysis(struct arena *arena,

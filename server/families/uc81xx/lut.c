@@ -110,7 +110,7 @@ void epd_waveform_to_script(const struct waveform *waveform, const struct drive_
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
         if (!waveform_uses(waveform, kind))
             continue;
-        uint8_t bytes[MOST_LUT_BYTES];
+        uint8_t bytes[MAX_LUT_BYTES];
         epd_lut_encode(kind, &waveform->luts[kind], bytes);
         SCRIPT_CMD(script, epd_lut_opcode(kind));
         script_add_bytes(script, bytes, groups_run(waveform, kind) * EPD_GROUP_BYTES);
@@ -196,7 +196,7 @@ static bool runs(const struct lut *lut, size_t phase)
 /* The number of the phase after the last one that runs. */
 static size_t end_phase(const struct lut *lut)
 {
-    size_t end = (size_t)MOST_GROUPS * GROUP_PHASES;
+    size_t end = (size_t)MAX_GROUPS * GROUP_PHASES;
     while (end && !runs(lut, end - 1))
         end--;
     return end;

@@ -30,7 +30,7 @@ static bool swaps_halves(const struct epd *epd)
     return epd->profile.chip_count > 1 && !(epd->live[0].values.at[EPD_PSR][0] & PSR_SHL);
 }
 
-static double waveform_seconds(const struct update *update)
+static double update_seconds(const struct update *update)
 {
     double rate_hz = epd_supply_decode(&update->epd->live[0].values).frame_rate_hz;
     return (waveform_frames(&update->choice.waveform) + EPD_CLOSING_FRAMES) /
@@ -205,7 +205,7 @@ static uint64_t deadline_us(const struct update *update)
     const struct settings *settings = update->epd->driver.settings;
     if (update->choice.source == WAVEFORM_OTP)
         return settings_number(settings, "otp_refresh_timeout_s") * US_PER_S;
-    return DEADLINE_FACTOR * waveform_seconds(update) * US_PER_S +
+    return DEADLINE_FACTOR * update_seconds(update) * US_PER_S +
            settings_number(settings, "busy_timeout_ms") * US_PER_MS;
 }
 

@@ -92,8 +92,9 @@ static bool write_waveform(struct driver *driver, enum refresh refresh,
     return true;
 }
 
-static struct drive_supply profile_supply(const struct settings *settings)
+static struct drive_supply profile_supply(const struct chip *chip, const struct settings *settings)
 {
+    (void)chip;
     struct epd_profile profile;
     epd_profile_load(settings, &profile);
     return epd_supply_decode(&profile.init.values);
@@ -113,16 +114,65 @@ void epd_report_hazards(const struct settings *settings, const struct waveform *
     epd_check_dose(dose, limit, findings, 0);
 }
 
+static bool check(const struct chip *chip, const struct waveform *waveform, struct error *error)
+{
+    (void)chip;
+    return epd_waveform_check(waveform, error);
+}
+
+static bool fit_supply(const struct chip *chip, struct drive_supply *supply, struct error *error)
+{
+    (void)chip;
+    return epd_supply_fit(supply, error);
+}
+
+static void report_hazards(const struct chip *chip, const struct settings *settings,
+                           const struct waveform *waveform, const struct drive_supply *supply,
+                           struct findings *findings)
+{
+    (void)chip;
+    epd_report_hazards(settings, waveform, supply, findings);
+}
+
+static size_t encode(const struct chip *chip, const struct waveform *waveform, enum lut_kind kind,
+                     uint8_t *bytes)
+{
+    (void)chip;
+    return epd_lut_encode(kind, &waveform->luts[kind], bytes);
+}
+
+static bool decode(const struct chip *chip, enum lut_kind kind, const uint8_t *bytes, size_t size,
+                   struct lut *lut, struct error *error)
+{
+    (void)chip;
+    return epd_lut_decode(kind, bytes, size, lut, error);
+}
+
+static void to_script(const struct chip *chip, const struct waveform *waveform,
+                      const struct drive_supply *supply, struct script *script)
+{
+    (void)chip;
+    epd_waveform_to_script(waveform, supply, script);
+}
+
+static bool from_script(const struct chip *chip, const struct script *script,
+                        struct waveform *waveform, struct drive_supply *supply, struct error *error)
+{
+    (void)chip;
+    return epd_waveform_from_script(script, waveform, supply, error);
+}
+
 const struct waveform_ops epd_waveform_ops = {
     .builtins = epd_builtin_waveforms,
-    .check = epd_waveform_check,
-    .fit_supply = epd_supply_fit,
+    .format = {.max_groups = 10, .max_frames = 255, .max_repeats = 255, .vcom_can_float = true},
+    .check = check,
+    .fit_supply = fit_supply,
     .profile_supply = profile_supply,
-    .report_hazards = epd_report_hazards,
-    .encode = epd_lut_encode,
-    .decode = epd_lut_decode,
-    .to_script = epd_waveform_to_script,
-    .from_script = epd_waveform_from_script,
+    .report_hazards = report_hazards,
+    .encode = encode,
+    .decode = decode,
+    .to_script = to_script,
+    .from_script = from_script,
     .is_in_otp = is_in_otp,
     .read = read_waveform,
     .write = write_waveform,

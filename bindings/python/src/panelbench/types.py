@@ -1344,7 +1344,7 @@ class WaveformPhase(Message):
     level: DriveLevel = DriveLevel.UNSPECIFIED
     """What is driven."""
     frames: int = 0
-    """From 0 to 255."""
+    """From 0 to the format's `max_frames`."""
 
 
 class WaveformGroup(Message):
@@ -1353,7 +1353,15 @@ class WaveformGroup(Message):
     phases: list[WaveformPhase] = _field(default_factory=list)
     """At most four."""
     repeats: int = 0
-    """How many times they run, from 0 to 255."""
+    """How many times they run, from 0 to the format's `max_repeats`."""
+    first_pair_repeats: int = 0
+    """How many times the first two phases run within each repeat, where the format has that. 0
+    is the same as 1.
+    """
+    second_pair_repeats: int = 0
+    """The same for the last two phases."""
+    frame_rate_hz: int = 0
+    """The group's own frame rate, where the format has that; 0 for the supply's."""
 
 
 class WaveformTable(Message):
@@ -1433,7 +1441,9 @@ class TableAnalysis(Message):
     frames: int = 0
     """Its length in frames."""
     balance_volt_frames: float = 0.0
-    """The voltage across the ink, summed over all frames. 0 is balanced."""
+    """The voltage across the ink, summed over time in frames at the supply's rate. 0 is
+    balanced.
+    """
     balance_volt_seconds: float = 0.0
     """The same in volt-seconds."""
     spans: list[DriveSpan] = _field(default_factory=list)
@@ -1446,7 +1456,7 @@ class WaveformAnalysis(Message):
     frames: int = 0
     """Of its longest table. The chip's closing frames are not counted."""
     duration_s: float = 0.0
-    """Those frames at the frame rate."""
+    """How long those frames take."""
     balanced: bool = False
     """Whether every transition is DC balanced."""
     tables: list[TableAnalysis] = _field(default_factory=list)
@@ -1468,6 +1478,25 @@ class BuiltinWaveform(Message):
     """It has never been run on glass."""
     waveform: Waveform | None = None
     """Its tables and levels."""
+
+
+class WaveformFormat(Message):
+    """What a chip's tables can hold."""
+
+    max_frames: int = 0
+    """The most frames that a phase can have."""
+    max_repeats: int = 0
+    """The most repeats that a group or a pair of phases can have."""
+    has_pair_repeats: bool = False
+    """Whether each pair of phases has a repeat count."""
+    has_group_frame_rates: bool = False
+    """Whether each group can have its own frame rate."""
+    shares_timing: bool = False
+    """Whether all tables must have the same frames, repeats and frame rates, and differ only in
+    their levels.
+    """
+    vcom_can_float: bool = False
+    """Whether the VCOM table can use DRIVE_LEVEL_FLOATING."""
 
 
 class TrialPicture(Message):
@@ -2361,6 +2390,8 @@ class ListWaveformsResponse(Message):
 
     waveforms: list[BuiltinWaveform] = _field(default_factory=list)
     """All of them, whatever the panel's ink."""
+    format: WaveformFormat = _field(default_factory=WaveformFormat)
+    """What the chip's tables can hold."""
 
 
 class AnalyzeWaveformResponse(Message):
