@@ -97,6 +97,12 @@ void register_field_set(const struct register_field *field, uint8_t *value, uint
     }
 }
 
+uint32_t register_field_max_code(const struct register_field *field)
+{
+    uint32_t all_ones = (UINT64_C(1) << field->width) - 1;
+    return field->max_code ? MIN(field->max_code, all_ones) : all_ones;
+}
+
 double register_field_value(const struct register_field *field, uint32_t code)
 {
     return field->unit ? field->offset + field->scale * code : code;

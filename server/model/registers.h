@@ -19,6 +19,7 @@ struct register_field {
     double scale;
     double offset;
     const char *const *meanings; /* by code, ending with NULL; or NULL */
+    uint32_t max_code;           /* 0 where every code is documented */
 };
 
 enum register_access {
@@ -68,6 +69,8 @@ bool register_command_writes(const struct register_info *table, uint16_t page,
 size_t register_field_end(const struct register_field *field);
 uint32_t register_field_get(const struct register_field *field, const uint8_t *value);
 void register_field_set(const struct register_field *field, uint8_t *value, uint32_t code);
+
+uint32_t register_field_max_code(const struct register_field *field);
 
 /* A code as a quantity in the field's unit, or as itself where there is none. */
 double register_field_value(const struct register_field *field, uint32_t code);

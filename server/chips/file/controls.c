@@ -65,7 +65,7 @@ static struct control from_field(struct builder *builder, const control_row *row
     if (field->meanings)
         return control;
     double first = register_field_value(field, 0);
-    double last = register_field_value(field, (UINT64_C(1) << field->width) - 1);
+    double last = register_field_value(field, register_field_max_code(field));
     control.unit = field->unit;
     control.min = MIN(first, last);
     control.max = MAX(first, last);

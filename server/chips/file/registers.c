@@ -39,6 +39,7 @@ static struct register_field build_field(struct builder *builder,
         .scale = row->scale || !*row->unit ? row->scale : 1,
         .offset = row->offset,
         .meanings = builder_words(builder, row->meanings, row->n_meanings),
+        .max_code = row->max_code,
     };
     read_bits(builder, &row->bits, &field);
     if (row->byte > UINT8_MAX || register_field_end(&field) > MAX_VALUE_BYTES)

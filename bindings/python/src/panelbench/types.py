@@ -45,6 +45,144 @@ class ChipSelect(Choice):
     """The slave, or the right eye: `chip 1` in a script."""
 
 
+class Fit(Choice):
+    """How a picture of another size is made to fit."""
+
+    UNSPECIFIED = ""
+    """The same as FIT_CONTAIN."""
+    CONTAIN = "contain"
+    """All of it, centred, with the panel's background beside it."""
+    COVER = "cover"
+    """Fills the panel, cropping the rest."""
+    STRETCH = "stretch"
+    """Fills the panel, changing the aspect ratio."""
+    NONE = "none"
+    """Pixel for pixel, centred."""
+
+
+class Dither(Choice):
+    """How colours that the panel lacks are made."""
+
+    UNSPECIFIED = ""
+    """The same as DITHER_FLOYD_STEINBERG, except for frames and animations, which get
+    DITHER_NONE.
+    """
+    NONE = "none"
+    """The nearest colour."""
+    ORDERED = "ordered"
+    """A Bayer matrix, which stays still from frame to frame."""
+    FLOYD_STEINBERG = "floyd-steinberg"
+    """Error diffusion."""
+    ATKINSON = "atkinson"
+    """Error diffusion with more contrast."""
+
+
+class Refresh(Choice):
+    """The kind of update on e-paper."""
+
+    UNSPECIFIED = ""
+    """The server chooses. In a response: the panel has only one kind."""
+    FULL = "full"
+    """The whole glass, with the full waveform."""
+    PARTIAL = "partial"
+    """Only the window that changed, with the partial waveform."""
+
+
+class RawFormat(Choice):
+    """The layout of raw pixels. Rows run from the top, and each starts on a byte."""
+
+    UNSPECIFIED = ""
+    """Not allowed."""
+    GREY1 = "grey1"
+    """One bit a pixel, the left one in the high bit; 1 is white."""
+    GREY4 = "grey4"
+    """Four bits a pixel, the left one in the high nibble."""
+    GREY8 = "grey8"
+    """One byte a pixel."""
+    RGB565 = "rgb565"
+    """Two bytes a pixel, low byte first, red in the high bits."""
+    RGB888 = "rgb888"
+    """Red, green and blue bytes."""
+    RGBA8888 = "rgba8888"
+    """Red, green, blue and straight alpha bytes."""
+
+
+class Pattern(Choice):
+    """A test pattern."""
+
+    UNSPECIFIED = ""
+    """The same as PATTERN_TEST_CARD."""
+    TEST_CARD = "test-card"
+    """Asymmetric and labelled, so that a wrong mirror or a swapped colour shows at a glance."""
+    SOLID = "solid"
+    """One colour."""
+    RAMP_HORIZONTAL = "ramp-horizontal"
+    """From black on the left to the colour on the right."""
+    RAMP_VERTICAL = "ramp-vertical"
+    """From black at the top to the colour at the bottom."""
+    COLOUR_BARS = "colour-bars"
+    """White, yellow, cyan, green, magenta, red, blue and black."""
+    CHECKERBOARD = "checkerboard"
+    """The colour and black."""
+    CROSSTALK = "crosstalk"
+    """A box of the colour in the middle of a grey field."""
+    BORDER = "border"
+    """The outermost pixels in the colour, on black."""
+
+
+class Source(Choice):
+    """What a snapshot shows."""
+
+    UNSPECIFIED = ""
+    """The same as SOURCE_GLASS."""
+    GLASS = "glass"
+    """What an eye would see, mirroring and on/off included."""
+    MEMORY = "memory"
+    """Frame memory as written."""
+
+
+class DriveLevel(Choice):
+    """What a phase drives."""
+
+    UNSPECIFIED = ""
+    """The same as DRIVE_LEVEL_GROUND."""
+    GROUND = "ground"
+    """Ground; in the VCOM table, VCOM's DC level."""
+    HIGH = "high"
+    """VSH, which drives a pixel towards black."""
+    LOW = "low"
+    """VSL, which drives a pixel towards white."""
+    RED = "red"
+    """VSHR, which drives a pixel towards red. Not in the VCOM table."""
+    FLOATING = "floating"
+    """Not driven. Only in the VCOM table."""
+
+
+class Transition(Choice):
+    """Which pixels a table drives. Black and white ink has the four transitions; ink with red,
+    the three targets.
+    """
+
+    UNSPECIFIED = ""
+    """Not allowed."""
+    VCOM = "vcom"
+    """The common electrode."""
+    WHITE_TO_WHITE = "white-to-white"
+    """Pixels that stay white."""
+    BLACK_TO_WHITE = "black-to-white"
+    """Pixels that turn white."""
+    WHITE_TO_BLACK = "white-to-black"
+    """Pixels that turn black."""
+    BLACK_TO_BLACK = "black-to-black"
+    """Pixels that stay black."""
+    TO_RED = "to-red"
+    """Pixels that end red."""
+    TO_WHITE = "to-white"
+    """Pixels that end white."""
+    TO_BLACK = "to-black"
+    """Pixels that end black."""
+
+
 class SettingType(Choice):
     """The kind of value that a setting takes."""
 
@@ -142,102 +280,6 @@ class Scaler(Choice):
     """By 3/2, as from 1280x720."""
     DOUBLE = "double"
     """By 2, as from 960x540."""
-
-
-class Fit(Choice):
-    """How a picture of another size is made to fit."""
-
-    UNSPECIFIED = ""
-    """The same as FIT_CONTAIN."""
-    CONTAIN = "contain"
-    """All of it, centred, with the panel's background beside it."""
-    COVER = "cover"
-    """Fills the panel, cropping the rest."""
-    STRETCH = "stretch"
-    """Fills the panel, changing the aspect ratio."""
-    NONE = "none"
-    """Pixel for pixel, centred."""
-
-
-class Dither(Choice):
-    """How colours that the panel lacks are made."""
-
-    UNSPECIFIED = ""
-    """The same as DITHER_FLOYD_STEINBERG, except for frames and animations, which get
-    DITHER_NONE.
-    """
-    NONE = "none"
-    """The nearest colour."""
-    ORDERED = "ordered"
-    """A Bayer matrix, which stays still from frame to frame."""
-    FLOYD_STEINBERG = "floyd-steinberg"
-    """Error diffusion."""
-    ATKINSON = "atkinson"
-    """Error diffusion with more contrast."""
-
-
-class Refresh(Choice):
-    """The kind of update on e-paper."""
-
-    UNSPECIFIED = ""
-    """The server chooses. In a response: the panel has only one kind."""
-    FULL = "full"
-    """The whole glass, with the full waveform."""
-    PARTIAL = "partial"
-    """Only the window that changed, with the partial waveform."""
-
-
-class RawFormat(Choice):
-    """The layout of raw pixels. Rows run from the top, and each starts on a byte."""
-
-    UNSPECIFIED = ""
-    """Not allowed."""
-    GREY1 = "grey1"
-    """One bit a pixel, the left one in the high bit; 1 is white."""
-    GREY4 = "grey4"
-    """Four bits a pixel, the left one in the high nibble."""
-    GREY8 = "grey8"
-    """One byte a pixel."""
-    RGB565 = "rgb565"
-    """Two bytes a pixel, low byte first, red in the high bits."""
-    RGB888 = "rgb888"
-    """Red, green and blue bytes."""
-    RGBA8888 = "rgba8888"
-    """Red, green, blue and straight alpha bytes."""
-
-
-class Pattern(Choice):
-    """A test pattern."""
-
-    UNSPECIFIED = ""
-    """The same as PATTERN_TEST_CARD."""
-    TEST_CARD = "test-card"
-    """Asymmetric and labelled, so that a wrong mirror or a swapped colour shows at a glance."""
-    SOLID = "solid"
-    """One colour."""
-    RAMP_HORIZONTAL = "ramp-horizontal"
-    """From black on the left to the colour on the right."""
-    RAMP_VERTICAL = "ramp-vertical"
-    """From black at the top to the colour at the bottom."""
-    COLOUR_BARS = "colour-bars"
-    """White, yellow, cyan, green, magenta, red, blue and black."""
-    CHECKERBOARD = "checkerboard"
-    """The colour and black."""
-    CROSSTALK = "crosstalk"
-    """A box of the colour in the middle of a grey field."""
-    BORDER = "border"
-    """The outermost pixels in the colour, on black."""
-
-
-class Source(Choice):
-    """What a snapshot shows."""
-
-    UNSPECIFIED = ""
-    """The same as SOURCE_GLASS."""
-    GLASS = "glass"
-    """What an eye would see, mirroring and on/off included."""
-    MEMORY = "memory"
-    """Frame memory as written."""
 
 
 class Colours(Choice):
@@ -356,48 +398,6 @@ class DocumentKind(Choice):
     """A script, in any format."""
     WAVEFORM = "waveform"
     """An e-paper waveform, in any format."""
-
-
-class DriveLevel(Choice):
-    """What a phase drives."""
-
-    UNSPECIFIED = ""
-    """The same as DRIVE_LEVEL_GROUND."""
-    GROUND = "ground"
-    """Ground; in the VCOM table, VCOM's DC level."""
-    HIGH = "high"
-    """VSH, which drives a pixel towards black."""
-    LOW = "low"
-    """VSL, which drives a pixel towards white."""
-    RED = "red"
-    """VSHR, which drives a pixel towards red. Not in the VCOM table."""
-    FLOATING = "floating"
-    """Not driven. Only in the VCOM table."""
-
-
-class Transition(Choice):
-    """Which pixels a table drives. Black and white ink has the four transitions; ink with red,
-    the three targets.
-    """
-
-    UNSPECIFIED = ""
-    """Not allowed."""
-    VCOM = "vcom"
-    """The common electrode."""
-    WHITE_TO_WHITE = "white-to-white"
-    """Pixels that stay white."""
-    BLACK_TO_WHITE = "black-to-white"
-    """Pixels that turn white."""
-    WHITE_TO_BLACK = "white-to-black"
-    """Pixels that turn black."""
-    BLACK_TO_BLACK = "black-to-black"
-    """Pixels that stay black."""
-    TO_RED = "to-red"
-    """Pixels that end red."""
-    TO_WHITE = "to-white"
-    """Pixels that end white."""
-    TO_BLACK = "to-black"
-    """Pixels that end black."""
 
 
 class Likelihood(Choice):
@@ -523,6 +523,238 @@ class Window(Message):
     """The number of columns."""
     height: int = 0
     """The number of rows."""
+
+
+class RawPixels(Message):
+    """Describes pixels that have no file header."""
+
+    format: RawFormat = RawFormat.UNSPECIFIED
+    """Their layout."""
+    width: int = 0
+    """In pixels; 0 for the panel's width."""
+    height: int = 0
+    """In pixels; 0 for the panel's height."""
+
+
+class ImageOptions(Message):
+    """How a file becomes a panel's picture: rotated, then mirrored, then fitted, then dithered."""
+
+    fit: Fit = Fit.UNSPECIFIED
+    """How it is made to fit."""
+    dither: Dither = Dither.UNSPECIFIED
+    """How missing colours are made."""
+    rotate_degrees: int = 0
+    """Clockwise: 0, 90, 180 or 270."""
+    mirror_x: bool = False
+    """Swaps left and right."""
+    mirror_y: bool = False
+    """Swaps top and bottom."""
+    raw: RawPixels | None = None
+    """Set when the bytes are raw pixels, not a file."""
+    refresh: Refresh = Refresh.UNSPECIFIED
+    """The kind of update on e-paper."""
+
+
+class WaveformPhase(Message):
+    """Frames at one level."""
+
+    level: DriveLevel = DriveLevel.UNSPECIFIED
+    """What is driven."""
+    frames: int = 0
+    """From 0 to the format's `max_frames`."""
+
+
+class WaveformGroup(Message):
+    """Phases that repeat together."""
+
+    phases: list[WaveformPhase] = _field(default_factory=list)
+    """At most four."""
+    repeats: int = 0
+    """How many times they run, from 0 to the format's `max_repeats`."""
+    first_pair_repeats: int = 0
+    """How many times the first two phases run within each repeat, where the format has that. 0
+    is the same as 1.
+    """
+    second_pair_repeats: int = 0
+    """The same for the last two phases."""
+    frame_rate_hz: int = 0
+    """The group's own frame rate, where the format has that; 0 for the supply's."""
+
+
+class WaveformTable(Message):
+    """One look-up table. A response has both forms."""
+
+    transition: Transition = Transition.UNSPECIFIED
+    """The pixels that it drives."""
+    groups: list[WaveformGroup] = _field(default_factory=list)
+    """The table as groups."""
+    raw: bytes = b""
+    """The table as the chip's register holds it. In a request it counts only when there are no
+    groups.
+    """
+
+
+class DriveSupply(Message):
+    """The levels that a waveform runs at. In a request, 0 keeps the panel's value, and others
+    are rounded to the chip's steps.
+    """
+
+    vsh_v: float = 0.0
+    """The positive source level."""
+    vsl_v: float = 0.0
+    """The negative source level."""
+    vshr_v: float = 0.0
+    """The source level for red."""
+    vcom_v: float = 0.0
+    """VCOM's DC level."""
+    frame_rate_hz: float = 0.0
+    """Frames a second."""
+
+
+class Waveform(Message):
+    """A whole waveform."""
+
+    tables: list[WaveformTable] = _field(default_factory=list)
+    """VCOM, and either the four transitions or the three targets."""
+    supply: DriveSupply | None = None
+    """The levels that it runs at."""
+
+
+class WaveformSource(Message):
+    """A waveform in any form."""
+
+    builtin: str | None = None
+    """A name from ListWaveforms."""
+    waveform: Waveform | None = None
+    """Its tables."""
+    script: bytes | None = None
+    """Init code in any format that RunScript takes. The last tables that it writes are used."""
+
+
+class DriveSpan(Message):
+    """One step of a plot of voltage over time."""
+
+    level: DriveLevel = DriveLevel.UNSPECIFIED
+    """What is driven."""
+    first_frame: int = 0
+    """Its first frame, from 0."""
+    frames: int = 0
+    """Its length in frames."""
+    start_s: float = 0.0
+    """When it starts."""
+    duration_s: float = 0.0
+    """How long it lasts."""
+    volts: float = 0.0
+    """Its voltage, without VCOM's DC level."""
+
+
+class TableAnalysis(Message):
+    """What one table comes to."""
+
+    transition: Transition = Transition.UNSPECIFIED
+    """The pixels that it drives."""
+    name: str = ""
+    """Such as `white-to-black`."""
+    frames: int = 0
+    """Its length in frames."""
+    balance_volt_frames: float = 0.0
+    """The voltage across the ink, summed over time in frames at the supply's rate. 0 is
+    balanced.
+    """
+    balance_volt_seconds: float = 0.0
+    """The same in volt-seconds."""
+    spans: list[DriveSpan] = _field(default_factory=list)
+    """Its voltage over time, with the repeats unrolled."""
+
+
+class WaveformAnalysis(Message):
+    """What a waveform comes to."""
+
+    frames: int = 0
+    """Of its longest table. The chip's closing frames are not counted."""
+    duration_s: float = 0.0
+    """How long those frames take."""
+    balanced: bool = False
+    """Whether every transition is DC balanced."""
+    tables: list[TableAnalysis] = _field(default_factory=list)
+    """In the order of the waveform's tables."""
+
+
+class BuiltinWaveform(Message):
+    """A waveform that comes with a chip."""
+
+    name: str = ""
+    """Its name in a request or a profile."""
+    description: str = ""
+    """What it is, and where it comes from."""
+    refresh: Refresh = Refresh.UNSPECIFIED
+    """The kind of refresh that it is for."""
+    has_red: bool = False
+    """Whether it is for ink with red."""
+    untried: bool = False
+    """It has never been run on glass."""
+    waveform: Waveform | None = None
+    """Its tables and levels."""
+
+
+class WaveformFormat(Message):
+    """What a chip's tables can hold."""
+
+    max_frames: int = 0
+    """The most frames that a phase can have."""
+    max_repeats: int = 0
+    """The most repeats that a group or a pair of phases can have."""
+    has_pair_repeats: bool = False
+    """Whether each pair of phases has a repeat count."""
+    has_group_frame_rates: bool = False
+    """Whether each group can have its own frame rate."""
+    shares_timing: bool = False
+    """Whether all tables must have the same frames, repeats and frame rates, and differ only in
+    their levels.
+    """
+    vcom_can_float: bool = False
+    """Whether the VCOM table can use DRIVE_LEVEL_FLOATING."""
+
+
+class TrialPicture(Message):
+    """The glass at one moment of a refresh."""
+
+    time_s: float = 0.0
+    """Since the refresh began."""
+    png: bytes = _field(default=b"", repr=False)
+    """A PNG file of the panel's size."""
+
+
+class ChipWaveform(Message):
+    """A waveform that comes with an e-paper chip. The first full one for an ink is that ink's
+    default.
+    """
+
+    name: str = ""
+    """Its name in a request or a profile."""
+    description: str = ""
+    """What it is, and where it comes from."""
+    partial: bool = False
+    """Whether it is for a partial refresh."""
+    untried: bool = False
+    """Whether it has never been run on glass."""
+    supply: DriveSupply | None = None
+    """The levels that it was made for."""
+    script: str = ""
+    """The commands that load its tables."""
+
+
+class ChipUc81xx(Message):
+    """What only a chip of the family `uc81xx` has."""
+
+    briefly_busy: str = ""
+    """The opcodes that pull BUSY low for a moment, apart from those for power, refresh and
+    measuring.
+    """
+    read_in_refresh: str = ""
+    """The opcodes that can be read during a refresh."""
+    source: str = ""
+    """Which document says so."""
 
 
 class Setting(Message):
@@ -709,6 +941,10 @@ class ChipFile(Message):
     """The parts of the family's code that only this chip needs. Only a built-in file can name
     them.
     """
+    waveforms: list[ChipWaveform] = _field(default_factory=list)
+    """The built-in waveforms of an e-paper chip."""
+    uc81xx: ChipUc81xx | None = None
+    """What only the family `uc81xx` has."""
 
 
 class ChipSize(Message):
@@ -838,6 +1074,8 @@ class ChipField(Message):
     """See `unit`."""
     meanings: list[str] = _field(default_factory=list)
     """What each code means, from code 0."""
+    max_code: int = 0
+    """The highest code that the document describes, if the bits can hold higher ones."""
 
 
 class ChipRule(Message):
@@ -1079,36 +1317,6 @@ class ActiveArea(Message):
     """The height that the video must have. It is ignored in a request."""
 
 
-class RawPixels(Message):
-    """Describes pixels that have no file header."""
-
-    format: RawFormat = RawFormat.UNSPECIFIED
-    """Their layout."""
-    width: int = 0
-    """In pixels; 0 for the panel's width."""
-    height: int = 0
-    """In pixels; 0 for the panel's height."""
-
-
-class ImageOptions(Message):
-    """How a file becomes a panel's picture: rotated, then mirrored, then fitted, then dithered."""
-
-    fit: Fit = Fit.UNSPECIFIED
-    """How it is made to fit."""
-    dither: Dither = Dither.UNSPECIFIED
-    """How missing colours are made."""
-    rotate_degrees: int = 0
-    """Clockwise: 0, 90, 180 or 270."""
-    mirror_x: bool = False
-    """Swaps left and right."""
-    mirror_y: bool = False
-    """Swaps top and bottom."""
-    raw: RawPixels | None = None
-    """Set when the bytes are raw pixels, not a file."""
-    refresh: Refresh = Refresh.UNSPECIFIED
-    """The kind of update on e-paper."""
-
-
 class Playback(Message):
     """A panel's frames. The counts run from the start of the server."""
 
@@ -1336,176 +1544,6 @@ class Document(Message):
     """The size of the content."""
     content: bytes = b""
     """The file's bytes. Only GetDocument gives them."""
-
-
-class WaveformPhase(Message):
-    """Frames at one level."""
-
-    level: DriveLevel = DriveLevel.UNSPECIFIED
-    """What is driven."""
-    frames: int = 0
-    """From 0 to the format's `max_frames`."""
-
-
-class WaveformGroup(Message):
-    """Phases that repeat together."""
-
-    phases: list[WaveformPhase] = _field(default_factory=list)
-    """At most four."""
-    repeats: int = 0
-    """How many times they run, from 0 to the format's `max_repeats`."""
-    first_pair_repeats: int = 0
-    """How many times the first two phases run within each repeat, where the format has that. 0
-    is the same as 1.
-    """
-    second_pair_repeats: int = 0
-    """The same for the last two phases."""
-    frame_rate_hz: int = 0
-    """The group's own frame rate, where the format has that; 0 for the supply's."""
-
-
-class WaveformTable(Message):
-    """One look-up table. A response has both forms."""
-
-    transition: Transition = Transition.UNSPECIFIED
-    """The pixels that it drives."""
-    groups: list[WaveformGroup] = _field(default_factory=list)
-    """The table as groups."""
-    raw: bytes = b""
-    """The table as the chip's register holds it. In a request it counts only when there are no
-    groups.
-    """
-
-
-class DriveSupply(Message):
-    """The levels that a waveform runs at. In a request, 0 keeps the panel's value, and others
-    are rounded to the chip's steps.
-    """
-
-    vsh_v: float = 0.0
-    """The positive source level."""
-    vsl_v: float = 0.0
-    """The negative source level."""
-    vshr_v: float = 0.0
-    """The source level for red."""
-    vcom_v: float = 0.0
-    """VCOM's DC level."""
-    frame_rate_hz: float = 0.0
-    """Frames a second."""
-
-
-class Waveform(Message):
-    """A whole waveform."""
-
-    tables: list[WaveformTable] = _field(default_factory=list)
-    """VCOM, and either the four transitions or the three targets."""
-    supply: DriveSupply | None = None
-    """The levels that it runs at."""
-
-
-class WaveformSource(Message):
-    """A waveform in any form."""
-
-    builtin: str | None = None
-    """A name from ListWaveforms."""
-    waveform: Waveform | None = None
-    """Its tables."""
-    script: bytes | None = None
-    """Init code in any format that RunScript takes. The last tables that it writes are used."""
-
-
-class DriveSpan(Message):
-    """One step of a plot of voltage over time."""
-
-    level: DriveLevel = DriveLevel.UNSPECIFIED
-    """What is driven."""
-    first_frame: int = 0
-    """Its first frame, from 0."""
-    frames: int = 0
-    """Its length in frames."""
-    start_s: float = 0.0
-    """When it starts."""
-    duration_s: float = 0.0
-    """How long it lasts."""
-    volts: float = 0.0
-    """Its voltage, without VCOM's DC level."""
-
-
-class TableAnalysis(Message):
-    """What one table comes to."""
-
-    transition: Transition = Transition.UNSPECIFIED
-    """The pixels that it drives."""
-    name: str = ""
-    """Such as `white-to-black`."""
-    frames: int = 0
-    """Its length in frames."""
-    balance_volt_frames: float = 0.0
-    """The voltage across the ink, summed over time in frames at the supply's rate. 0 is
-    balanced.
-    """
-    balance_volt_seconds: float = 0.0
-    """The same in volt-seconds."""
-    spans: list[DriveSpan] = _field(default_factory=list)
-    """Its voltage over time, with the repeats unrolled."""
-
-
-class WaveformAnalysis(Message):
-    """What a waveform comes to."""
-
-    frames: int = 0
-    """Of its longest table. The chip's closing frames are not counted."""
-    duration_s: float = 0.0
-    """How long those frames take."""
-    balanced: bool = False
-    """Whether every transition is DC balanced."""
-    tables: list[TableAnalysis] = _field(default_factory=list)
-    """In the order of the waveform's tables."""
-
-
-class BuiltinWaveform(Message):
-    """A waveform that comes with a chip."""
-
-    name: str = ""
-    """Its name in a request or a profile."""
-    description: str = ""
-    """What it is, and where it comes from."""
-    refresh: Refresh = Refresh.UNSPECIFIED
-    """The kind of refresh that it is for."""
-    has_red: bool = False
-    """Whether it is for ink with red."""
-    untried: bool = False
-    """It has never been run on glass."""
-    waveform: Waveform | None = None
-    """Its tables and levels."""
-
-
-class WaveformFormat(Message):
-    """What a chip's tables can hold."""
-
-    max_frames: int = 0
-    """The most frames that a phase can have."""
-    max_repeats: int = 0
-    """The most repeats that a group or a pair of phases can have."""
-    has_pair_repeats: bool = False
-    """Whether each pair of phases has a repeat count."""
-    has_group_frame_rates: bool = False
-    """Whether each group can have its own frame rate."""
-    shares_timing: bool = False
-    """Whether all tables must have the same frames, repeats and frame rates, and differ only in
-    their levels.
-    """
-    vcom_can_float: bool = False
-    """Whether the VCOM table can use DRIVE_LEVEL_FLOATING."""
-
-
-class TrialPicture(Message):
-    """The glass at one moment of a refresh."""
-
-    time_s: float = 0.0
-    """Since the refresh began."""
-    png: bytes = _field(default=b"", repr=False)
-    """A PNG file of the panel's size."""
 
 
 class OtpRegion(Message):
@@ -2018,6 +2056,67 @@ class RevokeTokenResponse(Message):
     """The token no longer works."""
 
 
+class ListWaveformsResponse(Message):
+    """A chip's waveforms."""
+
+    waveforms: list[BuiltinWaveform] = _field(default_factory=list)
+    """All of them, whatever the panel's ink."""
+    format: WaveformFormat = _field(default_factory=WaveformFormat)
+    """What the chip's tables can hold."""
+
+
+class AnalyzeWaveformResponse(Message):
+    """A waveform, analysed."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance, and tables that are empty or of unequal length."""
+    waveform: Waveform = _field(default_factory=Waveform)
+    """As groups and as raw bytes, with its levels rounded to the chip's steps."""
+    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
+    """What it comes to."""
+    script: str = ""
+    """The commands that load its levels and tables, in the text form. A profile's waveform
+    settings take it.
+    """
+
+
+class TryWaveformResponse(Message):
+    """What the model made of a waveform. Its ink is qualitative."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    pictures: list[TrialPicture] = _field(default_factory=list)
+    """In order of time."""
+    wrong_pixel_count: int = 0
+    """How many pixels did not end in the pure colour asked for."""
+
+
+class ReadWaveformResponse(Message):
+    """A panel's waveform."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance and broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    waveform: Waveform = _field(default_factory=Waveform)
+    """As groups and as raw bytes."""
+    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
+    """What it comes to."""
+    origin: str = ""
+    """Where it comes from, such as `guide-red` or `OTP bank 0, range 2`."""
+
+
+class WriteWaveformResponse(Message):
+    """The waveform is chosen."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance and broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    analysis: WaveformAnalysis | None = None
+    """What it comes to at the panel's levels; absent after going back to the profile's."""
+
+
 class ListProfilesResponse(Message):
     """The profiles."""
 
@@ -2385,67 +2484,6 @@ class VerifyFlashResponse(Message):
     """The address of the first of those."""
 
 
-class ListWaveformsResponse(Message):
-    """A chip's waveforms."""
-
-    waveforms: list[BuiltinWaveform] = _field(default_factory=list)
-    """All of them, whatever the panel's ink."""
-    format: WaveformFormat = _field(default_factory=WaveformFormat)
-    """What the chip's tables can hold."""
-
-
-class AnalyzeWaveformResponse(Message):
-    """A waveform, analysed."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance, and tables that are empty or of unequal length."""
-    waveform: Waveform = _field(default_factory=Waveform)
-    """As groups and as raw bytes, with its levels rounded to the chip's steps."""
-    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
-    """What it comes to."""
-    script: str = ""
-    """The commands that load its levels and tables, in the text form. A profile's waveform
-    settings take it.
-    """
-
-
-class TryWaveformResponse(Message):
-    """What the model made of a waveform. Its ink is qualitative."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    pictures: list[TrialPicture] = _field(default_factory=list)
-    """In order of time."""
-    wrong_pixel_count: int = 0
-    """How many pixels did not end in the pure colour asked for."""
-
-
-class ReadWaveformResponse(Message):
-    """A panel's waveform."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance and broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    waveform: Waveform = _field(default_factory=Waveform)
-    """As groups and as raw bytes."""
-    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
-    """What it comes to."""
-    origin: str = ""
-    """Where it comes from, such as `guide-red` or `OTP bank 0, range 2`."""
-
-
-class WriteWaveformResponse(Message):
-    """The waveform is chosen."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance and broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    analysis: WaveformAnalysis | None = None
-    """What it comes to at the panel's levels; absent after going back to the profile's."""
-
-
 class ReadOtpResponse(Message):
     """OTP bytes."""
 
@@ -2810,6 +2848,39 @@ class RevokeTokenRequest(Request[RevokeTokenResponse]):
     name: str = ""
 
 
+class ListWaveformsRequest(Request[ListWaveformsResponse]):
+    panel: str = ""
+    chip: str = ""
+
+
+class AnalyzeWaveformRequest(Request[AnalyzeWaveformResponse]):
+    panel: str = ""
+    chip: str = ""
+    source: WaveformSource | None = None
+
+
+class TryWaveformRequest(Request[TryWaveformResponse]):
+    panel: str = ""
+    source: WaveformSource | None = None
+    refresh: Refresh = Refresh.UNSPECIFIED
+    before: bytes = b""
+    after: bytes = b""
+    options: ImageOptions | None = None
+    picture_count: int = 0
+
+
+class ReadWaveformRequest(Request[ReadWaveformResponse]):
+    panel: str = ""
+    refresh: Refresh = Refresh.UNSPECIFIED
+
+
+class WriteWaveformRequest(Request[WriteWaveformResponse]):
+    panel: str = ""
+    refresh: Refresh = Refresh.UNSPECIFIED
+    source: WaveformSource | None = None
+    set_supply: bool = False
+
+
 class ListProfilesRequest(Request[ListProfilesResponse]):
     """Asks for the profiles."""
 
@@ -3050,39 +3121,6 @@ class VerifyFlashRequest(Request[VerifyFlashResponse]):
     panel: str = ""
     address: int = 0
     data: bytes = b""
-
-
-class ListWaveformsRequest(Request[ListWaveformsResponse]):
-    panel: str = ""
-    chip: str = ""
-
-
-class AnalyzeWaveformRequest(Request[AnalyzeWaveformResponse]):
-    panel: str = ""
-    chip: str = ""
-    source: WaveformSource | None = None
-
-
-class TryWaveformRequest(Request[TryWaveformResponse]):
-    panel: str = ""
-    source: WaveformSource | None = None
-    refresh: Refresh = Refresh.UNSPECIFIED
-    before: bytes = b""
-    after: bytes = b""
-    options: ImageOptions | None = None
-    picture_count: int = 0
-
-
-class ReadWaveformRequest(Request[ReadWaveformResponse]):
-    panel: str = ""
-    refresh: Refresh = Refresh.UNSPECIFIED
-
-
-class WriteWaveformRequest(Request[WriteWaveformResponse]):
-    panel: str = ""
-    refresh: Refresh = Refresh.UNSPECIFIED
-    source: WaveformSource | None = None
-    set_supply: bool = False
 
 
 class ReadOtpRequest(Request[ReadOtpResponse]):
