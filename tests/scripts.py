@@ -20,6 +20,11 @@ class Converted:
     def rules(self):
         return {finding["rule"] for finding in self.findings}
 
+    @property
+    def doubts(self):
+        """The findings, but for the one that every ESPHome file gets."""
+        return [finding for finding in self.findings if finding["rule"] != "import.host-steps"]
+
     def lines(self, rule):
         return [finding.get("line", 0) for finding in self.findings if finding["rule"] == rule]
 

@@ -1,1 +1,3 @@
-panelbench_layer(script USES base)
+# Debian's libfdt has no pkg-config file.
+find_library(FDT_LIBRARY fdt REQUIRED)
+panelbench_layer(script USES base ${FDT_LIBRARY} PACKAGES expat libzip)

@@ -133,7 +133,7 @@ static void read_file(struct importer *importer, const uint8_t *bytes, size_t si
     importer->text = (struct span){(const char *)bytes, size};
     if (dbi_is_binary(importer->text) || (format && format->read == dbi_read_binary)) {
         dbi_read_binary(importer);
-    } else if (text_decode(bytes, size, text, &importer->error)) {
+    } else if (!binary_read(importer) && text_decode(bytes, size, text, &importer->error)) {
         text_fold_to_ascii(text);
         importer->text = (struct span){buffer_text(text), text->size};
         if (format)

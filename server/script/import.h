@@ -90,6 +90,7 @@ struct import_options {
     const char *sequence; /* one name, or several joined by '+' */
     struct capture_options capture;
     struct code_options code;
+    bool plays_host_steps; /* adds what the file's own host sends around it, as ESPHome does */
     struct import_summary *summary; /* filled in, unless it is NULL */
 };
 

@@ -1,5 +1,9 @@
 """Bus captures. The waveforms are drawn here, at one level change a microsecond."""
 
+import io
+import subprocess
+import zipfile
+
 import pytest
 from harness import CallError
 from scripts import convert, sigrok
@@ -32,6 +36,16 @@ class Waves:
         for time_us, levels in [*self.changes, (self.now_us + 9, {})]:
             lines.append(f"#{time_us * 10} " + " ".join(f"{levels[n]}{ids[n]}" for n in levels))
         return "\n".join(lines) + "\n"
+
+    def cut(self, start_us=0, end_us=10**9):
+        """As an analyser sees them that starts late or stops early."""
+        first = {}
+        for time_us, levels in self.changes:
+            if time_us <= start_us:
+                first.update(levels)
+        kept = [change for change in self.changes if start_us < change[0] <= end_us]
+        self.changes = [(start_us, first), *kept]
+        return self
 
     def csv(self):
         rows, now = ["Time [s]," + ",".join(self.names)], {}
@@ -111,6 +125,8 @@ def test_reset_is_kept_and_stray_bits_are_reported(server):
     for bit in bits_of(0x29 << 3, 11):
         waves.set(SCK=0, MOSI=bit)
         waves.set(SCK=1)
+    assert convert(server, waves.vcd()).rules == {"capture.cut"}
+    waves.set(CS=1)
     result = convert(server, waves.vcd())
     assert result.steps == "reset low; delay 5ms; reset high; cmd 29"
     assert result.rules == {"capture.stray-bits"}
@@ -145,6 +161,117 @@ def test_i2c(server, tmp_path):
     assert "import.assumed" in convert(server, vcd).rules
     plain = i2c([[PANEL, 0xB1, 0x12, 0x34], [PANEL, 0x0A], [PANEL | 1, 0x9C]]).vcd()
     assert convert(server, plain).steps == "cmd B1 12 34; cmd 0A read 1"
+
+
+def test_a_bus_scan_is_no_error(server):
+    scan = [
+        [address << 1 if address in (0x4C, 0x50) else -address << 1] for address in range(8, 99)
+    ]
+    result = convert(server, i2c([*scan, [PANEL, 0x51, 0x7A]]).vcd())
+    assert (result.steps.split("; ")[-1], result.rules) == ("cmd 51 7A", {"capture.scan"})
+    absent = convert(server, i2c([[-0x3C << 1], [OTHER, 1]]).vcd())
+    assert absent.rules == {"capture.not-acknowledged"}
+    with pytest.raises(CallError, match="Nothing acknowledged"):
+        convert(server, i2c(scan[:4]).vcd())
+
+
+OLED = 0x3C << 1
+
+
+def test_control_bytes_are_not_commands(server):
+    """The forms of the SSD1306's datasheet, under "Write mode for I2C"."""
+    writes = [[0x00, 0xA8, 0x3F], [0x80, 0xB1, 0xC0, 0x00, 0x40, 0x80, 0x40], [0x40, 7], [0, 0xAF]]
+    steps = "cmd A8; cmd 3F; cmd B1; data 00 80 40 07; cmd AF"
+    vcd = i2c([[OLED, *write] for write in writes]).vcd()
+    result = convert(server, vcd)
+    assert (result.steps, result.findings) == (steps, [])
+    assert convert(server, vcd, capture={"i2cRegisterBytes": 1}).steps.startswith("cmd 00 A8 3F")
+    elsewhere = convert(server, i2c([[OTHER, *write] for write in writes]).vcd())
+    assert (elsewhere.steps, elsewhere.rules) == (steps, {"import.assumed"})
+    forgotten = convert(server, i2c([[OLED, *write] for write in [*writes, [0xAE]]]).vcd())
+    assert (forgotten.steps, forgotten.rules) == (steps, {"import.command-lost"})
+
+
+@pytest.mark.parametrize("wiring", [{}, {"has_dc": True}, {"is_9bit": True}], ids=str)
+@pytest.mark.parametrize("start_us", [5, 11, 24, 41])
+def test_a_capture_that_starts_inside_a_transfer(server, wiring, start_us):
+    result = convert(server, spi([COMMANDS[0], b"\x3a\x55"], **wiring).cut(start_us).vcd())
+    assert (result.steps, result.rules) == ("cmd 3A 55", {"capture.cut"})
+
+
+def test_words_are_aligned_by_dc_where_the_select_never_rises(server):
+    waves = Waves(SCK=0, MOSI=0, DC=1)
+    for dc, bits in ((1, [1, 0, 1]), (0, bits_of(0x3A, 8)), (1, bits_of(0x55, 8))):
+        for bit in bits:
+            waves.set(SCK=0, MOSI=bit, DC=dc)
+            waves.set(SCK=1)
+    result = convert(server, waves.vcd())
+    assert (result.steps, result.rules) == ("cmd 3A 55", {"capture.cut"})
+
+    for dc, bits in ((0, [0] * 7), (1, [0] * 8)):
+        for bit in bits:
+            waves.set(SCK=0, MOSI=bit, DC=dc)
+            waves.set(SCK=1)
+    assert "capture.stray-bits" in convert(server, waves.vcd()).rules
+
+
+def test_i2c_that_is_cut_at_both_ends(server):
+    result = convert(server, i2c([[PANEL, 1, 2], [PANEL, 3], [PANEL, 4, 5]]).cut(30, 210).vcd())
+    assert (result.steps, result.rules) == ("cmd 03; cmd 04", {"capture.cut"})
+
+
+def exported(waves, folder, output_format):
+    """Through a session file, which gives sigrok a sample rate. A sample is 100 ns."""
+    session, output = folder / "capture.sr", folder / "output"
+    sigrok(waves.vcd(), folder, "-o", session)
+    command = ["sigrok-cli", "-i", session, "-O", output_format, "-o", output]
+    subprocess.run(command, check=True)
+    return output.read_bytes()
+
+
+@pytest.mark.parametrize(
+    "output_format",
+    ["srzip", "csv", "csv:label=off", "csv:time=true", "csv:time=true:dedup=true:label=channel"],
+)
+def test_samples_that_sigrok_saved(server, tmp_path, output_format):
+    waves = spi([*COMMANDS[:2], 150, COMMANDS[3]], has_dc=True)
+    result = convert(server, exported(waves, tmp_path, output_format))
+    assert (result.steps, result.findings) == ("cmd B1 12 34; cmd 11; delay 150us; cmd 29", [])
+    assert result.summary["format"] == "sigrok"
+
+
+def test_sigroks_csv_with_no_comments_needs_a_rate(server, tmp_path):
+    bare = exported(
+        spi([b"\x11", 150, b"\x29"], has_dc=True), tmp_path, "csv:header=false:label=channel"
+    )
+    result = convert(server, bare)
+    assert (result.steps, result.rules) == ("cmd 11; cmd 29", {"capture.no-timing"})
+    timed = convert(server, bare, capture={"sampleRateHz": 10_000_000})
+    assert timed.steps == "cmd 11; delay 150us; cmd 29"
+
+
+def session(parts):
+    metadata = "[device 1]\ncapturefile = logic-1\nunitsize = 2\nsamplerate = 1 MHz\n"
+    metadata += "probe1 = SCK\nprobe2 = MOSI\nprobe10 = CS#\n"
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in {"version": "2", "metadata": metadata, **parts}.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def test_a_session_in_many_parts(server):
+    samples, now = b"", {}
+    for time_us, levels in spi().changes:
+        samples += samples[-2:] * (time_us - len(samples) // 2)
+        now.update(levels)
+        samples += bytes([now["SCK"] | now["MOSI"] << 1, now["CS"] << 1])
+    assert convert(server, session({"logic-1": samples})).steps == STEPS
+    parts = {f"logic-1-{n + 1}": samples[n * 20001 : (n + 1) * 20001] for n in range(12, -1, -1)}
+    assert convert(server, session(parts)).steps == STEPS
+    del parts["logic-1-5"]
+    with pytest.raises(CallError, match='lacks its part "logic-1-5"'):
+        convert(server, session(parts))
 
 
 def test_text_that_sigrok_decoded(server, tmp_path):

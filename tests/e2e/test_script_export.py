@@ -102,7 +102,8 @@ def test_export_then_import_is_the_identity(server, to):
         back = convert(server, there.output, to if to == "regw-i2c" else None)
         assert back.steps == convert(server, script).steps, seed
         assert there.rules <= {"export.delay-keyword"}, seed
-        assert back.rules <= {"import.implied-delay", "import.delay-unit", "import.assumed"}, seed
+        expected = {"implied-delay", "delay-unit", "assumed", "host-steps"}
+        assert back.rules <= {f"import.{rule}" for rule in expected}, seed
 
 
 def test_the_text_form_prints_each_step_as_it_was_written(server):

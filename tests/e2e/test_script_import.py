@@ -188,7 +188,7 @@ def test_each_dialect_is_detected_and_read_with_no_finding(server, dialect):
     name, source = DIALECTS[dialect]
     for given in (None, name):
         result = convert(server, source, given)
-        assert (result.steps, result.findings, result.summary["format"]) == (STEPS, [], name)
+        assert (result.steps, result.doubts, result.summary["format"]) == (STEPS, [], name)
 
 
 def test_binary_panel_mipi_dbi(server):
@@ -361,7 +361,7 @@ def test_regw_over_i2c_joins_the_parameters(server):
         ("cmd 11\ndelay 5", "invalid_argument", "line 2.*unit"),
         ("cmd 1FF", "invalid_argument", "line 1.*00 to FF"),
         ("Dear customer,\nplease find it attached.", "invalid_argument", "no command.*line 1"),
-        (b"\x89PNG\r\n\x1a\n" + bytes(range(32)), "invalid_argument", "binary|text"),
+        (b"\x89PNG\r\n\x1a\n" + bytes(range(32)), "invalid_argument", "PNG picture"),
         ("cmd 10 FF*99999999999", "resource_exhausted", "16 MiB"),
         ("W_COM(1);Delayms(4000000);", "resource_exhausted", "delay limit"),
         (

@@ -95,13 +95,14 @@ static Panelbench__V1__ScriptSummary *message_summary(struct arena *arena,
 }
 
 bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *file,
-                      struct script *script, struct findings *findings,
+                      enum script_extent extent, struct script *script, struct findings *findings,
                       Panelbench__V1__ScriptSummary **summary, struct error *error)
 {
     struct import_summary found = {0};
     struct import_options options = {.format = file->from,
                                      .sequence = file->sequence,
                                      .code = code_options_of(arena, file->code),
+                                     .plays_host_steps = extent == READ_WITH_HOST_STEPS,
                                      .summary = &found};
     bool imported =
         take_capture_options(file->capture, &options.capture, error) &&

@@ -13,9 +13,14 @@
                                    .capture = (request)->capture,                                  \
                                    .code = (request)->code})
 
+enum script_extent {
+    READ_FILE_ONLY,
+    READ_WITH_HOST_STEPS /* also what a host such as ESPHome sends around the file's steps */
+};
+
 /* `summary` may be NULL. The caller clears the script, also after a failure. */
 bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *file,
-                      struct script *script, struct findings *findings,
+                      enum script_extent extent, struct script *script, struct findings *findings,
                       Panelbench__V1__ScriptSummary **summary, struct error *error);
 
 /* The setup of the call's panel, of a profile or of a chip. The caller releases it. */

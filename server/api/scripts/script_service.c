@@ -17,8 +17,8 @@ static bool call_run_script(struct call *call, struct error *error)
     Panelbench__V1__RunScriptResponse *response = call->response;
     struct script script = {0};
     struct replies replies = {0};
-    bool ran = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), &script,
-                                call->findings, &response->summary, error) &&
+    bool ran = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
+                                &script, call->findings, &response->summary, error) &&
                job_run_script(call->job, &script, request->dry_run, &replies, error);
     response->reads = message_reads(&call->arena, &replies);
     response->n_reads = replies.count;
@@ -34,8 +34,8 @@ static bool call_convert_script(struct call *call, struct error *error)
     struct export_options options = {.format = request->to, .name = request->name};
     struct script script = {0};
     struct buffer output = {0};
-    bool converted = script_from_file(&call->arena, SCRIPT_FILE_OF(request, source), &script,
-                                      call->findings, &response->summary, error) &&
+    bool converted = script_from_file(&call->arena, SCRIPT_FILE_OF(request, source), READ_FILE_ONLY,
+                                      &script, call->findings, &response->summary, error) &&
                      script_export(&script, &options, &output, call->findings, error);
     response->output = message_bytes(&call->arena, buffer_text(&output), output.size);
     buffer_clear(&output);
@@ -80,8 +80,8 @@ static bool call_check_script(struct call *call, struct error *error)
     struct script script = {0};
     struct replies replies = {0};
     struct simulation *simulation = NULL;
-    if (script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), &script, call->findings,
-                         &response->summary, error)) {
+    if (script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_WITH_HOST_STEPS,
+                         &script, call->findings, &response->summary, error)) {
         const struct setup *used =
             *request->chip ? rehearsal_follow_lanes(setup, &script) : setup_retain(setup);
         simulation = rehearse(used, (enum script_start)request->start, &script, &replies,
@@ -129,8 +129,8 @@ static bool call_explain_script(struct call *call, struct error *error)
     if (!setup)
         return false;
     struct script script = {0};
-    bool explained = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), &script,
-                                      call->findings, &response->summary, error) &&
+    bool explained = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
+                                      &script, call->findings, &response->summary, error) &&
                      put_explanation(call, setup->chip, &script, error);
     script_clear(&script);
     setup_release(setup);
@@ -210,8 +210,8 @@ static bool call_diff_scripts(struct call *call, struct error *error)
     struct differences differences = {0};
     bool compared = true;
     for (size_t side = 0; compared && side < COUNT_OF(files); side++)
-        compared = script_from_file(&call->arena, files[side], &scripts[side], &findings[side],
-                                    NULL, error) ||
+        compared = script_from_file(&call->arena, files[side], READ_FILE_ONLY, &scripts[side],
+                                    &findings[side], NULL, error) ||
                    error_prefix(error, "%s", side_names[side]);
     compared = compared && scripts_compare(setup, scripts, findings, &differences, error);
     put_differences(call, &differences);

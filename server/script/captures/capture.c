@@ -11,6 +11,8 @@ enum {
     SHORTEST_INNER_DELAY_US = 1000,
 };
 
+const struct rule capture_cut = {"capture.cut", SEVERITY_WARNING, "", true};
+const struct rule capture_no_timing = {"capture.no-timing", SEVERITY_WARNING, "", false};
 static const struct rule read_inferred = {"capture.read-inferred", SEVERITY_WARNING, "", false};
 
 struct capture capture_create(struct importer *importer)
@@ -68,6 +70,15 @@ struct command *import_last_command(struct importer *importer)
     struct script *script = &importer->current->script;
     struct step *last = script->count ? &script->items[script->count - 1] : NULL;
     return last && last->kind == STEP_COMMAND ? &last->command : NULL;
+}
+
+void convert_memory_byte(struct importer *importer, uint8_t byte)
+{
+    const struct command *last = import_last_command(importer);
+    if (last && last->kind == COMMAND_DATA)
+        import_data(importer, &byte, 1);
+    else
+        import_command(importer, COMMAND_DATA, &byte, 1);
 }
 
 static void select_chips(struct conversion *conversion, uint8_t selects)
@@ -168,11 +179,27 @@ static void note_missing_dc(struct capture *capture)
                     "from data. Capture D/C too, or with sigrok-cli use \"-A spi=mosi-transfer\".");
 }
 
+/* Counts the data words at the start, whose command came before the capture. */
+static size_t skip_cut_data(const struct capture *capture)
+{
+    size_t count = 0;
+    while (count < capture->count && capture->items[count].kind == SEEN_WORD &&
+           capture->items[count].dc == 1)
+        count++;
+    if (count)
+        import_note(capture->importer, &capture_cut,
+                    "The capture starts with %zu bytes of data whose command is missing, and they "
+                    "are left out. To see the command, start the capture earlier.",
+                    count);
+    return count;
+}
+
 static void convert_spi(struct conversion *conversion, struct capture *capture)
 {
     settle_spi_words(capture);
     note_missing_dc(capture);
-    for (size_t i = 0; i < capture->count && !importer_failed(capture->importer); i++) {
+    for (size_t i = skip_cut_data(capture);
+         i < capture->count && !importer_failed(capture->importer); i++) {
         const struct seen *seen = &capture->items[i];
         (seen->kind == SEEN_WORD ? convert_spi_word : convert_level)(conversion, seen);
     }

@@ -1,6 +1,7 @@
 /* What a logic analyser saw, whatever its file format, and the Script that comes of it. */
 #pragma once
 
+#include "script/archive.h"
 #include "script/importer.h"
 
 enum seen_kind {
@@ -44,6 +45,8 @@ struct capture {
     size_t capacity;
 };
 
+extern const struct rule capture_cut, capture_no_timing;
+
 struct capture capture_create(struct importer *importer);
 
 /* Each returns what it adds, which is valid until the next. Past the limit, the import fails. */
@@ -62,3 +65,7 @@ bool saleae_is(struct span text);
 void saleae_read(struct importer *importer);
 bool sigrok_is(struct span text);
 void sigrok_read(struct importer *importer);
+bool sigrok_csv_is(struct span text);
+void sigrok_csv_read(struct importer *importer);
+bool sigrok_session_is(const struct archive *archive);
+void sigrok_session_read(struct importer *importer, const struct archive *archive);

@@ -14,6 +14,8 @@ struct conversion {
 /* Moves on to something that was seen, with a delay for the pause before it. */
 void conversion_reach(struct conversion *conversion, const struct seen *seen, bool is_inner);
 void convert_level(struct conversion *conversion, const struct seen *seen);
+/* Adds to a `data` step, and never to a command, for chips whose parameters count as commands. */
+void convert_memory_byte(struct importer *importer, uint8_t byte);
 /* NULL unless the last step is a command. */
 struct command *import_last_command(struct importer *importer);
 

@@ -1,10 +1,19 @@
+#include <stdlib.h>
+
 #include "script/captures/conversion.h"
 
 enum {
-    I2C_ADDRESSES = 128
+    I2C_ADDRESSES = 128,
+    FEWEST_TELLING_WRITES = 3,
+    /* See "SSD1306", I2C-bus write data. Its relatives do the same. */
+    CONTROL_ONE_BYTE = 0x80, /* Co: another control byte follows the next byte */
+    CONTROL_DATA = 0x40,
+    FIRST_OLED_ADDRESS = 0x3C,
+    LAST_OLED_ADDRESS = 0x3D,
 };
 
 static const struct rule other_device = {"capture.other-device", SEVERITY_WARNING, "", false};
+static const struct rule scan = {"capture.scan", SEVERITY_WARNING, "", false};
 static const struct rule no_answer = {"capture.not-acknowledged", SEVERITY_ERROR, "", false};
 
 /* An address and the words after it. */
@@ -47,14 +56,42 @@ enum i2c_layout {
     I2C_PLAIN,   /* its parameters */
     I2C_INDEXED, /* the number of a parameter, then bytes from that one on, as on the JD9165 */
     I2C_WIDE,    /* the same number, then that parameter in 16 bits, as on the VX049FHP */
+    I2C_CONTROL, /* no command comes first, but a byte that tells commands from data */
 };
+
+static bool has_control_bytes(struct transfer write)
+{
+    for (size_t i = 0; i < write.size; i += 2) {
+        if (write.words[i].out & ~(CONTROL_ONE_BYTE | CONTROL_DATA))
+            return false;
+        if (!(write.words[i].out & CONTROL_ONE_BYTE))
+            break;
+    }
+    return true;
+}
+
+static bool is_oled_address(uint32_t address)
+{
+    return address >= FIRST_OLED_ADDRESS && address <= LAST_OLED_ADDRESS;
+}
+
+static bool uses_control_bytes(const struct capture *capture, uint32_t address)
+{
+    size_t fitting = 0, others = 0;
+    for (size_t i = 0; i < capture->count; i++) {
+        if (is_for(&capture->items[i], address) && !capture->items[i].is_read &&
+            transfer_at(capture, i).size)
+            ++*(has_control_bytes(transfer_at(capture, i)) ? &fitting : &others);
+    }
+    return is_oled_address(address) ? fitting > others
+                                    : !others && fitting >= FEWEST_TELLING_WRITES;
+}
 
 static enum i2c_layout layout_of(const struct capture *capture, uint32_t address,
                                  uint32_t register_bytes)
 {
-    enum {
-        FEWEST_TELLING_WRITES = 3
-    };
+    if (!register_bytes && uses_control_bytes(capture, address))
+        return I2C_CONTROL;
     bool may_be_wide = true, may_be_indexed = true;
     size_t values = 0;
     for (size_t i = 0; i < capture->count; i++) {
@@ -110,13 +147,36 @@ static void convert_indexed_write(struct importer *importer, struct transfer wri
     }
 }
 
+static void convert_controlled_write(struct importer *importer, struct transfer write)
+{
+    if (!has_control_bytes(write)) {
+        import_note(importer, &import_command_lost,
+                    "This write, which starts with %02Xh, lacks a control byte such as 00h or 40h, "
+                    "and is left out. Check the host's driver.",
+                    write.words[0].out);
+        return;
+    }
+    for (size_t i = 0; i < write.size;) {
+        unsigned control = write.words[i++].out;
+        for (size_t end = control & CONTROL_ONE_BYTE ? MIN(i + 1, write.size) : write.size; i < end;
+             i++) {
+            uint8_t byte = (uint8_t)write.words[i].out;
+            if (control & CONTROL_DATA)
+                convert_memory_byte(importer, byte);
+            else
+                import_command(importer, COMMAND_PANEL, &byte, 1);
+        }
+    }
+}
+
 static void convert_transfer(struct conversion *conversion, struct transfer transfer,
                              enum i2c_layout layout)
 {
     struct importer *importer = conversion->importer;
     bool is_read = transfer.address->is_read;
+    bool has_index = layout == I2C_INDEXED || layout == I2C_WIDE;
     conversion_reach(conversion, transfer.address,
-                     is_read || (layout != I2C_PLAIN && goes_on(importer, transfer)));
+                     is_read || (has_index && goes_on(importer, transfer)));
     conversion->idle_since_ns =
         MAX(conversion->idle_since_ns, transfer.address[transfer.size].end_ns);
     if (is_read) {
@@ -125,7 +185,9 @@ static void convert_transfer(struct conversion *conversion, struct transfer tran
         if (!importer_failed(importer))
             import_last_command(importer)->read_size +=
                 layout == I2C_WIDE ? (transfer.size + 1) / 2 : transfer.size;
-    } else if (layout != I2C_PLAIN && transfer.size >= 2) {
+    } else if (layout == I2C_CONTROL) {
+        convert_controlled_write(importer, transfer);
+    } else if (has_index && transfer.size >= 2) {
         convert_indexed_write(importer, transfer, layout);
     } else {
         import_command(importer, COMMAND_PANEL, &(uint8_t){transfer.words[0].out}, 1);
@@ -133,10 +195,33 @@ static void convert_transfer(struct conversion *conversion, struct transfer tran
     }
 }
 
-static void note_skipped(struct importer *importer, const struct seen *seen, uint32_t address)
+/* A scan tries one address after the other, and sends nothing to them. */
+static void find_scan(const struct capture *capture, bool is_scanned[I2C_ADDRESSES])
 {
+    const struct seen *before = NULL;
+    for (size_t i = 0; i < capture->count; i++) {
+        const struct seen *seen = &capture->items[i];
+        if (seen->kind != SEEN_ADDRESS || seen->out >= I2C_ADDRESSES)
+            continue;
+        if (before && abs(seen->out - before->out) == 1 && (seen->is_refused || before->is_refused))
+            is_scanned[seen->out] = is_scanned[before->out] = true;
+        before = seen;
+    }
+}
+
+static void note_skipped(struct importer *importer, struct transfer transfer, uint32_t address,
+                         const bool is_scanned[I2C_ADDRESSES])
+{
+    const struct seen *seen = transfer.address;
+    bool is_probe = address && seen->out != address && is_scanned[seen->out % I2C_ADDRESSES] &&
+                    transfer.size <= seen->is_read;
     import_at(importer, seen->line);
-    if (seen->is_refused)
+    if (is_probe)
+        import_note(importer, &scan,
+                    "The host scans the bus for devices. The scan is left out, and the transfers "
+                    "to %02Xh are taken.",
+                    address);
+    else if (seen->is_refused)
         import_note(importer, &no_answer,
                     "Nothing acknowledged the address %02Xh, so its transfers are left out. Check "
                     "the address, the supplies and reset.",
@@ -148,16 +233,29 @@ static void note_skipped(struct importer *importer, const struct seen *seen, uin
                     address, seen->out);
 }
 
+static void note_layout(struct importer *importer, enum i2c_layout layout, uint32_t address)
+{
+    static const char *const readings[] = {
+        [I2C_INDEXED] = "a command, an index and parameters",
+        [I2C_WIDE] = "a command, an index and a 16-bit value",
+        [I2C_CONTROL] = "an SSD1306's control byte and then commands or data",
+    };
+    bool is_plain = layout == I2C_PLAIN || (layout == I2C_CONTROL && is_oled_address(address));
+    if (!is_plain && !importer->options->capture.i2c_register_bytes)
+        import_note(importer, &import_assumed,
+                    "Each write is taken as %s, because all fit that. If that is wrong, give the "
+                    "size of a register address.",
+                    readings[layout]);
+}
+
 void convert_i2c(struct conversion *conversion, const struct capture *capture)
 {
     const struct capture_options *options = conversion->options;
     uint32_t address = options->i2c_address ? options->i2c_address : busiest_address(capture);
     enum i2c_layout layout = layout_of(capture, address, options->i2c_register_bytes);
-    if (layout != I2C_PLAIN && !options->i2c_register_bytes)
-        import_note(capture->importer, &import_assumed,
-                    "Each write is taken as a command, an index and %s, because all fit that. Give "
-                    "the size of a register address to settle it.",
-                    layout == I2C_WIDE ? "a 16-bit value" : "parameters");
+    bool is_scanned[I2C_ADDRESSES] = {false};
+    find_scan(capture, is_scanned);
+    note_layout(capture->importer, layout, address);
     for (size_t i = 0; i < capture->count && !importer_failed(capture->importer); i++) {
         const struct seen *seen = &capture->items[i];
         if (seen->kind == SEEN_PIN || seen->kind == SEEN_RAIL)
@@ -165,10 +263,10 @@ void convert_i2c(struct conversion *conversion, const struct capture *capture)
         else if (is_for(seen, address) && transfer_at(capture, i).size)
             convert_transfer(conversion, transfer_at(capture, i), layout);
         else if (seen->kind == SEEN_ADDRESS && !is_for(seen, address))
-            note_skipped(capture->importer, seen, address);
+            note_skipped(capture->importer, transfer_at(capture, i), address, is_scanned);
         else if (seen->kind == SEEN_WORD && !i)
             import_note(
-                capture->importer, &import_left_out,
+                capture->importer, &capture_cut,
                 "The capture starts inside a transfer, which is left out. Start it earlier.");
     }
 }

@@ -11,9 +11,10 @@ struct levels;
 
 /*
  * A file's reader names its channels, then reports their levels in order of time. It may be asked
- * to do all that twice, since the size of a word shows only by trying.
+ * to do all that several times, since the size and the start of a word show only by trying.
  */
-void levels_decode(struct importer *importer, void (*read)(struct importer *, struct levels *));
+typedef void levels_reader(struct importer *importer, struct levels *levels, const void *context);
+void levels_decode(struct importer *importer, levels_reader *read, const void *context);
 
 /* Returns the number to give to levels_set(), or -1 for a channel that is not needed. */
 int levels_add_channel(struct levels *levels, struct span name);

@@ -230,8 +230,9 @@ static int column_for(const struct capture *capture, const struct cells *header,
     return -1;
 }
 
-static void read_levels(struct importer *importer, struct levels *levels)
+static void read_levels(struct importer *importer, struct levels *levels, const void *context)
 {
+    (void)context;
     struct sheet sheet;
     struct export_file file = {.columns.duration = -1, .first_s = NAN};
     int signals[MOST_COLUMNS];
@@ -292,7 +293,7 @@ void saleae_read(struct importer *importer)
         return;
     }
     if (packet_column(&file.row) < 0 && cells_find(&file.row, "type") < 0) {
-        levels_decode(importer, read_levels);
+        levels_decode(importer, read_levels, NULL);
         return;
     }
     /* Only that radix puts a number in quotes, or escapes it, for want of a character. */

@@ -143,8 +143,9 @@ static void read_changes(struct dump *dump)
     levels_settle(dump->levels, time_ns, time_line);
 }
 
-static void read_dump(struct importer *importer, struct levels *levels)
+static void read_dump(struct importer *importer, struct levels *levels, const void *context)
 {
+    (void)context;
     struct dump dump = {importer, levels, importer->text, .line = 1};
     if (read_header(&dump))
         read_changes(&dump);
@@ -153,5 +154,5 @@ static void read_dump(struct importer *importer, struct levels *levels)
 
 void vcd_read(struct importer *importer)
 {
-    levels_decode(importer, read_dump);
+    levels_decode(importer, read_dump, NULL);
 }

@@ -112,12 +112,8 @@ static struct span name_before(const struct token *equals)
     return (struct span){first->text, (size_t)(last->text - first->text) + last->size};
 }
 
-static const struct packing *packing_at(const struct token *equals)
+const struct packing *device_tree_packing(struct span name)
 {
-    if (!token_is(equals, "=") ||
-        !(token_is(equals + 1, "[") || token_is(equals + 1, "<") || token_is(equals + 1, "/")))
-        return NULL;
-    struct span name = name_before(equals);
     if (span_ends(name, "-init-sequence") || span_ends(name, "-exit-sequence"))
         return &rockchip_packing;
     bool has_commands =
@@ -125,6 +121,22 @@ static const struct packing *packing_at(const struct token *equals)
     if (!has_commands || !span_has(name, ",") || span_ends(name, "te-dcs-command"))
         return NULL;
     return span_starts(name, "sprd,") ? &unisoc_packing : &qualcomm_packing;
+}
+
+static const struct packing *packing_at(const struct token *equals)
+{
+    if (!token_is(equals, "=") ||
+        !(token_is(equals + 1, "[") || token_is(equals + 1, "<") || token_is(equals + 1, "/")))
+        return NULL;
+    return device_tree_packing(name_before(equals));
+}
+
+void device_tree_begin(struct importer *importer, struct span node, struct span property,
+                       uint32_t line)
+{
+    import_begin(importer, property, line);
+    snprintf(importer->current->node, sizeof importer->current->node, "%.*s", SPAN_SHOWN(node));
+    text_mend_utf8(importer->current->node);
 }
 
 bool device_tree_is(struct range source)
@@ -213,9 +225,7 @@ void device_tree_read(struct importer *importer, struct range source)
         const struct packing *packing = packing_at(rest.at);
         if (!packing)
             continue;
-        import_begin(importer, name_before(rest.at), rest.at->line);
-        snprintf(importer->current->node, sizeof importer->current->node, "%.*s", SPAN_SHOWN(node));
-        text_mend_utf8(importer->current->node);
+        device_tree_begin(importer, node, name_before(rest.at), rest.at->line);
         rest.at = read_records(importer, (struct range){rest.at + 1, rest.end}, packing) - 1;
         import_end(importer);
     }

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "script/code/constants.h"
+#include "script/formats/esphome.h"
 #include "script/formats/formats.h"
 
 enum {
@@ -32,7 +33,8 @@ bool esphome_is(struct range source)
     return !range_is_empty(source);
 }
 
-static void read_command(struct importer *importer, struct range list)
+static void read_command(struct importer *importer, struct range list,
+                         const struct esphome_display *display)
 {
     struct buffer bytes = {0};
     struct range all = list;
@@ -44,7 +46,7 @@ static void read_command(struct importer *importer, struct range list)
         buffer_append_byte(&bytes, (uint8_t)value);
     }
     if (is_whole)
-        import_command(importer, COMMAND_PANEL, bytes.data, bytes.size);
+        esphome_add_command(importer, display, bytes.data, bytes.size);
     else
         import_note(importer, &import_command_lost,
                     "\"%s\" is neither a list of bytes nor a delay with its unit, and is left out. "
@@ -77,45 +79,96 @@ static bool read_delay(struct importer *importer, struct range item)
     return true;
 }
 
-static void read_item(struct importer *importer, struct range item)
+static void read_item(struct importer *importer, struct range item,
+                      const struct esphome_display *display)
 {
     if (range_is_empty(item))
         return;
     import_at(importer, item.at->line);
     if (is_list(item.at) && item.at->to_close && range_step(item) == item.end)
-        read_command(importer, range_inside(item.at));
+        read_command(importer, range_inside(item.at), display);
+    else if (span_is(display->platform, "st7701s") && number_value(token_span(item.at)) >= 0)
+        import_note(importer, &import_command_lost,
+                    "For this platform, a number alone chooses one of ESPHome's own sequences, "
+                    "which is not in the file. Copy its commands into the list.");
     else if (!read_delay(importer, item))
-        read_command(importer, item);
+        read_command(importer, item, display);
 }
 
 /* Items run until a line that is no dash, or that starts a mapping, as `- platform:` does. */
-static const struct token *read_items(struct importer *importer, struct range rest)
+static const struct token *read_items(struct importer *importer, struct range rest,
+                                      const struct esphome_display *display)
 {
     import_dialect(importer, "esphome");
+    esphome_add_beginning(importer, display);
     if (is_list(rest.at)) {
         for (struct range list = range_inside(rest.at); !range_is_empty(list);)
-            read_item(importer, range_split(&list, ","));
-        return range_step(rest);
+            read_item(importer, range_split(&list, ","), display);
+        rest.at = range_step(rest);
+    } else {
+        while (!range_is_empty(rest) && token_is(rest.at, "-") &&
+               (!token_is(rest.at + 2, ":") || token_is(rest.at + 1, "delay"))) {
+            const struct token *start = ++rest.at;
+            while (!range_is_empty(rest) && !rest.at->starts_line)
+                rest.at = range_step(rest);
+            read_item(importer, (struct range){start, rest.at}, display);
+        }
     }
-    while (!range_is_empty(rest) && token_is(rest.at, "-") &&
-           (!token_is(rest.at + 2, ":") || token_is(rest.at + 1, "delay"))) {
-        const struct token *start = ++rest.at;
-        while (!range_is_empty(rest) && !rest.at->starts_line)
-            rest.at = range_step(rest);
-        read_item(importer, (struct range){start, rest.at});
-    }
+    esphome_add_ending(importer, display);
     return rest.at;
+}
+
+static size_t indent_of(const struct importer *importer, const struct token *token)
+{
+    const char *start = token->text;
+    while (start > importer->text.text && (start[-1] == ' ' || start[-1] == '\t'))
+        start--;
+    return (size_t)(token->text - start);
+}
+
+/* The entry of `display:` that holds a key: all lines around it that are indented as far. */
+static struct range entry_around(const struct importer *importer, struct range source,
+                                 const struct token *key)
+{
+    bool follows_dash = token_is(key - 1, "-") && key > source.at;
+    size_t indent = follows_dash ? indent_of(importer, key - 1) + 1 : indent_of(importer, key);
+    struct range entry = {key, key + 1};
+    while (entry.at > source.at &&
+           !(entry.at->starts_line && indent_of(importer, entry.at) < indent))
+        entry.at--;
+    while (entry.end < source.end &&
+           !(entry.end->starts_line && indent_of(importer, entry.end) < indent))
+        entry.end++;
+    return entry;
+}
+
+static struct esphome_display display_of(struct range entry)
+{
+    struct esphome_display display = {0};
+    for (const struct token *key = entry.at; key < entry.end; key++) {
+        if (!token_is(key + 1, ":") || key[2].starts_line || key[2].kind == TOKEN_EDGE)
+            continue;
+        struct span value = token_span(key + 2);
+        esphome_take_option(&display, token_span(key), span_word(&value, "\"'"));
+    }
+    return display;
 }
 
 void esphome_read(struct importer *importer, struct range source)
 {
-    if (token_is(source.at, "-"))
-        source.at = read_items(importer, source);
-    while (!range_is_empty(source) && !importer_failed(importer)) {
-        const struct token *token = source.at++;
+    struct range rest = source, entry = {source.at, source.at};
+    struct esphome_display display = {0};
+    if (token_is(rest.at, "-") && !token_is(rest.at + 2, ":"))
+        rest.at = read_items(importer, rest, &display);
+    while (!range_is_empty(rest) && !importer_failed(importer)) {
+        const struct token *token = rest.at++;
         if (is_key(token)) {
+            if (token >= entry.end) {
+                entry = entry_around(importer, (struct range){entry.end, source.end}, token);
+                display = display_of(entry);
+            }
             import_begin(importer, token_span(token), token->line);
-            source.at = read_items(importer, (struct range){token + 2, source.end});
+            rest.at = read_items(importer, (struct range){token + 2, source.end}, &display);
             import_end(importer);
         } else if (token->starts_line && token_is(token, "-") && token_is(token + 1, "[")) {
             import_at(importer, token->line);

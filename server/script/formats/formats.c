@@ -30,10 +30,10 @@ const struct format format_table[] = {
     {"vcd", ".vcd", "A capture as a value change dump", .is_text = vcd_is, .read = vcd_read},
     {"saleae", ".csv", "A capture as Saleae Logic exports it", .is_text = saleae_is,
      .read = saleae_read},
-    {"sigrok", ".txt", "A capture as sigrok-cli decodes it", .is_text = sigrok_is,
+    {"sigrok", ".txt", "A sigrok session (.sr), its CSV, or a decoder's text", .is_text = sigrok_is,
      .read = sigrok_read},
-    {"csv", ".csv", "A spreadsheet of address and data columns, saved or pasted", sheet_write,
-     .is_text = sheet_has_header, .read = sheet_read},
+    {"csv", ".csv", "A spreadsheet of address and data columns, as CSV, .xlsx or pasted",
+     sheet_write, .is_text = sheet_has_header, .read = sheet_read},
     {0},
 };
 

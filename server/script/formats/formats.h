@@ -1,6 +1,7 @@
 /* Every format of init code and of captures. A new one is a file here and a row in formats.c. */
 #pragma once
 
+#include "script/archive.h"
 #include "script/code/tokens.h"
 #include "script/exporter.h"
 #include "script/importer.h"
@@ -29,6 +30,9 @@ const struct format *format_to_write(const char *name, struct error *error);
 const struct format *format_of_text(struct span text);
 const struct format *format_of_tokens(struct range source);
 
+/* binary.c: reads or refuses a file that its first bytes give away. False for any other. */
+bool binary_read(struct importer *importer);
+
 /* text.c */
 void text_read(struct importer *importer);
 void text_write(struct exporter *exporter);
@@ -45,6 +49,14 @@ bool device_tree_is(struct range source);
 void device_tree_read(struct importer *importer, struct range source);
 void rockchip_write(struct exporter *exporter);
 void qualcomm_write(struct exporter *exporter);
+/* NULL for a property that holds no commands. */
+const struct packing *device_tree_packing(struct span name);
+void device_tree_begin(struct importer *importer, struct span node, struct span property,
+                       uint32_t line);
+
+/* device_tree_blob.c */
+bool device_tree_is_blob(struct span file);
+void device_tree_read_blob(struct importer *importer);
 
 /* esphome.c */
 bool esphome_is(struct range source);
@@ -72,3 +84,7 @@ bool sheet_has_header(struct span text);
 bool sheet_is_headless(struct span text);
 void sheet_read(struct importer *importer);
 void sheet_write(struct exporter *exporter);
+
+/* workbook.c */
+bool workbook_is(const struct archive *archive);
+void workbook_read(struct importer *importer, const struct archive *archive);

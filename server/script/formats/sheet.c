@@ -2,227 +2,24 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/clock.h"
-#include "script/cells.h"
 #include "script/formats/formats.h"
 #include "script/formats/packed.h"
+#include "script/formats/sheet_layout.h"
 #include "script/limits.h"
-
-enum column {
-    COLUMN_UNKNOWN,
-    COLUMN_REMARK,
-    COLUMN_DELAY,
-    COLUMN_LENGTH,
-    COLUMN_DATA,
-    COLUMN_ADDRESS,
-};
-
-/* By column: words of its heading. The first column with a word that fits counts. */
-static const char *const headings[] = {
-    [COLUMN_REMARK] =
-        "name description comment comments note notes remark remarks function no step "
-        "备注 说明 描述 名称 序号",
-    [COLUMN_DELAY] = "delay wait sleep 延时 延迟",
-    [COLUMN_LENGTH] = "length len count size 长度",
-    [COLUMN_DATA] = "data value values val param params parameter parameters para payload byte "
-                    "bytes p d 数据 参数 值",
-    [COLUMN_ADDRESS] = "address addr register reg command cmd opcode instruction 地址 寄存器 命令 "
-                       "指令 寄存器地址",
-};
-
-static const char word_breaks[] = " _-()[].:/#0123456789";
-static const char byte_breaks[] = " \t\n,;{}[]";
-
-struct layout {
-    enum column columns[MOST_COLUMNS];
-    int address;
-    uint64_t delay_unit_us; /* 0 where the heading gives none */
-    bool is_decimal;
-    bool has_header;
-};
-
-static bool has_word(struct span heading, const char *words)
-{
-    while (heading.size) {
-        if (span_is_any(span_word(&heading, word_breaks), words))
-            return true;
-    }
-    return false;
-}
-
-static enum column column_headed(struct span heading)
-{
-    enum {
-        LONGEST_HEADING = 40
-    };
-    for (enum column column = COLUMN_REMARK; column <= COLUMN_ADDRESS; column++) {
-        if (heading.size <= LONGEST_HEADING && has_word(heading, headings[column]))
-            return column;
-    }
-    return COLUMN_UNKNOWN;
-}
-
-static bool is_header(const struct cells *cells)
-{
-    bool has[COLUMN_ADDRESS + 1] = {false};
-    for (size_t i = 0; i < cells->count; i++)
-        has[column_headed(cells->items[i])] = true;
-    bool is_prose = cells->separator == ' ' && has[COLUMN_UNKNOWN];
-    return has[COLUMN_ADDRESS] && has[COLUMN_DATA] && !is_prose &&
-           !span_has_any(cells->text, "{ } = // /* *") && !span_ends(cells->text, ");");
-}
-
-/* Appends the bytes of a cell such as "B1h", "12 34" or "0x1234", or returns false. */
-static bool take_bytes(struct span cell, bool is_decimal, struct buffer *bytes)
-{
-    for (struct span word; (word = span_word(&cell, byte_breaks)).size;) {
-        uint64_t value;
-        bool is_marked = span_starts(word, "0x") || span_ends(word, "h");
-        if (is_decimal && !is_marked) {
-            if (!span_digits(word, 10, &value) || value > UINT8_MAX)
-                return false;
-            buffer_append_byte(bytes, value);
-            continue;
-        }
-        word = span_from(word, span_starts(word, "0x") ? 2 : 0);
-        word.size -= span_ends(word, "h");
-        if (!word.size || (word.size > 2 && word.size % 2))
-            return false;
-        for (; word.size; word = span_from(word, 2)) {
-            if (!span_digits((struct span){word.text, MIN(word.size, 2)}, 16, &value))
-                return false;
-            buffer_append_byte(bytes, value);
-        }
-    }
-    return true;
-}
-
-/* Datasheets write a register as R11h. */
-static struct span without_r(struct span address)
-{
-    return span_from(address, span_starts(address, "r"));
-}
-
-static bool is_number(struct span cell)
-{
-    struct buffer bytes = {0};
-    uint64_t value;
-    bool is =
-        cell.size && (take_bytes(without_r(cell), false, &bytes) || span_digits(cell, 10, &value));
-    buffer_clear(&bytes);
-    return is;
-}
-
-static bool is_delay_word(struct span cell)
-{
-    return has_word(cell, "delay delayms wait sleep 延时 延迟");
-}
-
-/* The commas of a call or of a row in braces also make columns. */
-static bool is_code(struct span first_cell)
-{
-    return span_starts(first_cell, "{") ||
-           (span_has(first_cell, "(") && !span_has(first_cell, ")"));
-}
-
-/* Whether most rows start with an address. */
-static bool rows_have_addresses(struct sheet sheet, int address)
-{
-    struct cells cells;
-    size_t numbers = 0, others = 0;
-    while (sheet_next(&sheet, &cells)) {
-        struct span cell = cells_at(&cells, address);
-        if (cell.size && !is_delay_word(cell) && !span_starts(cells.text, "#"))
-            ++*(is_number(cell) && !is_code(cells.items[0]) ? &numbers : &others);
-    }
-    return numbers && numbers >= others;
-}
-
-static void lay_out(const struct cells *header, struct layout *layout)
-{
-    enum column last = COLUMN_UNKNOWN;
-    *layout = (struct layout){.address = -1, .has_header = true};
-    for (size_t i = 0; i < MOST_COLUMNS; i++) {
-        struct span heading = cells_at(header, (int)i);
-        /* One heading often spans all the columns of data. */
-        enum column column = heading.size ? column_headed(heading) : last == COLUMN_DATA ? last : 0;
-        /* "Register" beside "Address" holds a name. */
-        if (column == COLUMN_ADDRESS && (layout->address < 0 || has_word(heading, "address addr")))
-            layout->address = (int)i;
-        if (column == COLUMN_DELAY)
-            layout->delay_unit_us = has_word(heading, "ms") ? US_PER_MS
-                                    : has_word(heading, "us µs μs")
-                                        ? 1
-                                        : has_word(heading, "s") * US_PER_S;
-        layout->is_decimal |= column >= COLUMN_DATA && has_word(heading, "dec decimal");
-        layout->columns[i] = last = column;
-    }
-}
-
-static bool open_with_header(struct span text, struct sheet *sheet, struct cells *header,
-                             struct layout *layout)
-{
-    if (!sheet_find_header(text, is_header, sheet, header))
-        return false;
-    lay_out(header, layout);
-    return rows_have_addresses(*sheet, layout->address);
-}
 
 bool sheet_has_header(struct span text)
 {
-    struct sheet sheet;
-    struct cells header;
     struct layout layout;
-    return open_with_header(text, &sheet, &header, &layout);
-}
-
-static bool starts_with_number(const struct cells *cells)
-{
-    return cells->count > 1 && is_number(cells->items[0]) && is_number(cells->items[1]);
-}
-
-static struct sheet open_headless(struct span text)
-{
-    struct sheet sheet;
-    struct cells cells;
-    bool has_row = sheet_find_header(text, starts_with_number, &sheet, &cells);
-    return (struct sheet){.rest = text, .separator = has_row ? sheet.separator : ','};
+    return layout_open_with_header(text, &layout);
 }
 
 bool sheet_is_headless(struct span text)
 {
-    return rows_have_addresses(open_headless(text), 0);
-}
-
-/* Bare digits are hex, as in datasheets, unless some number can only be decimal. */
-static void settle_radix(struct importer *importer, struct sheet sheet, struct layout *layout)
-{
-    struct cells cells;
-    uint32_t doubtful_line = 0;
-    bool has_bare_letters = false, has_three_digits = false;
-    while (!layout->is_decimal && sheet_next(&sheet, &cells)) {
-        for (size_t i = 0; i < cells.count && is_number(cells_at(&cells, layout->address)); i++) {
-            struct span cell = cells.items[i];
-            bool is_bytes = (int)i == layout->address || layout->columns[i] == COLUMN_DATA;
-            for (struct span word; is_bytes && (word = span_word(&cell, byte_breaks)).size;) {
-                uint64_t value;
-                bool is_digits = span_digits(word, 10, &value);
-                has_bare_letters |= !is_digits && span_digits(word, 16, &value);
-                has_three_digits |= is_digits && word.size == 3;
-                doubtful_line =
-                    !doubtful_line && is_digits && value > 9 ? cells.line : doubtful_line;
-            }
-        }
-    }
-    if (has_bare_letters || !doubtful_line)
-        return;
-    layout->is_decimal = has_three_digits;
-    import_at(importer, doubtful_line);
-    import_note(importer, &import_assumed,
-                "Numbers with no 0x are taken as %s. Write 0x before each, or \"dec\" in the "
-                "heading, to settle it.",
-                has_three_digits ? "decimal, because some have three digits" : "hex");
+    struct layout layout;
+    return layout_open_headless(text, &layout);
 }
 
 static void read_delay(struct importer *importer, const struct cells *cells, struct span cell,
@@ -255,34 +52,68 @@ static void read_delay(struct importer *importer, const struct cells *cells, str
 
 /* "delay 120ms" in one cell, or the time in the next that has anything. */
 static void read_delay_row(struct importer *importer, const struct cells *cells,
-                           const struct layout *layout)
+                           const struct layout *layout, size_t column)
 {
-    struct span word = cells->items[layout->address];
+    struct span word = cells->items[column];
     struct span time = word;
     while (time.size && !isdigit((unsigned char)time.text[0]))
         time = span_from(time, 1);
-    size_t column = layout->address;
-    while (!time.size && ++column < cells->count)
-        time = cells->items[column];
-    bool is_in_ms = span_has(word, "ms") || span_is(cells_at(cells, (int)column + 1), "ms");
-    read_delay(importer, cells, time,
-               is_in_ms               ? US_PER_MS
-               : span_has(word, "us") ? 1
-                                      : layout->delay_unit_us);
+    for (size_t i = 1; !time.size && i < cells->count; i++) {
+        size_t other = (column + i) % cells->count;
+        if (layout->columns[other] >= COLUMN_DATA || layout->columns[other] == COLUMN_DELAY ||
+            other > column)
+            time = cells->items[other];
+    }
+    bool is_in_ms = cell_has_word(word, "ms delayms") || cells_find(cells, "ms") >= 0;
+    bool is_in_us = cell_has_word(word, "us") || cells_find(cells, "us") >= 0;
+    read_delay(importer, cells, time, is_in_ms ? US_PER_MS : is_in_us ? 1 : layout->delay_unit_us);
+}
+
+static bool is_blank(struct span cell)
+{
+    return !cell.size || span_is_any(cell, "- n/a none");
+}
+
+static bool is_remark(struct span cell)
+{
+    return span_starts(cell, "#") || span_starts(cell, "//");
+}
+
+/* Commas between bytes push them out of their column, unless the cell is quoted. */
+static bool has_overflowed(const struct cells *cells, const struct layout *layout)
+{
+    size_t width = layout->header.count;
+    return width && cells->count > width && layout->columns[width - 1] != COLUMN_DATA &&
+           (cell_is_number(cells->items[width]) || (layout->columns[width - 1] == COLUMN_REMARK &&
+                                                    cell_is_number(cells->items[width - 1])));
+}
+
+static bool lose_row(struct importer *importer, const struct cells *cells, const char *why)
+{
+    import_note(importer, &import_command_lost, "The row \"%.*s\" is left out, because %s.",
+                SPAN_SHOWN(cells->text), why);
+    return false;
 }
 
 static bool take_data(struct importer *importer, const struct cells *cells,
                       const struct layout *layout, struct buffer *bytes)
 {
-    for (size_t i = 0; i < cells->count; i++) {
+    bool has_gap = false;
+    for (size_t i = 0; i < cells->count && !is_remark(cells->items[i]); i++) {
         struct span cell = cells->items[i];
         size_t before = bytes->size;
-        if (span_starts(cell, "#") || span_starts(cell, "//"))
-            break;
-        if (layout->columns[i] != COLUMN_DATA || span_is_any(cell, "- n/a none") ||
-            take_bytes(cell, layout->is_decimal, bytes))
+        if (layout->columns[i] != COLUMN_DATA)
             continue;
-        if (layout->has_header || isdigit((unsigned char)cell.text[0]) || cell.size <= 2) {
+        has_gap |= is_blank(cell);
+        bool is_bytes = is_blank(cell) || cell_bytes(cell, layout->radixes[i], bytes);
+        if (is_bytes && has_gap && bytes->size > before)
+            return lose_row(importer, cells,
+                            "a byte follows an empty cell. Fill in the missing byte");
+        if (is_bytes)
+            continue;
+        /* With no header, words at the end of a row are a remark. */
+        if (layout->header.count || isdigit((unsigned char)cell.text[0]) || cell.size <= 2 ||
+            (i + 1 < cells->count && cell_is_number(cells->items[i + 1]))) {
             import_note(importer, &import_command_lost,
                         "\"%.*s\" is not a list of bytes, so its command is left out. Write each "
                         "byte as in 0x1E, which a spreadsheet does not change.",
@@ -294,82 +125,181 @@ static bool take_data(struct importer *importer, const struct cells *cells,
         break;
     }
     if (cells->is_cut)
-        import_note(
-            importer, &import_command_lost,
-            "The row has more than %d columns, so it is left out. Put its bytes in one cell.",
-            MOST_COLUMNS);
-    return !cells->is_cut;
+        return lose_row(importer, cells, "it has too many columns. Put its bytes in one cell");
+    return !has_overflowed(cells, layout) ||
+           lose_row(importer, cells,
+                    "it has more cells than the header. Put spaces between the bytes of one cell");
 }
 
-static void read_other_columns(struct importer *importer, const struct cells *cells,
-                               const struct layout *layout, size_t data_size)
+struct row_kind {
+    bool is_read;
+    bool is_generic;
+    int data_type; /* of a DSI packet, or -1 */
+};
+
+static bool take_kind(struct importer *importer, const struct cells *cells,
+                      const struct layout *layout, struct row_kind *kind)
 {
+    *kind = (struct row_kind){.data_type = -1};
     for (size_t i = 0; i < cells->count; i++) {
         struct span cell = cells->items[i];
-        uint64_t size;
-        if (layout->columns[i] == COLUMN_DELAY && cell.size)
-            read_delay(importer, cells, cell, layout->delay_unit_us);
-        if (layout->columns[i] == COLUMN_LENGTH && span_digits(cell, 10, &size) &&
-            size != data_size)
-            import_note(importer, &import_length_mismatch,
-                        "The length is given as %" PRIu64 ", but the row has %zu bytes of data. "
-                        "The bytes are kept; check which is right.",
-                        size, data_size);
+        uint64_t type;
+        if (layout->columns[i] != COLUMN_KIND || is_blank(cell))
+            continue;
+        kind->is_read |= cell_is_read(cell);
+        kind->is_generic |= cell_has_word(cell, "generic gen");
+        /* A 0 or a 1 under "R/W" means what its author chose. */
+        if (cell.size > 1 && span_hex(cell, &type) && type <= UINT8_MAX)
+            kind->data_type = (int)type;
+        else if (!cell_is_read(cell) && !cell_is_write(cell) &&
+                 !cell_has_word(cell, "generic gen dcs cmd command"))
+            return lose_row(importer, cells,
+                            "its kind is not known. Write W, R, DCS, generic or a DSI data type "
+                            "such as 0x39, or delete that column");
+    }
+    return true;
+}
+
+static void read_delay_columns(struct importer *importer, const struct cells *cells,
+                               const struct layout *layout)
+{
+    for (size_t i = 0; i < cells->count; i++) {
+        if (layout->columns[i] == COLUMN_DELAY && !is_blank(cells->items[i]))
+            read_delay(importer, cells, cells->items[i], layout->delay_unit_us);
     }
 }
 
+/* The data of a read is what someone once saw, so only its size is kept. */
+static void add_command(struct importer *importer, struct row_kind kind, const struct buffer *bytes,
+                        size_t address_size, uint64_t length)
+{
+    enum command_kind command = kind.is_generic ? COMMAND_GENERIC : COMMAND_PANEL;
+    if (kind.is_read) {
+        struct step *step = import_command(importer, command, bytes->data, address_size);
+        if (step)
+            step->command.read_size =
+                MIN(MAX(MAX(length, bytes->size - address_size), 1), UINT16_MAX);
+    } else if (kind.data_type >= 0) {
+        import_packet(importer, (uint8_t)kind.data_type, bytes->data, bytes->size);
+    } else {
+        import_command(importer, command, bytes->data, bytes->size);
+    }
+}
+
+static bool has_data(const struct cells *cells, const struct layout *layout)
+{
+    for (size_t i = 0; i < cells->count; i++) {
+        if (layout->columns[i] == COLUMN_DATA && cell_is_number(cells->items[i]))
+            return true;
+    }
+    return false;
+}
+
+/* A title costs nothing, but a row with data, or with a mistyped address, was meant to be sent. */
+static void note_unread_row(struct importer *importer, const struct cells *cells,
+                            const struct layout *layout)
+{
+    enum {
+        LONGEST_ADDRESS = 4
+    };
+    struct span address = cells_at(cells, layout->address);
+    bool is_mistyped = span_starts(address, "0x") || (address.size <= LONGEST_ADDRESS &&
+                                                      span_has_any(address, "0 1 2 3 4 5 6 7 8 9"));
+    if (row_is_header(cells) && layout->header.count)
+        lose_row(importer, cells,
+                 "it starts a table with other columns. Keep one table in a sheet");
+    else if (is_mistyped || has_data(cells, layout))
+        lose_row(importer, cells, "its address is not a number. Write it as in 0xB1");
+    else
+        import_note_unread(importer, cells->text);
+}
+
 /* Returns whether a row with no address may add data to this one. */
+static bool read_command_row(struct importer *importer, const struct cells *cells,
+                             const struct layout *layout, bool may_go_on, struct buffer *bytes)
+{
+    struct row_kind kind;
+    size_t address_size = bytes->size;
+    if (!take_kind(importer, cells, layout, &kind) || !take_data(importer, cells, layout, bytes))
+        return false;
+    uint64_t length = 0;
+    bool has_length = span_digits(cells_at(cells, layout->length), RADIX_DECIMAL, &length);
+    if (address_size)
+        add_command(importer, kind, bytes, address_size, length);
+    else if (may_go_on && !kind.is_read)
+        import_data(importer, bytes->data, bytes->size);
+    else if (bytes->size)
+        return lose_row(importer, cells, "no write comes before its data. Give it an address");
+    if (has_length && !kind.is_read && length != bytes->size - address_size)
+        import_note(importer, &import_length_mismatch,
+                    "The length is given as %" PRIu64 ", but the row has %zu bytes of data. The "
+                    "bytes are kept; check which is right.",
+                    length, bytes->size - address_size);
+    read_delay_columns(importer, cells, layout);
+    return address_size ? !kind.is_read : may_go_on;
+}
+
+/* The column whose cell makes the row a delay, or -1. */
+static int delay_word_column(const struct cells *cells, const struct layout *layout)
+{
+    static const char around_time[] = " ():.0123456789";
+    if (cell_is_delay(cells_at(cells, layout->kind)))
+        return layout->kind;
+    if (cells_at(cells, layout->address).size)
+        return cell_is_delay(cells->items[layout->address]) ? layout->address : -1;
+    for (size_t i = 0; i < cells->count; i++) {
+        if (layout->columns[i] == COLUMN_DELAY && cells->items[i].size)
+            return -1;
+    }
+    for (size_t i = 0; i < cells->count; i++) {
+        struct span cell = cells->items[i];
+        /* Beside data, "Delay control" names a parameter. */
+        if (span_is(span_word(&cell, around_time), "delay") &&
+            (!has_data(cells, layout) || !span_trim(cell).size ||
+             span_time_unit_us(span_word(&cell, around_time))))
+            return (int)i;
+    }
+    return -1;
+}
+
 static bool read_row(struct importer *importer, const struct cells *cells,
                      const struct layout *layout, bool may_go_on)
 {
     struct span address = cells_at(cells, layout->address);
-    struct buffer bytes = {0};
-    if (is_delay_word(address)) {
-        read_delay_row(importer, cells, layout);
+    int delay_column = delay_word_column(cells, layout);
+    if (delay_column >= 0) {
+        read_delay_row(importer, cells, layout, delay_column);
         return may_go_on;
     }
-    bool is_total = !address.size && cells_find(cells, "total totals sum 合计 总计") >= 0;
-    bool is_whole = !is_total && take_bytes(without_r(address), layout->is_decimal, &bytes);
-    size_t address_size = bytes.size;
-    if (!is_whole)
+    if (!address.size && cells_find(cells, "total totals sum 合计 总计") >= 0) {
         import_note_unread(importer, cells->text);
-    if (is_whole && address_size > 1 && layout->has_header)
+        return false;
+    }
+    struct buffer bytes = {0};
+    bool has_address =
+        cell_bytes(address_without_r(address), layout->radixes[layout->address], &bytes);
+    if (!has_address)
+        note_unread_row(importer, cells, layout);
+    if (has_address && bytes.size > 1 && layout->header.count)
         import_note(importer, &import_assumed,
                     "The address %.*s is taken as %zu bytes, in that order. On some chips the "
                     "second is the number of a parameter instead; check the datasheet.",
-                    SPAN_SHOWN(address), address_size);
-    is_whole = is_whole && take_data(importer, cells, layout, &bytes);
-    if (is_whole && address_size)
-        import_command(importer, COMMAND_PANEL, bytes.data, bytes.size);
-    else if (is_whole && may_go_on)
-        import_data(importer, bytes.data, bytes.size);
-    else if (is_whole && bytes.size)
-        import_note_unread(importer, cells->text);
-    if (is_whole)
-        read_other_columns(importer, cells, layout, bytes.size - address_size);
+                    SPAN_SHOWN(address), bytes.size);
+    may_go_on = has_address && read_command_row(importer, cells, layout, may_go_on, &bytes);
     buffer_clear(&bytes);
-    return is_whole && (address_size || may_go_on);
+    return may_go_on;
 }
 
-static void note_header(struct importer *importer, const struct cells *header,
-                        const struct layout *layout)
+static void note_titles(struct importer *importer, uint32_t header_line)
 {
     struct span above = importer->text;
-    for (uint32_t line = 1; line < header->line; line++) {
+    for (uint32_t line = 1; line < header_line; line++) {
         struct span title = span_trim(span_split(&above, '\n'));
         struct span words = title;
         import_at(importer, line);
         if (span_word(&words, " \t,;").size && !span_starts(title, "#") &&
             !span_starts(title, "sep="))
             import_note_unread(importer, title);
-    }
-    import_at(importer, header->line);
-    for (size_t i = 0; i < header->count; i++) {
-        if (layout->columns[i] == COLUMN_UNKNOWN && header->items[i].size)
-            import_note(importer, &import_left_out,
-                        "The column \"%.*s\" is not one of address, data, length and delay, and is "
-                        "left out. Check that it does not change what is sent.",
-                        SPAN_SHOWN(header->items[i]));
     }
 }
 
@@ -379,7 +309,7 @@ static bool read_as_records(struct importer *importer, struct sheet sheet)
     struct packed packed = {0};
     struct buffer row = {0};
     struct cells cells;
-    while (sheet_next(&sheet, &cells) && take_bytes(cells.text, false, &row)) {
+    while (sheet_next(&sheet, &cells) && cell_bytes(cells.text, RADIX_HEX, &row)) {
         for (size_t i = 0; i < row.size; i++)
             packed_add(&packed, row.data[i], cells.line);
         buffer_truncate(&row, 0);
@@ -401,26 +331,67 @@ static bool read_as_records(struct importer *importer, struct sheet sheet)
     return packing;
 }
 
+/* Rows that were copied out of an array may have counts, or may break where a line was full. */
+static bool check_rows_are_commands(struct importer *importer, struct sheet sheet)
+{
+    enum {
+        FEWEST_ROWS = 3,
+        NARROWEST_DUMP = 8
+    };
+    struct buffer row = {0};
+    struct cells cells;
+    size_t rows = 0, counted = 0, width = 0, full = 0;
+    for (; sheet_next(&sheet, &cells); buffer_truncate(&row, 0)) {
+        uint64_t count;
+        for (size_t i = 0; i < cells.count && cell_bytes(cells.items[i], RADIX_HEX, &row);)
+            i++;
+        if (row.size < 2)
+            continue;
+        if (!rows++)
+            import_at(importer, cells.line);
+        width = width ? width : row.size;
+        full += row.size == width;
+        counted +=
+            row.data[1] == row.size - 2 ||
+            (span_digits(cells_at(&cells, 1), RADIX_DECIMAL, &count) && count == row.size - 2);
+    }
+    buffer_clear(&row);
+    bool has_counts = rows >= FEWEST_ROWS && 4 * counted >= 3 * rows && (full < rows || width > 2);
+    bool is_dump = width >= NARROWEST_DUMP && full >= FEWEST_ROWS && full + 1 >= rows;
+    if (has_counts || is_dump)
+        import_note(importer, &import_command_lost,
+                    "%s, so nothing is read. If the rows are from code, give its whole file. If "
+                    "each is one command, put the header \"%s\" above them.",
+                    has_counts ? "The second number of each row may be a count or a parameter"
+                               : "The rows have one length, like those of a plain list of bytes",
+                    has_counts ? "command,length,data\" or \"command,data" : "command,data");
+    return !has_counts && !is_dump;
+}
+
+static bool repeats_header(const struct cells *cells, const struct cells *header)
+{
+    return header->count && cells->text.size == header->text.size &&
+           memcmp(cells->text.text, header->text.text, header->text.size) == 0;
+}
+
 void sheet_read(struct importer *importer)
 {
-    struct sheet sheet;
-    struct cells cells;
     struct layout layout;
-    if (open_with_header(importer->text, &sheet, &cells, &layout)) {
-        note_header(importer, &cells, &layout);
+    if (layout_open_with_header(importer->text, &layout)) {
+        note_titles(importer, layout.header.line);
     } else {
-        sheet = open_headless(importer->text);
-        layout = (struct layout){.address = 0};
-        for (size_t i = 1; i < MOST_COLUMNS; i++)
-            layout.columns[i] = COLUMN_DATA;
-        if (!importer->format && read_as_records(importer, sheet))
+        layout_open_headless(importer->text, &layout);
+        if (!importer->format && (read_as_records(importer, layout.rows) ||
+                                  !check_rows_are_commands(importer, layout.rows)))
             return;
     }
     import_dialect(importer, "csv");
-    settle_radix(importer, sheet, &layout);
-    for (bool may_go_on = false; sheet_next(&sheet, &cells) && !importer_failed(importer);) {
+    if (!layout_settle(importer, &layout))
+        return;
+    struct cells cells;
+    for (bool may_go_on = false; sheet_next(&layout.rows, &cells) && !importer_failed(importer);) {
         import_at(importer, cells.line);
-        if (!span_starts(cells.text, "#") && !span_starts(cells.text, "//"))
+        if (!row_is_comment(&cells) && !repeats_header(&cells, &layout.header))
             may_go_on = read_row(importer, &cells, &layout, may_go_on);
     }
 }
