@@ -104,6 +104,10 @@ const struct call_role role_table[] = {
     {"ScriptService/DiffScripts", ROLE_VIEWER},
     {"ScriptService/RunScript", ROLE_OPERATOR},
 
+    {"AttachService/Attach", ROLE_OPERATOR},
+    {"AttachService/SendHostEvents", ROLE_OPERATOR},
+    {"AttachService/Detach", ROLE_OPERATOR},
+
     {"TraceService/ReadTrace", ROLE_VIEWER},
     {"TraceService/WatchTrace", ROLE_VIEWER},
     {"TraceService/ExportTrace", ROLE_VIEWER},

@@ -204,6 +204,16 @@ struct model *bridge_copy_panel(struct bridge *bridge)
     return virtual_bench_copy_panel(bridge->port);
 }
 
+struct model *bridge_borrow_panel(struct bridge *bridge)
+{
+    return virtual_bench_borrow_panel(bridge->port);
+}
+
+void bridge_return_panel(struct bridge *bridge, uint64_t hold_us)
+{
+    virtual_bench_return_panel(bridge->port, hold_us);
+}
+
 void bridge_set_conditions(struct bridge *bridge, struct conditions conditions)
 {
     virtual_bench_set_conditions(bridge->port, conditions);

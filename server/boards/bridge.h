@@ -34,6 +34,9 @@ bool bridge_show_video(struct bridge *bridge, const struct video_mode *mode,
 
 /* For a virtual bridge only, from any thread. The copy of the panel is as of now. */
 struct model *bridge_copy_panel(struct bridge *bridge);
+/* The panel itself, locked until it is returned. Its clock then stands still for `hold_us`. */
+struct model *bridge_borrow_panel(struct bridge *bridge);
+void bridge_return_panel(struct bridge *bridge, uint64_t hold_us);
 void bridge_set_conditions(struct bridge *bridge, struct conditions conditions);
 /* Pulls the plug once, when this many further ops have run; 0 for never. The link comes back. */
 void bridge_cut_link(struct bridge *bridge, uint32_t after_ops);

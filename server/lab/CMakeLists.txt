@@ -1,1 +1,1 @@
-panelbench_layer(lab USES chips link boards store)
+panelbench_layer(lab USES attach chips link boards store)

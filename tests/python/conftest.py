@@ -66,6 +66,7 @@ def sample_files(tmp_path):
     first, *rest = (Image.new("L", (64, 48), 85 * level) for level in range(3))
     first.save(tmp_path / "spinner.gif", save_all=True, append_images=rest, duration=20)
     (tmp_path / "init.panel").write_text("cmd 11\ndelay 120ms\ncmd 29\n")
+    (tmp_path / "demo.py").write_text("import spidev\nspidev.SpiDev(0, 0).close()\n")
     (tmp_path / "vendor-init.txt").write_text("SSD_SEND(0x01,0x11);\nDelayms(120);\n")
     shutil.copy(PACKAGE / "examples/readings.csv", tmp_path)
 

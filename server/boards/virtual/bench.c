@@ -21,7 +21,8 @@ struct bench {
     pthread_mutex_t lock; /* for all that follows */
     struct virtual_board board;
     uint64_t epoch_ns; /* the board's clock is due to read the wall clock less this, modulo 2^64 */
-    uint64_t cut_at_ops; /* 0 for never */
+    uint64_t cut_at_ops;    /* 0 for never */
+    uint64_t held_until_us; /* monotonic; until then idle time does not pass */
     bool is_mid_work;
     struct video_mode video_mode;
     struct image video_frame;
@@ -33,8 +34,15 @@ static struct bench *bench_of(struct port *port)
     return (struct bench *)port;
 }
 
+static bool is_held(const struct bench *bench)
+{
+    return bench->held_until_us && clock_monotonic_us() < bench->held_until_us;
+}
+
 static uint64_t due_ns(const struct bench *bench)
 {
+    if (is_held(bench))
+        return bench->board.model->now_ns;
     return clock_monotonic_us() * NS_PER_US - bench->epoch_ns;
 }
 
@@ -103,7 +111,8 @@ static uint64_t take_turn(struct bench *bench, struct exchange *exchange)
             return 0;
         if (next_ns <= bench->board.model->now_ns)
             continue;
-        bool may_skip = bench->fast && !core_is_idle(&bench->core) && next_ns != MODEL_NEVER;
+        bool may_skip = (bench->fast || is_held(bench)) && !core_is_idle(&bench->core) &&
+                        next_ns != MODEL_NEVER;
         uint64_t wall_ns = due_ns(bench);
         if (!may_skip && next_ns > wall_ns + MOST_LEAD_NS)
             return (next_ns - wall_ns) / NS_PER_US;
@@ -196,6 +205,23 @@ struct model *virtual_bench_copy_panel(struct port *port)
     pthread_mutex_unlock(&bench->lock);
     model_advance_to(copy, now_ns);
     return copy;
+}
+
+struct model *virtual_bench_borrow_panel(struct port *port)
+{
+    struct bench *bench = bench_of(port);
+    pthread_mutex_lock(&bench->lock);
+    catch_up(bench);
+    return bench->board.model;
+}
+
+void virtual_bench_return_panel(struct port *port, uint64_t hold_us)
+{
+    struct bench *bench = bench_of(port);
+    uint64_t resume_us = clock_monotonic_us() + hold_us;
+    bench->held_until_us = hold_us ? resume_us : 0;
+    bench->epoch_ns = resume_us * NS_PER_US - bench->board.model->now_ns;
+    pthread_mutex_unlock(&bench->lock);
 }
 
 static bool gets_video(const struct model *model)

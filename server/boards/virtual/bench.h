@@ -14,6 +14,8 @@ struct port *virtual_bench_create(const struct model *model, bool fast);
 
 /* As those of bridge.h. Any thread may call them. */
 struct model *virtual_bench_copy_panel(struct port *port);
+struct model *virtual_bench_borrow_panel(struct port *port);
+void virtual_bench_return_panel(struct port *port, uint64_t hold_us);
 void virtual_bench_set_conditions(struct port *port, struct conditions conditions);
 void virtual_bench_cut_link(struct port *port, uint32_t after_ops);
 void virtual_bench_show_video(struct port *port, const struct video_mode *mode,

@@ -45,243 +45,6 @@ class ChipSelect(Choice):
     """The slave, or the right eye: `chip 1` in a script."""
 
 
-class Fit(Choice):
-    """How a picture of another size is made to fit."""
-
-    UNSPECIFIED = ""
-    """The same as FIT_CONTAIN."""
-    CONTAIN = "contain"
-    """All of it, centred, with the panel's background beside it."""
-    COVER = "cover"
-    """Fills the panel, cropping the rest."""
-    STRETCH = "stretch"
-    """Fills the panel, changing the aspect ratio."""
-    NONE = "none"
-    """Pixel for pixel, centred."""
-
-
-class Dither(Choice):
-    """How colours that the panel lacks are made."""
-
-    UNSPECIFIED = ""
-    """The same as DITHER_FLOYD_STEINBERG, except for frames and animations, which get
-    DITHER_NONE.
-    """
-    NONE = "none"
-    """The nearest colour."""
-    ORDERED = "ordered"
-    """A Bayer matrix, which stays still from frame to frame."""
-    FLOYD_STEINBERG = "floyd-steinberg"
-    """Error diffusion."""
-    ATKINSON = "atkinson"
-    """Error diffusion with more contrast."""
-
-
-class Refresh(Choice):
-    """The kind of update on e-paper."""
-
-    UNSPECIFIED = ""
-    """The server chooses. In a response: the panel has only one kind."""
-    FULL = "full"
-    """The whole glass, with the full waveform."""
-    PARTIAL = "partial"
-    """Only the window that changed, with the partial waveform."""
-
-
-class RawFormat(Choice):
-    """The layout of raw pixels. Rows run from the top, and each starts on a byte."""
-
-    UNSPECIFIED = ""
-    """Not allowed."""
-    GREY1 = "grey1"
-    """One bit a pixel, the left one in the high bit; 1 is white."""
-    GREY4 = "grey4"
-    """Four bits a pixel, the left one in the high nibble."""
-    GREY8 = "grey8"
-    """One byte a pixel."""
-    RGB565 = "rgb565"
-    """Two bytes a pixel, low byte first, red in the high bits."""
-    RGB888 = "rgb888"
-    """Red, green and blue bytes."""
-    RGBA8888 = "rgba8888"
-    """Red, green, blue and straight alpha bytes."""
-
-
-class Pattern(Choice):
-    """A test pattern."""
-
-    UNSPECIFIED = ""
-    """The same as PATTERN_TEST_CARD."""
-    TEST_CARD = "test-card"
-    """Asymmetric and labelled, so that a wrong mirror or a swapped colour shows at a glance."""
-    SOLID = "solid"
-    """One colour."""
-    RAMP_HORIZONTAL = "ramp-horizontal"
-    """From black on the left to the colour on the right."""
-    RAMP_VERTICAL = "ramp-vertical"
-    """From black at the top to the colour at the bottom."""
-    COLOUR_BARS = "colour-bars"
-    """White, yellow, cyan, green, magenta, red, blue and black."""
-    CHECKERBOARD = "checkerboard"
-    """The colour and black."""
-    CROSSTALK = "crosstalk"
-    """A box of the colour in the middle of a grey field."""
-    BORDER = "border"
-    """The outermost pixels in the colour, on black."""
-
-
-class Source(Choice):
-    """What a snapshot shows."""
-
-    UNSPECIFIED = ""
-    """The same as SOURCE_GLASS."""
-    GLASS = "glass"
-    """What an eye would see, mirroring and on/off included."""
-    MEMORY = "memory"
-    """Frame memory as written."""
-
-
-class DriveLevel(Choice):
-    """What a phase drives."""
-
-    UNSPECIFIED = ""
-    """The same as DRIVE_LEVEL_GROUND."""
-    GROUND = "ground"
-    """Ground; in the VCOM table, VCOM's DC level."""
-    HIGH = "high"
-    """VSH, which drives a pixel towards black."""
-    LOW = "low"
-    """VSL, which drives a pixel towards white."""
-    RED = "red"
-    """VSHR, which drives a pixel towards red. Not in the VCOM table."""
-    FLOATING = "floating"
-    """Not driven. Only in the VCOM table."""
-
-
-class Transition(Choice):
-    """Which pixels a table drives. Black and white ink has the four transitions; ink with red,
-    the three targets.
-    """
-
-    UNSPECIFIED = ""
-    """Not allowed."""
-    VCOM = "vcom"
-    """The common electrode."""
-    WHITE_TO_WHITE = "white-to-white"
-    """Pixels that stay white."""
-    BLACK_TO_WHITE = "black-to-white"
-    """Pixels that turn white."""
-    WHITE_TO_BLACK = "white-to-black"
-    """Pixels that turn black."""
-    BLACK_TO_BLACK = "black-to-black"
-    """Pixels that stay black."""
-    TO_RED = "to-red"
-    """Pixels that end red."""
-    TO_WHITE = "to-white"
-    """Pixels that end white."""
-    TO_BLACK = "to-black"
-    """Pixels that end black."""
-
-
-class SettingType(Choice):
-    """The kind of value that a setting takes."""
-
-    UNSPECIFIED = ""
-    """Not used."""
-    TEXT = "text"
-    """Text, which may span lines."""
-    INTEGER = "integer"
-    """A whole number from `min` to `max`."""
-    NUMBER = "number"
-    """A number from `min` to `max`."""
-    SWITCH = "switch"
-    """`yes` or `no`."""
-    CHOICE = "choice"
-    """One of `choices`."""
-
-
-class Access(Choice):
-    """What can be done with a register."""
-
-    UNSPECIFIED = ""
-    """Not used."""
-    COMMAND = "command"
-    """It is an action or a stream of data, with no value. Send it from a script."""
-    READ = "read"
-    """It can only be read."""
-    WRITE = "write"
-    """It can only be written."""
-    READ_WRITE = "read-write"
-    """It can be read and written."""
-
-
-class ChipState(Choice):
-    """The state that a chip must be in for a wait to start."""
-
-    UNSPECIFIED = ""
-    """Either."""
-    AWAKE = "awake"
-    """Out of sleep."""
-    ASLEEP = "asleep"
-    """In sleep."""
-
-
-class PacketDirection(Choice):
-    """Who sent a packet. The same data type means different things in the two directions."""
-
-    UNSPECIFIED = ""
-    """From the host."""
-    FROM_HOST = "from-host"
-    """From the host."""
-    FROM_PANEL = "from-panel"
-    """From the panel: read responses and error reports."""
-
-
-class PixelFormat(Choice):
-    """How pixels go onto the link."""
-
-    UNSPECIFIED = ""
-    """The panel's own, or 24 bits."""
-    RGB888 = "rgb888"
-    """24 bits."""
-    RGB666_LOOSE = "rgb666-loose"
-    """18 bits in three bytes."""
-    RGB666 = "rgb666"
-    """18 bits, packed."""
-    RGB565 = "rgb565"
-    """16 bits."""
-    RGB101010 = "rgb101010"
-    """30 bits. It is refused, because no document says how the chips take it."""
-
-
-class VideoMode(Choice):
-    """The packet sequence of a video line."""
-
-    UNSPECIFIED = ""
-    """The panel's own, or burst."""
-    BURST = "burst"
-    """Pixels go faster than they are shown, and the link rests."""
-    SYNC_EVENTS = "sync-events"
-    """Non-burst, with the start of each sync pulse."""
-    SYNC_PULSES = "sync-pulses"
-    """Non-burst, with the start and end of each sync pulse."""
-
-
-class Scaler(Choice):
-    """How much a chip enlarges its input."""
-
-    UNSPECIFIED = ""
-    """The same as off."""
-    OFF = "off"
-    """Pixel for pixel."""
-    FOUR_THIRDS = "four-thirds"
-    """By 4/3, as from 1440x810."""
-    THREE_HALVES = "three-halves"
-    """By 3/2, as from 1280x720."""
-    DOUBLE = "double"
-    """By 2, as from 960x540."""
-
-
 class Colours(Choice):
     """What a panel can show."""
 
@@ -389,15 +152,100 @@ class ControlType(Choice):
     """One of `choices`."""
 
 
-class DocumentKind(Choice):
-    """What a document holds. Each kind has its own names."""
+class Fit(Choice):
+    """How a picture of another size is made to fit."""
+
+    UNSPECIFIED = ""
+    """The same as FIT_CONTAIN."""
+    CONTAIN = "contain"
+    """All of it, centred, with the panel's background beside it."""
+    COVER = "cover"
+    """Fills the panel, cropping the rest."""
+    STRETCH = "stretch"
+    """Fills the panel, changing the aspect ratio."""
+    NONE = "none"
+    """Pixel for pixel, centred."""
+
+
+class Dither(Choice):
+    """How colours that the panel lacks are made."""
+
+    UNSPECIFIED = ""
+    """The same as DITHER_FLOYD_STEINBERG, except for frames and animations, which get
+    DITHER_NONE.
+    """
+    NONE = "none"
+    """The nearest colour."""
+    ORDERED = "ordered"
+    """A Bayer matrix, which stays still from frame to frame."""
+    FLOYD_STEINBERG = "floyd-steinberg"
+    """Error diffusion."""
+    ATKINSON = "atkinson"
+    """Error diffusion with more contrast."""
+
+
+class Refresh(Choice):
+    """The kind of update on e-paper."""
+
+    UNSPECIFIED = ""
+    """The server chooses. In a response: the panel has only one kind."""
+    FULL = "full"
+    """The whole glass, with the full waveform."""
+    PARTIAL = "partial"
+    """Only the window that changed, with the partial waveform."""
+
+
+class RawFormat(Choice):
+    """The layout of raw pixels. Rows run from the top, and each starts on a byte."""
 
     UNSPECIFIED = ""
     """Not allowed."""
-    SCRIPT = "script"
-    """A script, in any format."""
-    WAVEFORM = "waveform"
-    """An e-paper waveform, in any format."""
+    GREY1 = "grey1"
+    """One bit a pixel, the left one in the high bit; 1 is white."""
+    GREY4 = "grey4"
+    """Four bits a pixel, the left one in the high nibble."""
+    GREY8 = "grey8"
+    """One byte a pixel."""
+    RGB565 = "rgb565"
+    """Two bytes a pixel, low byte first, red in the high bits."""
+    RGB888 = "rgb888"
+    """Red, green and blue bytes."""
+    RGBA8888 = "rgba8888"
+    """Red, green, blue and straight alpha bytes."""
+
+
+class Pattern(Choice):
+    """A test pattern."""
+
+    UNSPECIFIED = ""
+    """The same as PATTERN_TEST_CARD."""
+    TEST_CARD = "test-card"
+    """Asymmetric and labelled, so that a wrong mirror or a swapped colour shows at a glance."""
+    SOLID = "solid"
+    """One colour."""
+    RAMP_HORIZONTAL = "ramp-horizontal"
+    """From black on the left to the colour on the right."""
+    RAMP_VERTICAL = "ramp-vertical"
+    """From black at the top to the colour at the bottom."""
+    COLOUR_BARS = "colour-bars"
+    """White, yellow, cyan, green, magenta, red, blue and black."""
+    CHECKERBOARD = "checkerboard"
+    """The colour and black."""
+    CROSSTALK = "crosstalk"
+    """A box of the colour in the middle of a grey field."""
+    BORDER = "border"
+    """The outermost pixels in the colour, on black."""
+
+
+class Source(Choice):
+    """What a snapshot shows."""
+
+    UNSPECIFIED = ""
+    """The same as SOURCE_GLASS."""
+    GLASS = "glass"
+    """What an eye would see, mirroring and on/off included."""
+    MEMORY = "memory"
+    """Frame memory as written."""
 
 
 class Likelihood(Choice):
@@ -413,6 +261,179 @@ class Likelihood(Choice):
     """It follows from what was sent, and is enough to keep the panel dark."""
     OBSERVED = "observed"
     """The panel's own answers, or its silence, show it."""
+
+
+class SettingType(Choice):
+    """The kind of value that a setting takes."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    TEXT = "text"
+    """Text, which may span lines."""
+    INTEGER = "integer"
+    """A whole number from `min` to `max`."""
+    NUMBER = "number"
+    """A number from `min` to `max`."""
+    SWITCH = "switch"
+    """`yes` or `no`."""
+    CHOICE = "choice"
+    """One of `choices`."""
+
+
+class HostEventKind(Choice):
+    """What a host can do."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    LOW = "low"
+    """It drives a line low."""
+    HIGH = "high"
+    """It drives a line high."""
+    RELEASE = "release"
+    """It stops driving a line."""
+    LOOK = "look"
+    """It begins to read a line, or has gone on reading it for long."""
+    SPI = "spi"
+    """It clocks words on SPI. The chip select is a line like any other."""
+    I2C = "i2c"
+    """It sends an I2C start and an address, and then writes or reads."""
+    I2C_STOP = "i2c-stop"
+    """It sends an I2C stop."""
+
+
+class DriveLevel(Choice):
+    """What a phase drives."""
+
+    UNSPECIFIED = ""
+    """The same as DRIVE_LEVEL_GROUND."""
+    GROUND = "ground"
+    """Ground; in the VCOM table, VCOM's DC level."""
+    HIGH = "high"
+    """VSH, which drives a pixel towards black."""
+    LOW = "low"
+    """VSL, which drives a pixel towards white."""
+    RED = "red"
+    """VSHR, which drives a pixel towards red. Not in the VCOM table."""
+    FLOATING = "floating"
+    """Not driven. Only in the VCOM table."""
+
+
+class Transition(Choice):
+    """Which pixels a table drives. Black and white ink has the four transitions; ink with red,
+    the three targets.
+    """
+
+    UNSPECIFIED = ""
+    """Not allowed."""
+    VCOM = "vcom"
+    """The common electrode."""
+    WHITE_TO_WHITE = "white-to-white"
+    """Pixels that stay white."""
+    BLACK_TO_WHITE = "black-to-white"
+    """Pixels that turn white."""
+    WHITE_TO_BLACK = "white-to-black"
+    """Pixels that turn black."""
+    BLACK_TO_BLACK = "black-to-black"
+    """Pixels that stay black."""
+    TO_RED = "to-red"
+    """Pixels that end red."""
+    TO_WHITE = "to-white"
+    """Pixels that end white."""
+    TO_BLACK = "to-black"
+    """Pixels that end black."""
+
+
+class Access(Choice):
+    """What can be done with a register."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    COMMAND = "command"
+    """It is an action or a stream of data, with no value. Send it from a script."""
+    READ = "read"
+    """It can only be read."""
+    WRITE = "write"
+    """It can only be written."""
+    READ_WRITE = "read-write"
+    """It can be read and written."""
+
+
+class ChipState(Choice):
+    """The state that a chip must be in for a wait to start."""
+
+    UNSPECIFIED = ""
+    """Either."""
+    AWAKE = "awake"
+    """Out of sleep."""
+    ASLEEP = "asleep"
+    """In sleep."""
+
+
+class PacketDirection(Choice):
+    """Who sent a packet. The same data type means different things in the two directions."""
+
+    UNSPECIFIED = ""
+    """From the host."""
+    FROM_HOST = "from-host"
+    """From the host."""
+    FROM_PANEL = "from-panel"
+    """From the panel: read responses and error reports."""
+
+
+class PixelFormat(Choice):
+    """How pixels go onto the link."""
+
+    UNSPECIFIED = ""
+    """The panel's own, or 24 bits."""
+    RGB888 = "rgb888"
+    """24 bits."""
+    RGB666_LOOSE = "rgb666-loose"
+    """18 bits in three bytes."""
+    RGB666 = "rgb666"
+    """18 bits, packed."""
+    RGB565 = "rgb565"
+    """16 bits."""
+    RGB101010 = "rgb101010"
+    """30 bits. It is refused, because no document says how the chips take it."""
+
+
+class VideoMode(Choice):
+    """The packet sequence of a video line."""
+
+    UNSPECIFIED = ""
+    """The panel's own, or burst."""
+    BURST = "burst"
+    """Pixels go faster than they are shown, and the link rests."""
+    SYNC_EVENTS = "sync-events"
+    """Non-burst, with the start of each sync pulse."""
+    SYNC_PULSES = "sync-pulses"
+    """Non-burst, with the start and end of each sync pulse."""
+
+
+class Scaler(Choice):
+    """How much a chip enlarges its input."""
+
+    UNSPECIFIED = ""
+    """The same as off."""
+    OFF = "off"
+    """Pixel for pixel."""
+    FOUR_THIRDS = "four-thirds"
+    """By 4/3, as from 1440x810."""
+    THREE_HALVES = "three-halves"
+    """By 3/2, as from 1280x720."""
+    DOUBLE = "double"
+    """By 2, as from 960x540."""
+
+
+class DocumentKind(Choice):
+    """What a document holds. Each kind has its own names."""
+
+    UNSPECIFIED = ""
+    """Not allowed."""
+    SCRIPT = "script"
+    """A script, in any format."""
+    WAVEFORM = "waveform"
+    """An e-paper waveform, in any format."""
 
 
 class CaptureBus(Choice):
@@ -525,6 +546,144 @@ class Window(Message):
     """The number of rows."""
 
 
+class ControlValue(Message):
+    """The value of a control."""
+
+    on: bool | None = None
+    """For a switch."""
+    number: float | None = None
+    """For a number, in the control's unit."""
+    choice: str | None = None
+    """For a choice."""
+
+
+class Control(Message):
+    """Something that can be set on a panel, such as its refresh rate."""
+
+    name: str = ""
+    """Its name for SetControl."""
+    description: str = ""
+    """What it does."""
+    type: ControlType = ControlType.UNSPECIFIED
+    """The kind of value that it takes."""
+    unit: str = ""
+    """The unit of a number."""
+    min: float = 0.0
+    """The least number."""
+    max: float = 0.0
+    """The greatest number."""
+    step: float = 0.0
+    """The spacing of the numbers that the chip can hold, or 0."""
+    choices: list[str] = _field(default_factory=list)
+    """The values of a choice."""
+    value: ControlValue | None = None
+    """The present value; absent when it is not known."""
+    label: str = ""
+    """A few words for a form."""
+    group: str = ""
+    """The heading that a form shows it under; may be empty."""
+
+
+class Measurement(Message):
+    """Something that Measure can find out."""
+
+    name: str = ""
+    """Its name for Measure."""
+    description: str = ""
+    """What it does."""
+
+
+class Temperature(Message):
+    """A temperature."""
+
+    celsius: float = 0.0
+    """In degrees Celsius."""
+
+
+class Bridge(Message):
+    """The bridge that drives a panel's pins."""
+
+    name: str = ""
+    """As in the configuration, such as `virtual` or a device path."""
+    connected: bool = False
+    """Whether it answers."""
+    problem: str = ""
+    """If not, why and what to do."""
+    bus: str = ""
+    """How commands reach the chip, as the profile's `bus` setting names it."""
+    retransmits: int = 0
+    """Frames that had to be sent again."""
+    bad_frames: int = 0
+    """Frames that arrived damaged."""
+
+
+class Holder(Message):
+    """Who has leased a panel."""
+
+    name: str = ""
+    """The name that the lease was taken under."""
+    until_unix_us: int = 0
+    """When the lease lapses unless it is renewed, in microseconds since 1970."""
+    since_unix_us: int = 0
+    """When the lease was granted, in microseconds since 1970. It tells one lease from the next,
+    and a renewal keeps it.
+    """
+
+
+class Simulation(Message):
+    """The world around a virtual panel."""
+
+    faults: list[Fault] = _field(default_factory=list)
+    """The faults that it has now."""
+    possible_faults: list[Fault] = _field(default_factory=list)
+    """The faults that it can be given."""
+    temperature_c: float = 0.0
+    """Its temperature in degrees Celsius."""
+
+
+class PanelStatus(Message, api_name="Panel"):
+    """A panel and its state."""
+
+    id: str = ""
+    """Its name in every request."""
+    chip: str = ""
+    """The chip's name, such as `jbd013vga`."""
+    description: str = ""
+    """What it is, in words."""
+    width: int = 0
+    """In pixels."""
+    height: int = 0
+    """In pixels."""
+    colours: Colours = Colours.UNSPECIFIED
+    """What it can show."""
+    simulation: Simulation | None = None
+    """Present for a virtual panel. A real one's snapshot is its twin's prediction."""
+    power: Power = Power.UNSPECIFIED
+    """How far it is powered."""
+    capabilities: list[Capability] = _field(default_factory=list)
+    """The calls that it answers beyond the common ones."""
+    controls: list[Control] = _field(default_factory=list)
+    """What SetControl can set."""
+    measurements: list[Measurement] = _field(default_factory=list)
+    """What Measure can find out."""
+    temperature: Temperature | None = None
+    """The last reading, if there has been one."""
+    bridge: Bridge | None = None
+    """Its bridge."""
+    holder: Holder | None = None
+    """Present while it is leased."""
+    findings: list[Finding] = _field(default_factory=list)
+    """What has been found since it was last powered on."""
+    operation: str = ""
+    """The call that it is working on, if any."""
+    picture_serial: int = 0
+    """Grows whenever the glass may have changed."""
+    profile: str = ""
+    """The profile that it was set up from, if any."""
+    chip_count: int = 0
+    """2 for a cascade or a pair of eyes, otherwise 1."""
+
+
 class RawPixels(Message):
     """Describes pixels that have no file header."""
 
@@ -553,6 +712,192 @@ class ImageOptions(Message):
     """Set when the bytes are raw pixels, not a file."""
     refresh: Refresh = Refresh.UNSPECIFIED
     """The kind of update on e-paper."""
+
+
+class Reading(Message):
+    """One thing that was read from a chip."""
+
+    name: str = ""
+    """What it is, such as `die_id`."""
+    text: str = ""
+    """The value in words, with its unit."""
+    number: float | None = None
+    """A quantity in `unit`."""
+    on: bool | None = None
+    """A flag."""
+    unit: str = ""
+    """The unit of `number`."""
+
+
+class Cause(Message):
+    """A reason why a panel may be dark."""
+
+    id: str = ""
+    """Its stable id, such as `display-off`."""
+    summary: str = ""
+    """What is wrong."""
+    evidence: str = ""
+    """What speaks for it."""
+    next_step: str = ""
+    """The next thing to try."""
+    likelihood: Likelihood = Likelihood.UNSPECIFIED
+    """How strong the evidence is."""
+    looks_like: list[str] = _field(default_factory=list)
+    """The ids of the other causes that look the same from the bus."""
+    deciding_step: str = ""
+    """The next thing to try to tell it from those; the same for all of them, and empty if there
+    are none.
+    """
+
+
+class PictureChanged(Message):
+    """The glass may have changed."""
+
+    picture_serial: int = 0
+    """The panel's new `picture_serial`."""
+
+
+class Progress(Message):
+    """How far an operation has come."""
+
+    operation: str = ""
+    """The call's name."""
+    operation_id: int = 0
+    """As in the call's `stats`."""
+    stage: str = ""
+    """What it is doing, in words."""
+    fraction: float = 0.0
+    """From 0 to 1."""
+    finished: bool = False
+    """Whether it has ended."""
+    error_code: str = ""
+    """If it failed, the Connect code, such as `canceled`."""
+    error_message: str = ""
+    """If it failed, why."""
+
+
+class WatchEventsResponse(Message):
+    """One event."""
+
+    panel: str = ""
+    """The panel's id."""
+    unix_us: int = 0
+    """When it happened, in microseconds since 1970."""
+    missed_count: int = 0
+    """Events that this reader was too slow for. Every panel's state follows such a gap."""
+    state: PanelStatus | None = None
+    """The panel's state, at the start and after each change."""
+    picture: PictureChanged | None = None
+    """The glass may have changed."""
+    progress: Progress | None = None
+    """An operation has started, moved on or ended."""
+    finding: Finding | None = None
+    """A rule was broken, or a guard has acted."""
+    temperature: Temperature | None = None
+    """The temperature was read."""
+
+
+class Setting(Message):
+    """One key of a profile."""
+
+    key: str = ""
+    """As in the configuration file, such as `clock_hz`."""
+    value: str = ""
+    """As text. That of a script or waveform spans lines."""
+
+
+class Profile(Message):
+    """A panel profile."""
+
+    name: str = ""
+    """Its name."""
+    chip: str = ""
+    """The chip's name."""
+    description: str = ""
+    """What it is, in words."""
+    builtin: bool = False
+    """Whether it is part of the server, and so cannot be changed."""
+    version: int = 0
+    """From 1; 0 for a built-in profile."""
+    saved_unix_us: int = 0
+    """When this version was saved, in microseconds since 1970."""
+    author: str = ""
+    """Who saved it."""
+    settings: list[Setting] = _field(default_factory=list)
+    """Its settings, `chip` among them. Lists leave them out."""
+
+
+class SettingSpec(Message):
+    """A key that a profile can have."""
+
+    key: str = ""
+    """The key. One that ends in `*` stands for every key that starts like it."""
+    type: SettingType = SettingType.UNSPECIFIED
+    """The kind of value that it takes."""
+    description: str = ""
+    """What it does."""
+    default_value: str = ""
+    """The value that holds when it is left out, if there is one."""
+    min: float = 0.0
+    """The least number."""
+    max: float = 0.0
+    """The greatest number."""
+    choices: list[str] = _field(default_factory=list)
+    """The values of a choice."""
+
+
+class Chip(Message):
+    """A chip that the server knows."""
+
+    name: str = ""
+    """Its name, as the `chip` setting takes it."""
+    description: str = ""
+    """What it is, in words."""
+    settings: list[SettingSpec] = _field(default_factory=list)
+    """The keys that its profiles can have."""
+
+
+class HostEvent(Message):
+    """One thing that a host did."""
+
+    kind: HostEventKind = HostEventKind.UNSPECIFIED
+    """What it did."""
+    time_ns: int = 0
+    """When it began, in nanoseconds since Attach."""
+    duration_ns: int = 0
+    """How long it took, in nanoseconds."""
+    target: int = 0
+    """The line, from 0 to 63, or the I2C address."""
+    data: bytes = b""
+    """What it wrote."""
+    read_size: int = 0
+    """How many bytes it read. On SPI with `data`, it read them while it wrote."""
+    clock_hz: int = 0
+    """The bus clock."""
+    spi_mode: int = 0
+    """The SPI mode, from 0 to 3."""
+    nine_bits: bool = False
+    """Each SPI word has nine bits, and takes two bytes of `data`, low byte first."""
+    quad: bool = False
+    """SPI used four data lines."""
+    three_wire: bool = False
+    """SPI read on its data-out pin."""
+
+
+class HostEvents(Message):
+    """Events in the order of their times."""
+
+    events: list[HostEvent] = _field(default_factory=list)
+    """The events."""
+
+
+class PanelLevels(Message):
+    """The levels of the lines that the panel drives, from some time on."""
+
+    time_ns: int = 0
+    """In nanoseconds since Attach."""
+    high_lines: int = 0
+    """The set of lines that are high."""
 
 
 class WaveformPhase(Message):
@@ -755,66 +1100,6 @@ class ChipUc81xx(Message):
     """The opcodes that can be read during a refresh."""
     source: str = ""
     """Which document says so."""
-
-
-class Setting(Message):
-    """One key of a profile."""
-
-    key: str = ""
-    """As in the configuration file, such as `clock_hz`."""
-    value: str = ""
-    """As text. That of a script or waveform spans lines."""
-
-
-class Profile(Message):
-    """A panel profile."""
-
-    name: str = ""
-    """Its name."""
-    chip: str = ""
-    """The chip's name."""
-    description: str = ""
-    """What it is, in words."""
-    builtin: bool = False
-    """Whether it is part of the server, and so cannot be changed."""
-    version: int = 0
-    """From 1; 0 for a built-in profile."""
-    saved_unix_us: int = 0
-    """When this version was saved, in microseconds since 1970."""
-    author: str = ""
-    """Who saved it."""
-    settings: list[Setting] = _field(default_factory=list)
-    """Its settings, `chip` among them. Lists leave them out."""
-
-
-class SettingSpec(Message):
-    """A key that a profile can have."""
-
-    key: str = ""
-    """The key. One that ends in `*` stands for every key that starts like it."""
-    type: SettingType = SettingType.UNSPECIFIED
-    """The kind of value that it takes."""
-    description: str = ""
-    """What it does."""
-    default_value: str = ""
-    """The value that holds when it is left out, if there is one."""
-    min: float = 0.0
-    """The least number."""
-    max: float = 0.0
-    """The greatest number."""
-    choices: list[str] = _field(default_factory=list)
-    """The values of a choice."""
-
-
-class Chip(Message):
-    """A chip that the server knows."""
-
-    name: str = ""
-    """Its name, as the `chip` setting takes it."""
-    description: str = ""
-    """What it is, in words."""
-    settings: list[SettingSpec] = _field(default_factory=list)
-    """The keys that its profiles can have."""
 
 
 class RegisterField(Message):
@@ -1334,144 +1619,6 @@ class Playback(Message):
     """Why the last frame was not shown; empty if it was."""
 
 
-class ControlValue(Message):
-    """The value of a control."""
-
-    on: bool | None = None
-    """For a switch."""
-    number: float | None = None
-    """For a number, in the control's unit."""
-    choice: str | None = None
-    """For a choice."""
-
-
-class Control(Message):
-    """Something that can be set on a panel, such as its refresh rate."""
-
-    name: str = ""
-    """Its name for SetControl."""
-    description: str = ""
-    """What it does."""
-    type: ControlType = ControlType.UNSPECIFIED
-    """The kind of value that it takes."""
-    unit: str = ""
-    """The unit of a number."""
-    min: float = 0.0
-    """The least number."""
-    max: float = 0.0
-    """The greatest number."""
-    step: float = 0.0
-    """The spacing of the numbers that the chip can hold, or 0."""
-    choices: list[str] = _field(default_factory=list)
-    """The values of a choice."""
-    value: ControlValue | None = None
-    """The present value; absent when it is not known."""
-    label: str = ""
-    """A few words for a form."""
-    group: str = ""
-    """The heading that a form shows it under; may be empty."""
-
-
-class Measurement(Message):
-    """Something that Measure can find out."""
-
-    name: str = ""
-    """Its name for Measure."""
-    description: str = ""
-    """What it does."""
-
-
-class Temperature(Message):
-    """A temperature."""
-
-    celsius: float = 0.0
-    """In degrees Celsius."""
-
-
-class Bridge(Message):
-    """The bridge that drives a panel's pins."""
-
-    name: str = ""
-    """As in the configuration, such as `virtual` or a device path."""
-    connected: bool = False
-    """Whether it answers."""
-    problem: str = ""
-    """If not, why and what to do."""
-    bus: str = ""
-    """How commands reach the chip, as the profile's `bus` setting names it."""
-    retransmits: int = 0
-    """Frames that had to be sent again."""
-    bad_frames: int = 0
-    """Frames that arrived damaged."""
-
-
-class Holder(Message):
-    """Who has leased a panel."""
-
-    name: str = ""
-    """The name that the lease was taken under."""
-    until_unix_us: int = 0
-    """When the lease lapses unless it is renewed, in microseconds since 1970."""
-    since_unix_us: int = 0
-    """When the lease was granted, in microseconds since 1970. It tells one lease from the next,
-    and a renewal keeps it.
-    """
-
-
-class Simulation(Message):
-    """The world around a virtual panel."""
-
-    faults: list[Fault] = _field(default_factory=list)
-    """The faults that it has now."""
-    possible_faults: list[Fault] = _field(default_factory=list)
-    """The faults that it can be given."""
-    temperature_c: float = 0.0
-    """Its temperature in degrees Celsius."""
-
-
-class PanelStatus(Message, api_name="Panel"):
-    """A panel and its state."""
-
-    id: str = ""
-    """Its name in every request."""
-    chip: str = ""
-    """The chip's name, such as `jbd013vga`."""
-    description: str = ""
-    """What it is, in words."""
-    width: int = 0
-    """In pixels."""
-    height: int = 0
-    """In pixels."""
-    colours: Colours = Colours.UNSPECIFIED
-    """What it can show."""
-    simulation: Simulation | None = None
-    """Present for a virtual panel. A real one's snapshot is its twin's prediction."""
-    power: Power = Power.UNSPECIFIED
-    """How far it is powered."""
-    capabilities: list[Capability] = _field(default_factory=list)
-    """The calls that it answers beyond the common ones."""
-    controls: list[Control] = _field(default_factory=list)
-    """What SetControl can set."""
-    measurements: list[Measurement] = _field(default_factory=list)
-    """What Measure can find out."""
-    temperature: Temperature | None = None
-    """The last reading, if there has been one."""
-    bridge: Bridge | None = None
-    """Its bridge."""
-    holder: Holder | None = None
-    """Present while it is leased."""
-    findings: list[Finding] = _field(default_factory=list)
-    """What has been found since it was last powered on."""
-    operation: str = ""
-    """The call that it is working on, if any."""
-    picture_serial: int = 0
-    """Grows whenever the glass may have changed."""
-    profile: str = ""
-    """The profile that it was set up from, if any."""
-    chip_count: int = 0
-    """2 for a cascade or a pair of eyes, otherwise 1."""
-
-
 class TelemetrySample(Message):
     """A panel at one moment: when its temperature was read, or its power or link errors changed."""
 
@@ -1644,89 +1791,6 @@ class OtpBackup(Message):
     """Of its data, in bytes."""
     data: bytes = b""
     """The whole OTP; empty in a list."""
-
-
-class Reading(Message):
-    """One thing that was read from a chip."""
-
-    name: str = ""
-    """What it is, such as `die_id`."""
-    text: str = ""
-    """The value in words, with its unit."""
-    number: float | None = None
-    """A quantity in `unit`."""
-    on: bool | None = None
-    """A flag."""
-    unit: str = ""
-    """The unit of `number`."""
-
-
-class Cause(Message):
-    """A reason why a panel may be dark."""
-
-    id: str = ""
-    """Its stable id, such as `display-off`."""
-    summary: str = ""
-    """What is wrong."""
-    evidence: str = ""
-    """What speaks for it."""
-    next_step: str = ""
-    """The next thing to try."""
-    likelihood: Likelihood = Likelihood.UNSPECIFIED
-    """How strong the evidence is."""
-    looks_like: list[str] = _field(default_factory=list)
-    """The ids of the other causes that look the same from the bus."""
-    deciding_step: str = ""
-    """The next thing to try to tell it from those; the same for all of them, and empty if there
-    are none.
-    """
-
-
-class PictureChanged(Message):
-    """The glass may have changed."""
-
-    picture_serial: int = 0
-    """The panel's new `picture_serial`."""
-
-
-class Progress(Message):
-    """How far an operation has come."""
-
-    operation: str = ""
-    """The call's name."""
-    operation_id: int = 0
-    """As in the call's `stats`."""
-    stage: str = ""
-    """What it is doing, in words."""
-    fraction: float = 0.0
-    """From 0 to 1."""
-    finished: bool = False
-    """Whether it has ended."""
-    error_code: str = ""
-    """If it failed, the Connect code, such as `canceled`."""
-    error_message: str = ""
-    """If it failed, why."""
-
-
-class WatchEventsResponse(Message):
-    """One event."""
-
-    panel: str = ""
-    """The panel's id."""
-    unix_us: int = 0
-    """When it happened, in microseconds since 1970."""
-    missed_count: int = 0
-    """Events that this reader was too slow for. Every panel's state follows such a gap."""
-    state: PanelStatus | None = None
-    """The panel's state, at the start and after each change."""
-    picture: PictureChanged | None = None
-    """The glass may have changed."""
-    progress: Progress | None = None
-    """An operation has started, moved on or ended."""
-    finding: Finding | None = None
-    """A rule was broken, or a guard has acted."""
-    temperature: Temperature | None = None
-    """The temperature was read."""
 
 
 class CaptureOptions(Message):
@@ -2056,65 +2120,160 @@ class RevokeTokenResponse(Message):
     """The token no longer works."""
 
 
-class ListWaveformsResponse(Message):
-    """A chip's waveforms."""
+class ListPanelsResponse(Message):
+    """Every panel."""
 
-    waveforms: list[BuiltinWaveform] = _field(default_factory=list)
-    """All of them, whatever the panel's ink."""
-    format: WaveformFormat = _field(default_factory=WaveformFormat)
-    """What the chip's tables can hold."""
+    panels: list[PanelStatus] = _field(default_factory=list)
+    """In the order of the configuration."""
 
 
-class AnalyzeWaveformResponse(Message):
-    """A waveform, analysed."""
+class GetPanelResponse(Message):
+    """One panel."""
 
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance, and tables that are empty or of unequal length."""
-    waveform: Waveform = _field(default_factory=Waveform)
-    """As groups and as raw bytes, with its levels rounded to the chip's steps."""
-    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
-    """What it comes to."""
-    script: str = ""
-    """The commands that load its levels and tables, in the text form. A profile's waveform
-    settings take it.
-    """
+    panel: PanelStatus = _field(default_factory=PanelStatus)
+    """Its state."""
 
 
-class TryWaveformResponse(Message):
-    """What the model made of a waveform. Its ink is qualitative."""
+class PowerOnResponse(Message):
+    """The panel is on."""
 
     findings: list[Finding] = _field(default_factory=list)
     """Broken rules."""
-    pictures: list[TrialPicture] = _field(default_factory=list)
-    """In order of time."""
-    wrong_pixel_count: int = 0
-    """How many pixels did not end in the pure colour asked for."""
-
-
-class ReadWaveformResponse(Message):
-    """A panel's waveform."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance and broken rules."""
     stats: Stats = _field(default_factory=Stats)
     """What it cost."""
-    waveform: Waveform = _field(default_factory=Waveform)
-    """As groups and as raw bytes."""
-    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
-    """What it comes to."""
-    origin: str = ""
-    """Where it comes from, such as `guide-red` or `OTP bank 0, range 2`."""
 
 
-class WriteWaveformResponse(Message):
-    """The waveform is chosen."""
+class PowerOffResponse(Message):
+    """The panel is off."""
 
     findings: list[Finding] = _field(default_factory=list)
-    """Imbalance and broken rules."""
+    """Broken rules."""
     stats: Stats = _field(default_factory=Stats)
     """What it cost."""
-    analysis: WaveformAnalysis | None = None
-    """What it comes to at the panel's levels; absent after going back to the profile's."""
+
+
+class ShowImageResponse(Message):
+    """The picture is up."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    refresh: Refresh = Refresh.UNSPECIFIED
+    """The kind of refresh that e-paper got."""
+    window: Window = _field(default_factory=Window)
+    """What was updated; empty when nothing had changed."""
+    unchanged: bool = False
+    """The panel already shows this picture, so it was not sent."""
+
+
+class ShowPatternResponse(Message):
+    """The pattern is up."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    unchanged: bool = False
+    """The panel already shows this pattern, so it was not sent."""
+
+
+class PreviewImageResponse(Message):
+    """The converted picture."""
+
+    png: bytes = _field(default=b"", repr=False)
+    """A PNG file of the panel's size."""
+
+
+class SnapshotResponse(Message):
+    """A panel's picture."""
+
+    png: bytes = _field(default=b"", repr=False)
+    """A PNG file of the panel's size."""
+    picture_serial: int = 0
+    """The panel's `picture_serial` when it was taken."""
+
+
+class SetBrightnessResponse(Message):
+    """The brightness is set."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+
+
+class SetOrientationResponse(Message):
+    """The orientation is set."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+
+
+class SetControlResponse(Message):
+    """The control is set."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    value: ControlValue = _field(default_factory=ControlValue)
+    """The value that the chip now holds, which may be rounded."""
+
+
+class ReadTemperatureResponse(Message):
+    """A temperature."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    celsius: float = 0.0
+    """In degrees Celsius."""
+
+
+class ReadStatusResponse(Message):
+    """A chip's status."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    readings: list[Reading] = _field(default_factory=list)
+    """What was read."""
+
+
+class MeasureResponse(Message):
+    """The result of a measurement."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    readings: list[Reading] = _field(default_factory=list)
+    """What was measured."""
+
+
+class DiagnoseResponse(Message):
+    """Why a panel may be dark."""
+
+    causes: list[Cause] = _field(default_factory=list)
+    """The most likely first."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+
+
+class CancelResponse(Message):
+    """The work is stopping."""
+
+    canceled_count: int = 0
+    """How many operations were running or queued."""
+
+
+class SimulateResponse(Message):
+    """The world has changed."""
 
 
 class ListProfilesResponse(Message):
@@ -2176,6 +2335,112 @@ class ListChipsResponse(Message):
 
     chips: list[Chip] = _field(default_factory=list)
     """Every chip."""
+
+
+class AttachResponse(Message):
+    """What the host must know of the wiring. In a set of lines, bit n stands for line n."""
+
+    attachment: int = 0
+    """Names this attachment in later calls."""
+    panel_lines: int = 0
+    """The set of lines that the panel drives."""
+    timed_lines: int = 0
+    """The set of lines whose timing the panel judges."""
+    dc_lines: int = 0
+    """The D/C line as a set, which is empty if the panel has none."""
+    questions: bytes = b""
+    """The commands that the panel answers, one byte each."""
+
+
+class SendHostEventsResponse(Message):
+    """How the panel answered."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Rules that these events broke. Each message begins with the time and the command."""
+    replies: bytes = b""
+    """All that the events read, in order."""
+    i2c_refused: bool = False
+    """The last I2C transfer was not acknowledged."""
+    i2c_stuck: bool = False
+    """The last I2C transfer found the data line held low."""
+    changes: list[PanelLevels] = _field(default_factory=list)
+    """Each change since the last call, up to the newest 64."""
+    next_change_ns: int = 0
+    """If no event comes, the levels hold until this time at least. 0 means for ever."""
+    script: str = ""
+    """The next part of the script, if Attach asked for one."""
+
+
+class DetachResponse(Message):
+    """What can be said only at the end."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Mistakes in the wiring, such as a wrong pin."""
+    script: str = ""
+    """The last part of the script, if Attach asked for one."""
+    causes: list[Cause] = _field(default_factory=list)
+    """If the glass is blank, the reasons that the chip's state gives."""
+
+
+class ListWaveformsResponse(Message):
+    """A chip's waveforms."""
+
+    waveforms: list[BuiltinWaveform] = _field(default_factory=list)
+    """All of them, whatever the panel's ink."""
+    format: WaveformFormat = _field(default_factory=WaveformFormat)
+    """What the chip's tables can hold."""
+
+
+class AnalyzeWaveformResponse(Message):
+    """A waveform, analysed."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance, and tables that are empty or of unequal length."""
+    waveform: Waveform = _field(default_factory=Waveform)
+    """As groups and as raw bytes, with its levels rounded to the chip's steps."""
+    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
+    """What it comes to."""
+    script: str = ""
+    """The commands that load its levels and tables, in the text form. A profile's waveform
+    settings take it.
+    """
+
+
+class TryWaveformResponse(Message):
+    """What the model made of a waveform. Its ink is qualitative."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    pictures: list[TrialPicture] = _field(default_factory=list)
+    """In order of time."""
+    wrong_pixel_count: int = 0
+    """How many pixels did not end in the pure colour asked for."""
+
+
+class ReadWaveformResponse(Message):
+    """A panel's waveform."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance and broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    waveform: Waveform = _field(default_factory=Waveform)
+    """As groups and as raw bytes."""
+    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
+    """What it comes to."""
+    origin: str = ""
+    """Where it comes from, such as `guide-red` or `OTP bank 0, range 2`."""
+
+
+class WriteWaveformResponse(Message):
+    """The waveform is chosen."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance and broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    analysis: WaveformAnalysis | None = None
+    """What it comes to at the panel's levels; absent after going back to the profile's."""
 
 
 class ListRegistersResponse(Message):
@@ -2577,162 +2842,6 @@ class GetOtpBackupResponse(Message):
     """With its data."""
 
 
-class ListPanelsResponse(Message):
-    """Every panel."""
-
-    panels: list[PanelStatus] = _field(default_factory=list)
-    """In the order of the configuration."""
-
-
-class GetPanelResponse(Message):
-    """One panel."""
-
-    panel: PanelStatus = _field(default_factory=PanelStatus)
-    """Its state."""
-
-
-class PowerOnResponse(Message):
-    """The panel is on."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-
-
-class PowerOffResponse(Message):
-    """The panel is off."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-
-
-class ShowImageResponse(Message):
-    """The picture is up."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    refresh: Refresh = Refresh.UNSPECIFIED
-    """The kind of refresh that e-paper got."""
-    window: Window = _field(default_factory=Window)
-    """What was updated; empty when nothing had changed."""
-    unchanged: bool = False
-    """The panel already shows this picture, so it was not sent."""
-
-
-class ShowPatternResponse(Message):
-    """The pattern is up."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    unchanged: bool = False
-    """The panel already shows this pattern, so it was not sent."""
-
-
-class PreviewImageResponse(Message):
-    """The converted picture."""
-
-    png: bytes = _field(default=b"", repr=False)
-    """A PNG file of the panel's size."""
-
-
-class SnapshotResponse(Message):
-    """A panel's picture."""
-
-    png: bytes = _field(default=b"", repr=False)
-    """A PNG file of the panel's size."""
-    picture_serial: int = 0
-    """The panel's `picture_serial` when it was taken."""
-
-
-class SetBrightnessResponse(Message):
-    """The brightness is set."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-
-
-class SetOrientationResponse(Message):
-    """The orientation is set."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-
-
-class SetControlResponse(Message):
-    """The control is set."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    value: ControlValue = _field(default_factory=ControlValue)
-    """The value that the chip now holds, which may be rounded."""
-
-
-class ReadTemperatureResponse(Message):
-    """A temperature."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    celsius: float = 0.0
-    """In degrees Celsius."""
-
-
-class ReadStatusResponse(Message):
-    """A chip's status."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    readings: list[Reading] = _field(default_factory=list)
-    """What was read."""
-
-
-class MeasureResponse(Message):
-    """The result of a measurement."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    readings: list[Reading] = _field(default_factory=list)
-    """What was measured."""
-
-
-class DiagnoseResponse(Message):
-    """Why a panel may be dark."""
-
-    causes: list[Cause] = _field(default_factory=list)
-    """The most likely first."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-
-
-class CancelResponse(Message):
-    """The work is stopping."""
-
-    canceled_count: int = 0
-    """How many operations were running or queued."""
-
-
-class SimulateResponse(Message):
-    """The world has changed."""
-
-
 class RunScriptResponse(Message):
     """The script has run."""
 
@@ -2848,37 +2957,94 @@ class RevokeTokenRequest(Request[RevokeTokenResponse]):
     name: str = ""
 
 
-class ListWaveformsRequest(Request[ListWaveformsResponse]):
+class ListPanelsRequest(Request[ListPanelsResponse]):
+    """Asks for every panel."""
+
+
+class GetPanelRequest(Request[GetPanelResponse]):
     panel: str = ""
-    chip: str = ""
 
 
-class AnalyzeWaveformRequest(Request[AnalyzeWaveformResponse]):
+class PowerOnRequest(Request[PowerOnResponse]):
     panel: str = ""
-    chip: str = ""
-    source: WaveformSource | None = None
 
 
-class TryWaveformRequest(Request[TryWaveformResponse]):
+class PowerOffRequest(Request[PowerOffResponse]):
     panel: str = ""
-    source: WaveformSource | None = None
-    refresh: Refresh = Refresh.UNSPECIFIED
-    before: bytes = b""
-    after: bytes = b""
+
+
+class ShowImageRequest(Request[ShowImageResponse]):
+    panel: str = ""
+    image: bytes = _field(default=b"", repr=False)
     options: ImageOptions | None = None
-    picture_count: int = 0
 
 
-class ReadWaveformRequest(Request[ReadWaveformResponse]):
+class ShowPatternRequest(Request[ShowPatternResponse]):
     panel: str = ""
+    pattern: Pattern = Pattern.UNSPECIFIED
+    colour: str = ""
+    cell_px: int = 0
     refresh: Refresh = Refresh.UNSPECIFIED
 
 
-class WriteWaveformRequest(Request[WriteWaveformResponse]):
+class PreviewImageRequest(Request[PreviewImageResponse]):
     panel: str = ""
-    refresh: Refresh = Refresh.UNSPECIFIED
-    source: WaveformSource | None = None
-    set_supply: bool = False
+    image: bytes = _field(default=b"", repr=False)
+    options: ImageOptions | None = None
+
+
+class SnapshotRequest(Request[SnapshotResponse]):
+    panel: str = ""
+    source: Source = Source.UNSPECIFIED
+
+
+class SetBrightnessRequest(Request[SetBrightnessResponse]):
+    panel: str = ""
+    percent: float = 0.0
+
+
+class SetOrientationRequest(Request[SetOrientationResponse]):
+    panel: str = ""
+    mirror_x: bool = False
+    mirror_y: bool = False
+
+
+class SetControlRequest(Request[SetControlResponse]):
+    panel: str = ""
+    name: str = ""
+    value: ControlValue | None = None
+
+
+class ReadTemperatureRequest(Request[ReadTemperatureResponse]):
+    panel: str = ""
+
+
+class ReadStatusRequest(Request[ReadStatusResponse]):
+    panel: str = ""
+
+
+class MeasureRequest(Request[MeasureResponse]):
+    panel: str = ""
+    name: str = ""
+
+
+class DiagnoseRequest(Request[DiagnoseResponse]):
+    panel: str = ""
+
+
+class CancelRequest(Request[CancelResponse]):
+    panel: str = ""
+
+
+class SimulateRequest(Request[SimulateResponse]):
+    panel: str = ""
+    faults: list[Fault] = _field(default_factory=list)
+    temperature: Temperature | None = None
+    cut_link_after_steps: int = 0
+
+
+class WatchEventsRequest(Request[WatchEventsResponse]):
+    panel: str = ""
 
 
 class ListProfilesRequest(Request[ListProfilesResponse]):
@@ -2921,6 +3087,57 @@ class GetPanelProfileRequest(Request[GetPanelProfileResponse]):
 
 class ListChipsRequest(Request[ListChipsResponse]):
     """Asks for the chips."""
+
+
+class AttachRequest(Request[AttachResponse]):
+    panel: str = ""
+    pins: list[Setting] = _field(default_factory=list)
+    record: bool = False
+
+
+class SendHostEventsRequest(Request[SendHostEventsResponse]):
+    panel: str = ""
+    attachment: int = 0
+    events: bytes = b""
+    time_ns: int = 0
+
+
+class DetachRequest(Request[DetachResponse]):
+    panel: str = ""
+    attachment: int = 0
+
+
+class ListWaveformsRequest(Request[ListWaveformsResponse]):
+    panel: str = ""
+    chip: str = ""
+
+
+class AnalyzeWaveformRequest(Request[AnalyzeWaveformResponse]):
+    panel: str = ""
+    chip: str = ""
+    source: WaveformSource | None = None
+
+
+class TryWaveformRequest(Request[TryWaveformResponse]):
+    panel: str = ""
+    source: WaveformSource | None = None
+    refresh: Refresh = Refresh.UNSPECIFIED
+    before: bytes = b""
+    after: bytes = b""
+    options: ImageOptions | None = None
+    picture_count: int = 0
+
+
+class ReadWaveformRequest(Request[ReadWaveformResponse]):
+    panel: str = ""
+    refresh: Refresh = Refresh.UNSPECIFIED
+
+
+class WriteWaveformRequest(Request[WriteWaveformResponse]):
+    panel: str = ""
+    refresh: Refresh = Refresh.UNSPECIFIED
+    source: WaveformSource | None = None
+    set_supply: bool = False
 
 
 class ListRegistersRequest(Request[ListRegistersResponse]):
@@ -3176,96 +3393,6 @@ class ListOtpBackupsRequest(Request[ListOtpBackupsResponse]):
 
 class GetOtpBackupRequest(Request[GetOtpBackupResponse]):
     id: int = 0
-
-
-class ListPanelsRequest(Request[ListPanelsResponse]):
-    """Asks for every panel."""
-
-
-class GetPanelRequest(Request[GetPanelResponse]):
-    panel: str = ""
-
-
-class PowerOnRequest(Request[PowerOnResponse]):
-    panel: str = ""
-
-
-class PowerOffRequest(Request[PowerOffResponse]):
-    panel: str = ""
-
-
-class ShowImageRequest(Request[ShowImageResponse]):
-    panel: str = ""
-    image: bytes = _field(default=b"", repr=False)
-    options: ImageOptions | None = None
-
-
-class ShowPatternRequest(Request[ShowPatternResponse]):
-    panel: str = ""
-    pattern: Pattern = Pattern.UNSPECIFIED
-    colour: str = ""
-    cell_px: int = 0
-    refresh: Refresh = Refresh.UNSPECIFIED
-
-
-class PreviewImageRequest(Request[PreviewImageResponse]):
-    panel: str = ""
-    image: bytes = _field(default=b"", repr=False)
-    options: ImageOptions | None = None
-
-
-class SnapshotRequest(Request[SnapshotResponse]):
-    panel: str = ""
-    source: Source = Source.UNSPECIFIED
-
-
-class SetBrightnessRequest(Request[SetBrightnessResponse]):
-    panel: str = ""
-    percent: float = 0.0
-
-
-class SetOrientationRequest(Request[SetOrientationResponse]):
-    panel: str = ""
-    mirror_x: bool = False
-    mirror_y: bool = False
-
-
-class SetControlRequest(Request[SetControlResponse]):
-    panel: str = ""
-    name: str = ""
-    value: ControlValue | None = None
-
-
-class ReadTemperatureRequest(Request[ReadTemperatureResponse]):
-    panel: str = ""
-
-
-class ReadStatusRequest(Request[ReadStatusResponse]):
-    panel: str = ""
-
-
-class MeasureRequest(Request[MeasureResponse]):
-    panel: str = ""
-    name: str = ""
-
-
-class DiagnoseRequest(Request[DiagnoseResponse]):
-    panel: str = ""
-
-
-class CancelRequest(Request[CancelResponse]):
-    panel: str = ""
-
-
-class SimulateRequest(Request[SimulateResponse]):
-    panel: str = ""
-    faults: list[Fault] = _field(default_factory=list)
-    temperature: Temperature | None = None
-    cut_link_after_steps: int = 0
-
-
-class WatchEventsRequest(Request[WatchEventsResponse]):
-    panel: str = ""
 
 
 class RunScriptRequest(Request[RunScriptResponse]):

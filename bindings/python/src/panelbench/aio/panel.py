@@ -23,6 +23,7 @@ from .._sources import script_fields
 from .._transport import Tenancy
 from ._channel import Stream
 from ._session import Session
+from .attachments import Attachments
 from .bus import Registers, Trace
 from .dsi import PanelDsi
 from .frames import Frames
@@ -63,6 +64,7 @@ class Panel:
         self.waveforms = PanelWaveforms(session)
         self.otp = PanelOtp(session)
         self.dsi = PanelDsi(session)
+        self.attachments = Attachments(session)
 
     def __repr__(self) -> str:
         return f"<Panel {self.id}>"

@@ -1,6 +1,7 @@
 """panelctl. Importing a module adds its commands to the group in _command."""
 
 from . import (  # noqa: F401
+    attach,
     bus,
     dsi,
     flash,

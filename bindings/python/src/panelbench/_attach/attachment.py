@@ -1,0 +1,146 @@
+"""One attachment, from the panel's supplies coming on to its last finding."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import os
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from .. import errors, types
+from .._sync.lab import demo
+from .._sync.panel import Panel
+from . import pi_files
+from .machine import LIBRARY, MAX_SPI_BUFFER_BYTES, Controllers, Machine, find_library
+
+WIRING_RULES = "attach."
+
+
+@dataclasses.dataclass(frozen=True)
+class Options:
+    fast: bool = False
+    pins: Mapping[str, int | str] = dataclasses.field(default_factory=dict)
+    record: Callable[[str], object] | None = None
+    """Gets the script, part by part."""
+    controllers: Controllers = dataclasses.field(default_factory=Controllers)
+    on_miswiring: Callable[[types.Finding], object] | None = None
+    """Hears at once of a wrong pin that may keep the program from ending."""
+
+
+@contextlib.contextmanager
+def private_panel(profile: str, settings: Mapping[str, object]) -> Iterator[Panel]:
+    """A virtual panel on a server of its own."""
+    lines = [f"{key} = {value}" for key, value in {"profile": profile, **settings}.items()]
+    if any(len(line.splitlines()) > 1 for line in lines):
+        raise ValueError("a profile's name and each of its settings must be on one line")
+    with tempfile.TemporaryDirectory(prefix="panelbench-") as folder:
+        config = Path(folder, "attach.ini")
+        config.write_text("\n".join(["[panel attached]", *lines, ""]), encoding="utf-8")
+        lab = demo(config=config)
+    with lab:
+        yield lab.panel("attached")
+
+
+class Attachment:
+    """Inside `with`, programs that are started with environment() have the panel."""
+
+    def __init__(self, panel: Panel, options: Options) -> None:
+        if not 0 < options.controllers.spi_buffer_bytes <= MAX_SPI_BUFFER_BYTES:
+            raise ValueError(f"spidev's bufsiz must be from 1 to {MAX_SPI_BUFFER_BYTES} bytes")
+        self.panel = panel
+        self.causes: list[types.Cause] = []
+        self.time_ns = 0
+        self.on_failure: Callable[[], object] = lambda: None
+        self._options = options
+        self._findings: dict[str, types.Finding] = {}
+        self._failure: Exception | None = None
+        self._is_ending = False
+
+    @property
+    def findings(self) -> list[types.Finding]:
+        """A wrong pin comes first, because the rest follow from it."""
+        found = list(self._findings.values())
+        return sorted(found, key=lambda finding: not finding.rule.startswith(WIRING_RULES))
+
+    def environment(self, base: Mapping[str, str] | None = None) -> dict[str, str]:
+        base = os.environ if base is None else base
+
+        def before(name: str, ours: object) -> str:
+            return ":".join(filter(None, [str(ours), base.get(name)]))
+
+        return {
+            **base,
+            "PANELBENCH_ATTACH_ROOT": str(self.root),
+            "LD_PRELOAD": before("LD_PRELOAD", self.root / LIBRARY),
+            # AddressSanitizer would otherwise refuse to start behind another library.
+            "ASAN_OPTIONS": before("ASAN_OPTIONS", "verify_asan_link_order=0"),
+        }
+
+    def __enter__(self) -> Attachment:
+        library, options = find_library(), self._options
+        with contextlib.ExitStack() as stack:
+            # LD_PRELOAD cannot name a path with a space or a colon in it.
+            usual = tempfile.gettempdir()
+            parent = "/tmp" if {" ", ":"} & set(usual) else usual
+            folder = tempfile.TemporaryDirectory(prefix="panelbench-attach-", dir=parent)
+            self.root = Path(stack.enter_context(folder)).resolve()
+            (self.root / LIBRARY).symlink_to(library)
+            controllers = options.controllers
+            pi_files.write(self.root, controllers.spi_buffer_bytes, controllers.i2c_hz)
+            wiring = self.panel.attachments.attach(options.pins, record=bool(options.record))
+            self._id = wiring.attachment
+            self.machine = Machine(self.root, wiring, controllers, fast=options.fast)
+            stack.callback(self.machine.close)
+            self._relay = threading.Thread(target=self._carry, name="panelbench-relay", daemon=True)
+            self._relay.start()
+            self._resources = stack.pop_all()
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        self._is_ending = True
+        self.machine.wake()
+        self._relay.join()
+        self._resources.close()
+        try:
+            if self._failure:
+                raise self._failure
+            response = self.panel.attachments.detach(self._id)
+        except errors.PanelbenchError:
+            if kind:
+                return
+            raise
+        self._keep(response.findings, response.script)
+        self.causes = response.causes
+
+    def _keep(self, findings: Sequence[types.Finding], script: str) -> None:
+        for finding in findings:
+            key = f"{finding.rule} {finding.severity}"
+            if first := self._findings.get(key):
+                finding = dataclasses.replace(first, count=first.count + finding.count)
+            self._findings[key] = finding
+        if script and self._options.record:
+            self._options.record(script)
+
+    def _send(self, events: bytes, time_ns: int) -> None:
+        response = self.panel.attachments.send(self._id, events, time_ns)
+        self._keep(response.findings, response.script)
+        self.time_ns = time_ns
+        self.machine.answer(response)
+        for finding in response.findings:
+            if finding.rule == "attach.wrong-busy-pin" and self._options.on_miswiring:
+                self._options.on_miswiring(finding)
+
+    def _carry(self) -> None:
+        try:
+            is_last = False
+            while not is_last:
+                is_last = self._is_ending
+                if batch := self.machine.take(at_once=is_last):
+                    self._send(*batch)
+        except Exception as failure:
+            self._failure = failure
+            self.on_failure()
+            self.machine.refuse()

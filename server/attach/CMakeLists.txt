@@ -1,0 +1,1 @@
+panelbench_layer(attach USES chips)

@@ -1,0 +1,177 @@
+#include "lab/attaching.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "lab/panel.h"
+#include "script/text_form.h"
+
+/* A panel whose host has been silent for this long goes back to its own clock and its polls. */
+#define HOST_PATIENCE_US (30 * US_PER_S)
+
+/* Only the panel's worker uses it. */
+struct attached {
+    struct attachment *attachment; /* or NULL */
+    uint64_t id;
+    uint64_t takeover_count;
+    bool records;
+};
+
+static void *create_part(struct panel *panel)
+{
+    (void)panel;
+    return memory_zeroed(1, sizeof(struct attached));
+}
+
+static void destroy_part(void *part)
+{
+    attachment_destroy(((struct attached *)part)->attachment);
+    free(part);
+}
+
+static struct attached *attached_to(struct panel *panel)
+{
+    static const struct panel_part kind = {.create = create_part, .destroy = destroy_part};
+    return panel_part(panel, &kind);
+}
+
+/* The twin has judged none of the traffic, so it becomes a copy of the panel, less its faults. */
+static void give_back(struct job *job, struct model *model, uint64_t hold_us)
+{
+    struct panel *panel = job->panel;
+    struct model *twin = model_clone(model);
+    bridge_return_panel(panel->bridge, hold_us);
+    if (twin->conditions.faults)
+        model_set_conditions(twin, (struct conditions){0, twin->conditions.temperature_c});
+    twin_replace(panel, twin);
+    panel->next_poll_us = hold_us ? clock_monotonic_us() + hold_us : 0;
+    job_mark_raw(job);
+}
+
+bool job_attach(struct job *job, const struct settings *pins, bool records,
+                struct attachment_facts *facts, struct error *error)
+{
+    struct panel *panel = job->panel;
+    if (!bridge_settings_are_virtual(&panel->setup->settings))
+        return error_set(error, ERROR_FAILED_PRECONDITION,
+                         "\"%s\" is a real panel, and an attached program's commands cannot be "
+                         "checked before they reach it. Attach to a virtual panel with the same "
+                         "profile, record the traffic, and run that script",
+                         panel->id);
+    struct attachment *attachment = attachment_create(panel->setup, pins, error);
+    if (!attachment)
+        return false;
+    struct attached *attached = attached_to(panel);
+    attachment_destroy(attached->attachment);
+    panel_note_takeover(panel);
+    *attached = (struct attached){attachment, job->stats.id, panel_takeover_count(panel), records};
+    *facts = attachment_facts(attachment);
+
+    struct model *model = bridge_borrow_panel(panel->bridge);
+    attachment_begin(attachment, model);
+    give_back(job, model, HOST_PATIENCE_US);
+    panel->wants_restoring = false;
+    panel->running.has_driven = true;
+    status_close_findings(panel);
+    return true;
+}
+
+static struct attached *still_attached(struct job *job, uint64_t id, struct error *error)
+{
+    struct panel *panel = job->panel;
+    struct attached *attached = attached_to(panel);
+    /* They are the twin's, from idling on the wall clock, which is not the host's. */
+    findings_clear(&job->findings);
+    if (attached->attachment && attached->id == id) {
+        if (attached->takeover_count == panel_takeover_count(panel))
+            return attached;
+        attachment_destroy(attached->attachment);
+        attached->attachment = NULL;
+        panel->next_poll_us = 0;
+        if (bridge_settings_are_virtual(&panel->setup->settings)) {
+            bridge_borrow_panel(panel->bridge);
+            bridge_return_panel(panel->bridge, 0);
+        }
+    }
+    error_set(error, ERROR_ABORTED,
+              "the program is no longer attached to \"%s\", because another call took the panel "
+              "over or powered it off; attach again",
+              panel->id);
+    return NULL;
+}
+
+/* Moves the transcript so far to the trace. */
+static void publish(struct job *job, struct attached *attached, uint16_t page,
+                    struct buffer *script)
+{
+    struct transcript *transcript = attachment_transcript(attached->attachment);
+    if (!transcript->script.count)
+        return;
+    struct trace_record record = {
+        .operation = "Attach",
+        .operation_id = attached->id,
+        .unix_us = clock_unix_us(),
+        .page = page,
+        .setup = setup_retain(job->panel->setup),
+        .script = transcript->script,
+        .program = transcript->program,
+        .result = transcript->result,
+    };
+    transcript->script = (struct script){0};
+    transcript->program = (struct program){0};
+    transcript->result = (struct program_result){0};
+    wiring_collect(transcript->wiring, &record.script, &record.program, &record.result,
+                   &record.replies);
+    if (attached->records)
+        script_print_text(&record.script, script);
+    trace_add(job->panel->trace, &record);
+    job->panel->running.has_driven = true;
+}
+
+bool job_play_host_events(struct job *job, uint64_t id, const struct host_events *events,
+                          struct attachment_answer *answer, struct buffer *script,
+                          struct error *error)
+{
+    struct attached *attached = still_attached(job, id, error);
+    if (!attached)
+        return false;
+    uint16_t page = twin_page(job->panel);
+    struct model *model = bridge_borrow_panel(job->panel->bridge);
+    uint64_t change_ns = model_next_change_ns(model);
+    attachment_play(attached->attachment, model, events->items, events->count, events->until_ns,
+                    answer, &job->findings);
+    job->panel->running.has_driven = change_ns <= model->now_ns;
+    give_back(job, model, HOST_PATIENCE_US);
+    publish(job, attached, page, script);
+    return true;
+}
+
+static bool is_blank(const struct model *model)
+{
+    struct image glass = model->ops->render(model, VIEW_GLASS);
+    size_t size = image_size_bytes(&glass);
+    size_t pixel_size = size / ((size_t)glass.width * glass.height);
+    bool is_uniform = memcmp(glass.pixels, glass.pixels + pixel_size, size - pixel_size) == 0;
+    image_clear(&glass);
+    return is_uniform;
+}
+
+bool job_detach(struct job *job, uint64_t id, struct buffer *script, struct causes *causes,
+                struct error *error)
+{
+    struct panel *panel = job->panel;
+    struct attached *attached = still_attached(job, id, error);
+    if (!attached)
+        return false;
+    uint16_t page = twin_page(panel);
+    struct model *model = bridge_borrow_panel(panel->bridge);
+    attachment_end(attached->attachment, model, &job->findings);
+    if (is_blank(model))
+        model->ops->explain_dark(model, causes);
+    give_back(job, model, 0);
+    publish(job, attached, page, script);
+    panel->running.has_driven = true;
+    attachment_destroy(attached->attachment);
+    attached->attachment = NULL;
+    return true;
+}

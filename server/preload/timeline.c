@@ -1,0 +1,370 @@
+#include "preload/timeline.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "preload/mailbox.h"
+#include "preload/threads.h"
+
+/* The driver's clocks leave out the time that it computes for, until they are this far behind. */
+#define MAX_LAG_AT_USE_NS (500 * NS_PER_MS)
+#define MAX_LAG_NS (3 * NS_PER_S)
+/* A shorter lead costs more to sleep than it lasts. */
+#define MAX_LEAD_NS NS_PER_MS
+/* A program that sleeps for longer without using the panel is waiting to be stopped. */
+#define MAX_SKIP_NS (3600 * NS_PER_S)
+#define MAX_SKIPPED_NS (UINT64_C(50) * 365 * 24 * 3600 * NS_PER_S)
+/* So that the dashboard moves on during a long sleep. */
+#define SLICE_NS (250 * NS_PER_MS)
+/* The real time that a program gets to act on an edge before the clock skips on. */
+#define EDGE_GRACE_NS (50 * NS_PER_MS)
+/* How long the driver must be blocked before it counts as waiting for an edge, or for a person. */
+#define IDLE_FOR_EDGE_NS (5 * NS_PER_MS)
+#define IDLE_FOR_GOOD_NS NS_PER_S
+/* Shorter waits of a helper thread are a library's polling, as lgpio's are. */
+#define SHORTEST_HELPER_WAIT_NS NS_PER_MS
+#define RECHECK_NS NS_PER_MS
+#define MAX_RECHECKING_NS (100 * NS_PER_MS)
+#define MAX_CLOCK_SPIN_STEP_NS (10 * NS_PER_US)
+#define MAX_LINE_SPIN_STEP_NS NS_PER_MS
+
+enum {
+    /* So many reads of a clock, or early ends of a wait, do not yet make a loop. */
+    FREE_SPINS = 16,
+    SPINS_PER_DOUBLING = 64,
+};
+
+static _Thread_local struct {
+    pid_t id;
+    bool has_driven;
+    bool has_looked;  /* its last use of the panel was to read a line */
+    uint32_t spins;   /* since its last write or full wait */
+    uint64_t read_ns; /* its last reading of the monotonic clock since it waited, or 0 */
+    uint64_t owed_ns; /* the panel's time at the end of its last wait, had that counted */
+} self;
+
+static pid_t own_id(void)
+{
+    return self.id ? self.id : (self.id = gettid());
+}
+
+void timeline_forget_thread(void)
+{
+    self.id = 0;
+}
+
+static bool is_driver(const struct timeline *timeline)
+{
+    return timeline->driver_thread == own_id();
+}
+
+static void raise_to(_Atomic uint64_t *time_ns, uint64_t least_ns)
+{
+    for (uint64_t seen = *time_ns; seen < least_ns;)
+        atomic_compare_exchange_weak(time_ns, &seen, least_ns);
+}
+
+static void sleep_really(uint64_t duration_ns)
+{
+    struct timespec duration = timespec_of(duration_ns);
+    REAL(clock_nanosleep)(CLOCK_MONOTONIC, 0, &duration, NULL);
+}
+
+bool timeline_knows_clock(clockid_t clock)
+{
+    return clock >= 0 && clock < CLOCK_COUNT &&
+           BIT(clock) & (BIT(CLOCK_REALTIME) | BIT(CLOCK_MONOTONIC) | BIT(CLOCK_MONOTONIC_RAW) |
+                         BIT(CLOCK_REALTIME_COARSE) | BIT(CLOCK_MONOTONIC_COARSE) |
+                         BIT(CLOCK_BOOTTIME) | BIT(CLOCK_TAI));
+}
+
+void timeline_start(struct machine *machine)
+{
+    struct timeline *timeline = &machine->timeline;
+    timeline->origin_ns = real_now_ns();
+    for (clockid_t clock = 0; clock < CLOCK_COUNT; clock++) {
+        struct timespec now;
+        if (clock != CLOCK_MONOTONIC && timeline_knows_clock(clock) &&
+            REAL(clock_gettime)(clock, &now) == 0)
+            timeline->clock_offsets_ns[clock] = timespec_ns(&now) - real_now_ns();
+    }
+}
+
+/* How far the driver's clocks are behind those of other threads. */
+static int64_t lag_ns(const struct timeline *timeline)
+{
+    return (int64_t)(real_now_ns() + timeline->skipped_ns - timeline->origin_ns - timeline->now_ns);
+}
+
+static void drop_lag(struct timeline *timeline, uint64_t allowed_ns)
+{
+    int64_t behind_ns = lag_ns(timeline);
+    if (behind_ns > (int64_t)allowed_ns)
+        timeline->origin_ns += behind_ns;
+}
+
+static void become_driver(struct timeline *timeline)
+{
+    if (!is_driver(timeline)) {
+        raise_to(&timeline->now_ns, self.owed_ns);
+        timeline->origin_ns += lag_ns(timeline);
+        timeline->driver_process = getpid();
+        timeline->driver_thread = timeline->held_thread = own_id();
+        self.has_driven = true;
+    }
+    timeline->use_count++;
+}
+
+void timeline_use_panel(struct machine *machine)
+{
+    struct timeline *timeline = &machine->timeline;
+    become_driver(timeline);
+    drop_lag(timeline, MAX_LAG_AT_USE_NS);
+    timeline->used_at_ns = timeline->now_ns;
+    self.has_looked = false;
+    self.spins = 0;
+}
+
+static enum thread_state driver_state(const struct timeline *timeline)
+{
+    pid_t driver = timeline->driver_thread;
+    if (!driver)
+        return THREAD_GONE;
+    uint64_t use_count = timeline->use_count;
+    bool was_held = timeline->held_thread == driver;
+    enum thread_state state = thread_state(timeline->driver_process, driver);
+    bool is_held = was_held || timeline->held_thread == driver || timeline->use_count != use_count;
+    return state == THREAD_BLOCKED && is_held ? THREAD_RUNNING : state;
+}
+
+void timeline_claim(struct machine *machine)
+{
+    if (driver_state(&machine->timeline) == THREAD_GONE)
+        become_driver(&machine->timeline);
+}
+
+static uint64_t spin_step_ns(uint64_t longest_ns)
+{
+    uint32_t doublings = self.spins / SPINS_PER_DOUBLING;
+    uint64_t step_ns = NS_PER_US << doublings;
+    self.spins += step_ns < MAX_LINE_SPIN_STEP_NS;
+    return self.spins <= FREE_SPINS ? 1 : MIN(step_ns, longest_ns);
+}
+
+void timeline_look(struct machine *machine)
+{
+    become_driver(&machine->timeline);
+    machine->timeline.now_ns += spin_step_ns(MAX_LINE_SPIN_STEP_NS);
+    self.has_looked = true;
+}
+
+void timeline_hold(struct machine *machine, bool is_held)
+{
+    if (is_driver(&machine->timeline))
+        machine->timeline.held_thread = is_held ? own_id() : 0;
+}
+
+static void skip_lead(struct timeline *timeline)
+{
+    int64_t lead_ns = -lag_ns(timeline);
+    if (lead_ns > 0)
+        timeline->skipped_ns += lead_ns;
+}
+
+void timeline_keep_pace(struct machine *machine)
+{
+    if (!is_driver(&machine->timeline))
+        return;
+    if (machine->config.fast) {
+        skip_lead(&machine->timeline);
+        return;
+    }
+    int64_t lead_ns = -lag_ns(&machine->timeline);
+    if (lead_ns > (int64_t)MAX_LEAD_NS) {
+        pid_t held_thread = atomic_exchange(&machine->timeline.held_thread, own_id());
+        sleep_really(lead_ns);
+        machine->timeline.held_thread = held_thread;
+    }
+}
+
+uint64_t timeline_peek(const struct machine *machine, clockid_t clock)
+{
+    const struct timeline *timeline = &machine->timeline;
+    uint64_t now_ns = is_driver(timeline) ? timeline->origin_ns + timeline->now_ns
+                                          : real_now_ns() + timeline->skipped_ns;
+    return MAX(now_ns, self.read_ns) + timeline->clock_offsets_ns[clock];
+}
+
+uint64_t timeline_read(struct machine *machine, clockid_t clock)
+{
+    struct timeline *timeline = &machine->timeline;
+    if (is_driver(timeline)) {
+        timeline->now_ns += spin_step_ns(MAX_CLOCK_SPIN_STEP_NS);
+        drop_lag(timeline, MAX_LAG_NS);
+        timeline_keep_pace(machine);
+    }
+    self.read_ns = timeline_peek(machine, CLOCK_MONOTONIC);
+    return self.read_ns + timeline->clock_offsets_ns[clock];
+}
+
+/* A thread that sees real time has worked its deadline out from its last reading. */
+void timeline_wait_until(const struct machine *machine, struct wait *wait, clockid_t clock,
+                         uint64_t deadline_ns)
+{
+    uint64_t now_ns = timeline_peek(machine, clock);
+    uint64_t read_ns = self.read_ns + machine->timeline.clock_offsets_ns[clock];
+    uint64_t from_ns = self.read_ns && !is_driver(&machine->timeline) ? read_ns : now_ns;
+    wait->duration_ns = deadline_ns - MIN(from_ns, deadline_ns);
+    wait->elapsed_ns = MIN(now_ns - from_ns, wait->duration_ns);
+}
+
+static void catch_up_with_panel(struct machine *machine)
+{
+    if (!mailbox_is_stale(machine))
+        return;
+    machine_enter(machine);
+    mailbox_ask(machine);
+    machine_leave(machine, 0);
+}
+
+void timeline_before_blocking(struct machine *machine)
+{
+    if (is_driver(&machine->timeline) && machine->watched_lines)
+        catch_up_with_panel(machine);
+}
+
+static bool may_skip(const struct machine *machine, uint64_t until_ns)
+{
+    const struct timeline *timeline = &machine->timeline;
+    return machine->config.fast && until_ns - timeline->used_at_ns <= MAX_SKIP_NS &&
+           timeline->skipped_ns < MAX_SKIPPED_NS;
+}
+
+static bool has_fresh_edge(const struct timeline *timeline)
+{
+    return real_now_ns() - timeline->last_edge_ns < EDGE_GRACE_NS;
+}
+
+/* One attempt of the driver's, which ends no later than `end_ns` on the panel's clock. */
+static bool take_step(struct machine *machine, const struct wait *wait, uint64_t end_ns)
+{
+    struct timeline *timeline = &machine->timeline;
+    bool follows_panel = machine->watched_lines || (self.has_looked && !wait->is_sleep);
+    if (follows_panel && end_ns > timeline->now_ns)
+        catch_up_with_panel(machine);
+    uint64_t start_ns = timeline->now_ns;
+    uint64_t change_ns = follows_panel ? machine->mailbox.next_change_ns : NEVER;
+    uint64_t until_ns = MAX(wait->is_one_piece ? end_ns : MIN(end_ns, change_ns), start_ns);
+    /* Only while the panel is busy is it a fair guess that the wait is for nothing else. */
+    bool awaits_panel = change_ns != NEVER && until_ns <= change_ns;
+    bool gives_grace = !wait->is_sleep && has_fresh_edge(timeline);
+    bool skips = may_skip(machine, until_ns) && (wait->is_sleep || (awaits_panel && !gives_grace));
+    if (!skips && !wait->is_one_piece)
+        until_ns = MIN(until_ns, start_ns + (gives_grace ? EDGE_GRACE_NS : SLICE_NS));
+
+    uint64_t began_ns = real_now_ns();
+    timeline_hold(machine, true);
+    bool has_ended =
+        !(skips && wait->is_sleep) && wait->attempt(wait->context, skips ? 0 : until_ns - start_ns);
+    int attempt_errno = errno;
+    /* A wait that is cut short again and again must still come to its end. */
+    if (has_ended && !skips && spin_step_ns(NS_PER_US) > 1)
+        until_ns = MIN(until_ns, start_ns + real_now_ns() - began_ns);
+    else if (has_ended)
+        until_ns = start_ns;
+    if (is_driver(timeline)) {
+        raise_to(&timeline->now_ns, until_ns);
+        timeline_keep_pace(machine);
+    }
+    timeline_hold(machine, false);
+    errno = attempt_errno;
+    return has_ended;
+}
+
+/* A driver that is still running has either not yet blocked, or is about to use the panel again. */
+static bool driver_stays_away(struct timeline *timeline, uint64_t use_count)
+{
+    uint64_t give_up_ns = real_now_ns() + MAX_RECHECKING_NS;
+    while (driver_state(timeline) == THREAD_RUNNING) {
+        if (timeline->use_count != use_count || timeline->awaited_use == use_count)
+            return false;
+        if (real_now_ns() > give_up_ns)
+            timeline->awaited_use = use_count;
+        sleep_really(RECHECK_NS / 10);
+    }
+    return true;
+}
+
+static bool wait_beside_driver(struct machine *machine, struct wait *wait)
+{
+    struct timeline *timeline = &machine->timeline;
+    bool is_main = own_id() == getpid();
+    bool counts = is_main || self.has_driven || wait->duration_ns >= SHORTEST_HELPER_WAIT_NS;
+    uint64_t use_count = timeline->use_count;
+    uint64_t end_ns = timeline->now_ns + wait->duration_ns;
+    uint64_t real_end_ns =
+        real_now_ns() + timeline->skipped_ns + wait->duration_ns - wait->elapsed_ns;
+    bool hurries = is_main && wait->is_sleep && may_skip(machine, end_ns);
+    do {
+        uint64_t now_ns = real_now_ns() + timeline->skipped_ns;
+        wait->duration_ns = real_end_ns - MIN(now_ns, real_end_ns);
+        if (hurries && driver_state(timeline) != THREAD_RUNNING && !thread_has_running_sibling()) {
+            timeline->skipped_ns += wait->duration_ns;
+            break;
+        }
+        if (wait->attempt(wait->context, MIN(wait->duration_ns, hurries ? RECHECK_NS : NEVER))) {
+            now_ns = real_now_ns() + timeline->skipped_ns;
+            wait->duration_ns = real_end_ns - MIN(now_ns, real_end_ns);
+            return true;
+        }
+    } while (hurries && wait->duration_ns > RECHECK_NS);
+    self.owed_ns = end_ns;
+    if (counts && end_ns > timeline->now_ns && driver_stays_away(timeline, use_count))
+        raise_to(&timeline->now_ns, end_ns);
+    return false;
+}
+
+bool timeline_wait(struct machine *machine, struct wait *wait)
+{
+    struct timeline *timeline = &machine->timeline;
+    uint64_t end_ns = timeline->now_ns + wait->duration_ns;
+    self.read_ns = 0;
+    if (!wait->duration_ns) {
+        timeline_before_blocking(machine);
+        return wait->attempt(wait->context, 0);
+    }
+    while (is_driver(timeline) && wait->duration_ns) {
+        bool has_ended = take_step(machine, wait, end_ns);
+        uint64_t now_ns = timeline->now_ns;
+        wait->duration_ns = end_ns - MIN(now_ns, end_ns);
+        if (has_ended)
+            return true;
+    }
+    if (wait->duration_ns)
+        return wait_beside_driver(machine, wait);
+    self.spins = 0;
+    return false;
+}
+
+void timeline_pass_idle_time(struct machine *machine, struct idleness *idleness)
+{
+    struct timeline *timeline = &machine->timeline;
+    uint64_t now_ns = real_now_ns();
+    uint64_t until_ns = timeline->now_ns + now_ns - idleness->checked_ns;
+    idleness->checked_ns = now_ns;
+    if (!timeline->driver_thread || driver_state(timeline) == THREAD_RUNNING ||
+        idleness->use_count != timeline->use_count) {
+        idleness->use_count = timeline->use_count;
+        idleness->since_ns = now_ns;
+        return;
+    }
+    uint64_t change_ns = machine->watched_lines ? machine->mailbox.next_change_ns : NEVER;
+    uint64_t idle_ns = now_ns - idleness->since_ns;
+    if (mailbox_is_stale(machine) ||
+        idle_ns < (change_ns == NEVER ? IDLE_FOR_GOOD_NS : IDLE_FOR_EDGE_NS))
+        return;
+    bool skips = change_ns != NEVER && may_skip(machine, change_ns) && !has_fresh_edge(timeline);
+    raise_to(&timeline->now_ns, skips ? change_ns : MIN(until_ns, change_ns));
+    if (skips)
+        skip_lead(timeline);
+}
