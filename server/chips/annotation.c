@@ -38,6 +38,67 @@ static void shift(struct annotator *annotator, struct annotation *annotation)
     annotation->size = annotation->offset + size;
 }
 
+/* Returns whether the byte is an opcode. */
+static bool follow_stream(struct annotator *annotator, uint8_t byte)
+{
+    if (annotator->missing) {
+        annotator->missing--;
+        return false;
+    }
+    annotator->open = register_of_command(annotator->chip->sheet.registers, 0, &byte, 1);
+    annotator->missing = register_parameter_count(annotator->open);
+    return true;
+}
+
+/* A step is described by the command that its first byte belongs to. */
+static void annotate_stream(struct annotator *annotator, const uint8_t *bytes, size_t size,
+                            struct annotation *annotation)
+{
+    size_t skipped = annotator->missing ? 0 : follow_stream(annotator, bytes[0]);
+    const struct register_info *info = annotation->info = annotator->open;
+    size_t known = register_parameter_count(info) - annotator->missing;
+    size_t taken = MIN(annotator->missing, size - skipped);
+    memcpy(annotator->shifted + known, bytes + skipped, taken);
+    annotation->value = annotator->shifted;
+    annotation->size = known + taken;
+    if (info && info->opcode_bits) {
+        annotator->shifted[0] = bytes[0] & info->opcode_bits;
+        annotation->size = 1;
+    }
+    for (size_t i = skipped; i < size; i++)
+        follow_stream(annotator, bytes[i]);
+}
+
+void script_regroup_commands(const struct chip *chip, struct script *script)
+{
+    if (!chip->sheet.has_command_stream)
+        return;
+    struct annotator annotator = annotator_create(chip);
+    struct script whole = {0};
+    bool can_join = false;
+    for (size_t i = 0; i < script->count; i++) {
+        const struct step *step = &script->items[i];
+        bool is_command = step_is_for_registers(step);
+        bool is_kept = !is_command || step->command.read_size;
+        whole.line = step->line;
+        if (step_resets_chip(step))
+            annotator = annotator_create(chip);
+        if (is_kept)
+            script_append_step(&whole, script, step);
+        for (size_t n = 0; is_command && n < step->command.size; n++) {
+            const uint8_t *byte = script_step_bytes(script, step) + n;
+            bool joins = !follow_stream(&annotator, *byte) && (can_join || n);
+            if (!is_kept && joins)
+                script_add_bytes(&whole, byte, 1);
+            else if (!is_kept)
+                script_command(&whole, COMMAND_PANEL, byte, 1);
+        }
+        can_join = !is_kept;
+    }
+    script_clear(script);
+    *script = whole;
+}
+
 struct annotation annotate(struct annotator *annotator, const struct script *script,
                            const struct step *step, const struct buffer *reply)
 {
@@ -50,6 +111,10 @@ struct annotation annotate(struct annotator *annotator, const struct script *scr
         return annotation;
     const uint8_t *bytes = script_step_bytes(script, step);
     size_t size = step->command.size;
+    if (chip->sheet.has_command_stream) {
+        annotate_stream(annotator, bytes, size, &annotation);
+        return annotation;
+    }
     annotation.info = register_of_command(chip->sheet.registers, annotator->page, bytes, size);
     bool reads = step->command.read_size;
     size_t address_size = 1 + (annotation.info && annotation.info->indexed);

@@ -8,6 +8,10 @@ struct annotator {
     uint16_t page;
     uint8_t next_offset;
     uint8_t shifted[2 * UINT8_MAX]; /* a value that starts at an offset, in its place */
+    /* In a command stream: the command that is under way, and the parameters that it still needs.
+     */
+    const struct register_info *open;
+    size_t missing;
 };
 
 struct annotation {
@@ -32,6 +36,9 @@ struct annotation annotate(struct annotator *annotator, const struct script *scr
 /* The next field that the value covers, from NULL on; NULL after the last. */
 const struct register_field *annotation_next_field(const struct annotation *annotation,
                                                    const struct register_field *field);
+
+/* Joins and splits the steps of a command stream, so that each is one whole command. */
+void script_regroup_commands(const struct chip *chip, struct script *script);
 
 /* Appends a script in the text form, with each annotation as a comment. */
 void annotate_text(const struct chip *chip, const struct script *script, struct buffer *text);

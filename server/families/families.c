@@ -5,6 +5,7 @@
 #include "chips/jbd013vga/jbd013vga.h"
 #include "chips/jd9165/jd9165.h"
 #include "chips/vx049fhp/vx049fhp.h"
+#include "families/ssd1306/ssd1306.h"
 #include "families/uc81xx/uc81xx.h"
 
 static const struct family jbd_family = {"jbd", &jbd013vga_chip};
@@ -20,6 +21,7 @@ static const struct family *const families[] = {
     &uc81xx_family,
     &jd9165_family,
     &vx049fhp_family,
+    &ssd1306_family,
     NULL,
 };
 // clang-format on

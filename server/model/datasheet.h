@@ -99,6 +99,8 @@ struct datasheet {
     struct pages pages;
     struct unlock unlock;
     const struct register_info *registers;
+    /* Parameters are sent as commands are, so only the register table says where one ends. */
+    bool has_command_stream;
     const struct named_rule *rules;
     size_t rule_count;
     struct wait_rule waits[MAX_WAITS];

@@ -23,8 +23,8 @@ const struct register_field *register_field_named(const struct register_info *in
 
 static bool is_addressed(const struct register_info *info, const uint8_t *command, size_t size)
 {
-    bool has_opcode =
-        info->opcode == command[0] || (info->read_opcode && info->read_opcode == command[0]);
+    bool has_opcode = info->opcode == (command[0] & ~info->opcode_bits) ||
+                      (info->read_opcode && info->read_opcode == command[0]);
     return has_opcode && (!info->indexed || (size > 1 && command[1] == info->index));
 }
 
@@ -55,6 +55,11 @@ bool register_command_writes(const struct register_info *table, uint16_t page,
     if (info->read_opcode)
         return command[0] != info->read_opcode;
     return info->access != ACCESS_READ_WRITE || size > 1U + info->indexed;
+}
+
+size_t register_parameter_count(const struct register_info *info)
+{
+    return info && !info->opcode_bits ? info->indexed + info->size : 0;
 }
 
 static size_t span_bytes(const struct register_field *field)

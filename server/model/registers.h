@@ -48,8 +48,9 @@ struct register_info {
     uint16_t size;        /* of the value, in bytes */
     const uint8_t *reset; /* NULL where no document gives it */
     const struct register_field *fields;
-    const char *source; /* the document and section */
-    bool only_reads;    /* a command that answers, and changes nothing */
+    const char *source;  /* the document and section */
+    bool only_reads;     /* a command that answers, and changes nothing */
+    uint8_t opcode_bits; /* these bits of the opcode are its one byte of value */
 };
 
 /* Names are compared without case. Each returns NULL for none. */
@@ -64,6 +65,9 @@ const struct register_info *register_of_command(const struct register_info *tabl
 /* Whether the table shows that a command changes the chip, even if a reply is clocked after it. */
 bool register_command_writes(const struct register_info *table, uint16_t page,
                              const uint8_t *command, size_t size);
+
+/* How many bytes follow the opcode of a whole write. `info` may be NULL. */
+size_t register_parameter_count(const struct register_info *info);
 
 /* How many bytes of the value a field needs. */
 size_t register_field_end(const struct register_field *field);

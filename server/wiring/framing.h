@@ -40,6 +40,12 @@ extern const struct framing indexed_i2c_framing;
 /* I2C with a 16-bit address and a 16-bit word for each parameter: the VX049FHP's. */
 extern const struct framing wide_i2c_framing;
 
+/*
+ * The SSD1306's: all bytes of `cmd` are commands, and those of `data` go to RAM. D/C tells them
+ * apart on SPI, and a control byte on I2C.
+ */
+extern const struct framing command_stream_framing;
+
 /* Each adds an op for the current step and returns it. It is valid until the next is added. */
 struct op *lower_op(struct lowering *lowering, enum op_kind kind);
 struct op *lower_transfer(struct lowering *lowering, const uint8_t *bytes, size_t size);

@@ -100,10 +100,11 @@ static bool call_check_script(struct call *call, struct error *error)
     return checked;
 }
 
-static bool put_explanation(struct call *call, const struct chip *chip, const struct script *script,
+static bool put_explanation(struct call *call, const struct chip *chip, struct script *script,
                             struct error *error)
 {
     Panelbench__V1__ExplainScriptResponse *response = call->response;
+    script_regroup_commands(chip, script);
     if (script->count > MOST_EXPLAINED_STEPS)
         return error_set(error, ERROR_RESOURCE_EXHAUSTED,
                          "the script is over the limit of %d steps that can be explained; split it",
@@ -213,6 +214,8 @@ static bool call_diff_scripts(struct call *call, struct error *error)
         compared = script_from_file(&call->arena, files[side], READ_FILE_ONLY, &scripts[side],
                                     &findings[side], NULL, error) ||
                    error_prefix(error, "%s", side_names[side]);
+    for (size_t side = 0; side < COUNT_OF(files); side++)
+        script_regroup_commands(setup->chip, &scripts[side]);
     compared = compared && scripts_compare(setup, scripts, findings, &differences, error);
     put_differences(call, &differences);
     for (size_t side = 0; side < COUNT_OF(files); side++) {

@@ -111,8 +111,13 @@ static struct register_info build_register(struct builder *builder,
         .index = address[1],
         .source = row->source,
         .only_reads = row->only_reads,
+        .opcode_bits = builder_byte(builder, &row->opcode_bits, 0),
     };
     build_value(builder, row, &info);
+    if (info.opcode_bits && (info.opcode & info.opcode_bits || info.size != 1 || info.indexed))
+        builder_refuse(builder, &row->opcode_bits,
+                       "a register with opcode_bits needs a size of 1, and an opcode of one byte "
+                       "in which those bits are 0");
     return info;
 }
 

@@ -1336,6 +1336,8 @@ class ChipRegister(Message):
     """Whether it is a `command` that answers and changes nothing."""
     source: str = ""
     """Which document describes it."""
+    opcode_bits: str = ""
+    """The bits of the opcode that are its value, such as `3F` for the commands 40h to 7Fh."""
 
 
 class ChipField(Message):
