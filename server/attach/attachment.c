@@ -66,10 +66,10 @@ static uint32_t high_level(enum line line)
     return line == LINE_BACKLIGHT ? BACKLIGHT_FULL : 1;
 }
 
-/* A module pulls each of its inputs up, but has no OTP voltage. */
+/* A module pulls its signals up, and the enable pins of its supplies down. */
 static uint32_t undriven_level(enum line line)
 {
-    return line == LINE_OTP_VOLTAGE ? 0 : high_level(line);
+    return line == LINE_OTP_VOLTAGE || line >= LINE_RAIL_0 ? 0 : high_level(line);
 }
 
 static void power_up(const struct setup *setup, struct model *model)
@@ -95,12 +95,16 @@ void attachment_begin(struct attachment *attachment, struct model *model)
     uint32_t rails = (BIT(model->rail_count) - 1) << LINE_RAIL_0;
     if ((raised_before & rails) != rails)
         power_up(attachment->setup, model);
+    for (enum line rail = LINE_COUNT; rail-- > LINE_RAIL_0;) {
+        if (pinout_lines_of(&attachment->pinout, rail))
+            model_set_line(model, rail, undriven_level(rail));
+    }
     for (enum line line = 0; line < LINE_RAIL_0; line++) {
         if (!is_input(line) && pinout_has(&attachment->pinout, line) &&
             model_line_level(model, line) != undriven_level(line))
             model_set_line(model, line, undriven_level(line));
     }
-    if (model_raised_lines(model) != raised_before)
+    if ((raised_before & rails) != rails || model_raised_lines(model) != raised_before)
         model_advance_to(model, model->now_ns + POWERED_FOR_NS);
     attachment->transcript.idle_since_ns = model->now_ns;
 }

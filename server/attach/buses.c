@@ -8,6 +8,8 @@ static const struct rule reply_not_wired = {"attach.reply-not-wired", SEVERITY_W
 enum {
     BITS_PER_BYTE = 8,
     NINE_BITS = 9,
+    /* As on a serial flash: an opcode, three bytes of address and a dummy byte. */
+    LONGEST_QUESTION_BYTES = 5,
 };
 
 static bool is_answered(const struct register_info *info, uint8_t opcode)
@@ -35,6 +37,10 @@ static void begin_command(struct attachment *attachment, uint8_t opcode)
     attachment->command = opcode;
     attachment->sent_size = 0;
     attachment->question_size = info && is_answered(info, opcode) ? 1U + info->indexed : 0;
+    const struct wiring *wiring = &attachment->setup->spec.wiring;
+    bool is_flash = wiring->flash_target && attachment->selected == wiring->flash_target;
+    if (is_flash || (attachment->question_size && !info->size && !wiring->bus.has_dc))
+        attachment->question_size = LONGEST_QUESTION_BYTES;
 }
 
 /* A select with no line is tied low. */
@@ -96,6 +102,16 @@ static void read_reply(struct attachment *attachment, const struct host_event *e
     buffer_clear(&said);
 }
 
+/* What the chip would shift out during the next byte, which may be a parameter or the filler. */
+static uint8_t overhear(const struct attachment *attachment)
+{
+    uint8_t byte;
+    struct model *copy = model_clone(attachment->model);
+    model_feed(copy, &(struct wire_event){WIRE_BYTES, .read = &byte, .read_size = 1});
+    model_destroy(copy);
+    return byte;
+}
+
 /* SPI always clocks both ways, so only the command tells a parameter from a reply's filler. */
 static void play_bytes(struct attachment *attachment, const struct host_event *event,
                        uint8_t *reply, bool starts_transfer)
@@ -109,12 +125,14 @@ static void play_bytes(struct attachment *attachment, const struct host_event *e
     } else if (!has_dc && starts_transfer) {
         write_command(attachment, event->data[done++], false, event->quad);
     }
-    size_t question_size = reply ? attachment->question_size : 0;
-    size_t written = event->size - done;
-    if (question_size)
-        written = MIN(written, question_size - MIN(attachment->sent_size, question_size));
-    write_data(attachment, event->data + done, written, event->quad);
-    done += written;
+    if (!reply || !attachment->question_size) {
+        write_data(attachment, event->data + done, event->size - done, event->quad);
+        return;
+    }
+    for (; done < event->size && attachment->sent_size < attachment->question_size; done++) {
+        reply[done] = overhear(attachment);
+        write_data(attachment, event->data + done, 1, event->quad);
+    }
     if (done < event->size)
         read_reply(attachment, event, reply + done, event->size - done);
 }

@@ -166,7 +166,8 @@ void miswiring_judge(const struct miswiring *seen, const struct pinout *pinout,
     uint64_t blamed = 0;
     if (!seen->has_spi && !seen->has_i2c) {
         findings_add(findings, &no_traffic, 0,
-                     "Your program sent nothing on SPI or I2C. The panel is behind %s.",
+                     "Your program sent nothing on SPI or I2C. The panel is behind %s, which "
+                     "a statically linked program cannot see.",
                      is_i2c ? "/dev/i2c-1" : "/dev/spidev0.0");
         return;
     }

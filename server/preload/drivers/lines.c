@@ -225,13 +225,14 @@ int lines_request(struct machine *machine, struct gpio_v2_line_request *asked, b
     return 0;
 }
 
-/* The panel hears of a wait twice: when it begins, and when it has lasted. */
+/* The panel hears of a wait when it begins, and now and then while it lasts. */
 static int look_at(struct machine *machine, unsigned line)
 {
     bool is_panels = machine->config.panel_lines & LINE_BIT(line);
     if (is_panels)
         timeline_look(machine);
-    if (!(machine->looked_lines & LINE_BIT(line)) || ++machine->look_count == LOOKS_OF_A_LONG_WAIT)
+    if (!(machine->looked_lines & LINE_BIT(line)) ||
+        ++machine->look_count % LOOKS_OF_A_LONG_WAIT == 0)
         mailbox_post(machine, (struct host_event){HOST_LOOK, .target = line});
     machine->looked_lines |= LINE_BIT(line);
     return is_panels && mailbox_is_stale(machine) ? mailbox_ask(machine) : 0;

@@ -77,13 +77,20 @@ EXPORTED int ioctl(int file, unsigned long request, ...)
                               result ? result : answer(machine, file, &device, command, argument));
 }
 
-/* For a call that the kernel has just refused; see open_node(). One of the buffers is NULL. */
-static ssize_t retry_on_device(int file, const void *out, void *in, size_t size)
+/* What a device's file gives; see open_node(). */
+static bool may_be_from_device(ssize_t result)
 {
-    struct machine *machine = errno == EBADF ? machine_of_program() : NULL;
+    return result == 0 || (result < 0 && errno == EBADF);
+}
+
+/* Returns `first_result` for any other file. One of the buffers is NULL. */
+static ssize_t retry_on_device(int file, ssize_t first_result, const void *out, void *in,
+                               size_t size)
+{
+    struct machine *machine = may_be_from_device(first_result) ? machine_of_program() : NULL;
     struct device device;
     if (!find_device(machine, file, &device))
-        return -1;
+        return first_result;
     machine_enter(machine);
     long result = mailbox_make_room(machine);
     if (result == 0 && size && !out && !in)
@@ -99,8 +106,7 @@ static ssize_t retry_on_device(int file, const void *out, void *in, size_t size)
 
 EXPORTED ssize_t read(int file, void *bytes, size_t size)
 {
-    ssize_t result = REAL(read)(file, bytes, size);
-    return result < 0 ? retry_on_device(file, NULL, bytes, size) : result;
+    return retry_on_device(file, REAL(read)(file, bytes, size), NULL, bytes, size);
 }
 
 EXPORTED ssize_t __read_chk(int file, void *bytes, size_t size, size_t room)
@@ -110,16 +116,17 @@ EXPORTED ssize_t __read_chk(int file, void *bytes, size_t size, size_t room)
 
 EXPORTED ssize_t write(int file, const void *bytes, size_t size)
 {
-    ssize_t result = REAL(write)(file, bytes, size);
-    return result < 0 ? retry_on_device(file, bytes, NULL, size) : result;
+    return retry_on_device(file, REAL(write)(file, bytes, size), bytes, NULL, size);
 }
 
 /* These drivers take each part as a transfer of its own. */
-static ssize_t retry_each(int file, const struct iovec *parts, int count, bool reads)
+static ssize_t retry_each(int file, ssize_t first_result, const struct iovec *parts, int count,
+                          bool reads)
 {
     ssize_t total = 0;
-    if (errno != EBADF || count <= 0)
-        return -1;
+    struct device device;
+    if (!may_be_from_device(first_result) || !find_device(machine_of_program(), file, &device))
+        return first_result;
     for (const struct iovec *part = parts; part < parts + count; part++) {
         ssize_t size = reads ? read(file, part->iov_base, part->iov_len)
                              : write(file, part->iov_base, part->iov_len);
@@ -134,14 +141,12 @@ static ssize_t retry_each(int file, const struct iovec *parts, int count, bool r
 
 EXPORTED ssize_t readv(int file, const struct iovec *parts, int count)
 {
-    ssize_t result = REAL(readv)(file, parts, count);
-    return result < 0 ? retry_each(file, parts, count, true) : result;
+    return retry_each(file, REAL(readv)(file, parts, count), parts, count, true);
 }
 
 EXPORTED ssize_t writev(int file, const struct iovec *parts, int count)
 {
-    ssize_t result = REAL(writev)(file, parts, count);
-    return result < 0 ? retry_each(file, parts, count, false) : result;
+    return retry_each(file, REAL(writev)(file, parts, count), parts, count, false);
 }
 
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -44,8 +44,8 @@ int __fxstatat64(int version, int folder, const char *path, struct stat64 *statu
 char *__realpath_chk(const char *path, char *resolved, size_t size);
 
 /*
- * A device is a plain file that is open for neither reading nor writing. So it survives dup(),
- * fork() and exec(), and a read() or write() on it fails, which is when devices.c steps in.
+ * A device is an empty file that is open for reading only. So it survives dup(), fork() and exec(),
+ * and a read() or write() on it moves nothing, which is when devices.c steps in.
  */
 static int open_node(const struct led_path *led, int flags)
 {
@@ -53,7 +53,7 @@ static int open_node(const struct led_path *led, int flags)
     machine_enter(machine);
     lines_free_abandoned(machine);
     timeline_claim(machine);
-    int file = open(led->text, O_ACCMODE | (flags & (O_CLOEXEC | O_NONBLOCK | O_DIRECTORY)));
+    int file = open(led->text, O_RDONLY | (flags & (O_CLOEXEC | O_NONBLOCK | O_DIRECTORY)));
     return (int)machine_leave(machine, file < 0 ? -errno : file);
 }
 
@@ -84,6 +84,34 @@ DEFINE_OPEN(open64, AT_FDCWD, const char *path)
 DEFINE_OPEN(openat, folder, int folder, const char *path)
 DEFINE_OPEN(openat64, folder, int folder, const char *path)
 
+static ssize_t read_stream(void *file, char *bytes, size_t size)
+{
+    return read((int)(intptr_t)file, bytes, size);
+}
+
+static ssize_t write_stream(void *file, const char *bytes, size_t size)
+{
+    ssize_t written = write((int)(intptr_t)file, bytes, size);
+    return MAX(written, 0);
+}
+
+static int close_stream(void *file)
+{
+    return close((int)(intptr_t)file);
+}
+
+/* A plain stream would call the kernel itself. */
+static FILE *stream_of(int file, const char *mode)
+{
+    const cookie_io_functions_t functions = {read_stream, write_stream, NULL, close_stream};
+    FILE *stream = fopencookie((void *)(intptr_t)file, mode, functions);
+    if (stream)
+        stream->_fileno = file;
+    else
+        close(file);
+    return stream;
+}
+
 static FILE *open_stream(struct led_path *led, const char *path, const char *mode)
 {
     if (path_lead(led, AT_FDCWD, path) == path)
@@ -91,7 +119,7 @@ static FILE *open_stream(struct led_path *led, const char *path, const char *mod
     if (led->node == NODE_COUNT)
         return REAL(access)(led->text, F_OK) < 0 ? NULL : REAL(fopen64)(led->text, mode);
     int file = open_node(led, strchr(mode, 'e') ? O_CLOEXEC : 0);
-    return file < 0 ? NULL : fdopen(file, *mode == 'r' && !strchr(mode, '+') ? "r" : "w");
+    return file < 0 ? NULL : stream_of(file, mode);
 }
 
 DEFINE(FILE *, fopen, (const char *path, const char *mode), open_stream(&led, path, mode))

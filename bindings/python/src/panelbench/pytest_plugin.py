@@ -1,13 +1,16 @@
-"""pytest fixtures: `panel`, `assert_picture` and `panelbench_lab`."""
+"""pytest fixtures: `panel`, `attach`, `assert_picture` and `panelbench_lab`."""
 
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 import os
 import re
+import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -102,14 +105,15 @@ def pytest_runtest_setup(item: pytest.Item) -> None:
     item.config.stash[FINDINGS].clear()
 
 
+def _keep(config: pytest.Config, findings: Sequence[types.Finding]) -> None:
+    config.stash[FINDINGS].extend(findings)
+    errors.warn_of([f for f in findings if f.severity == types.Severity.WARNING])
+
+
 @pytest.fixture(scope="session")
 def panelbench_lab(pytestconfig: pytest.Config) -> Iterator[Lab]:
     """The server of --panelbench-url, or else a private one with virtual panels."""
-
-    def keep(findings: Sequence[types.Finding]) -> None:
-        pytestconfig.stash[FINDINGS].extend(findings)
-        errors.warn_of([f for f in findings if f.severity == types.Severity.WARNING])
-
+    keep = functools.partial(_keep, pytestconfig)
     url = pytestconfig.getoption("panelbench_url")
     config = pytestconfig.getoption("panelbench_config")
     with connect(url, on_findings=keep) if url else demo(config=config, on_findings=keep) as lab:
@@ -157,6 +161,29 @@ def panel(
         chosen.power_on()
         request.node.stash[PANEL] = chosen
         yield chosen
+
+
+@pytest.fixture
+def attach(pytestconfig: pytest.Config) -> Callable[..., testing.AttachedRun]:
+    """attach("st7789-240x240", ["python", "demo.py"]) runs a driver on a virtual panel.
+
+    The test fails on an error or a hazard, and unless `check` is False, on an exit code but 0.
+    """
+
+    def run(*arguments: Any, check: bool = True, **options: Any) -> testing.AttachedRun:
+        __tracebackhide__ = True
+        result = testing.attach(*arguments, **options)
+        # pytest shows these when a test fails, and the findings explain a wrong picture.
+        sys.stdout.write(result.stdout)
+        sys.stderr.write(
+            result.stderr + "".join(f"{errors.describe(f)}\n" for f in result.findings)
+        )
+        _keep(pytestconfig, result.findings)
+        if check and result.exit_code:
+            pytest.fail(f"the program ended with exit code {result.exit_code}", pytrace=False)
+        return result
+
+    return run
 
 
 @pytest.fixture

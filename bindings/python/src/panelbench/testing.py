@@ -1,4 +1,4 @@
-"""Comparing a panel's picture with a reference, in any test framework."""
+"""For any test framework: running a driver on a virtual panel, and comparing pictures."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from pathlib import Path
 from PIL import Image, ImageChops
 
 from . import errors, types
+from ._attach.running import AttachedRun, attach
 from ._inputs import Picture, as_image
 from ._sync.panel import Panel
 
-__all__ = ["assert_picture", "picture_of"]
+__all__ = ["AttachedRun", "assert_picture", "attach", "picture_of"]
 
 MARK = (255, 0, 255)
 

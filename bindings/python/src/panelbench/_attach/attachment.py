@@ -5,15 +5,17 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
+import subprocess
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from .. import errors, types
 from .._sync.lab import demo
 from .._sync.panel import Panel
-from . import pi_files
+from . import fence, pi_files
 from .machine import LIBRARY, MAX_SPI_BUFFER_BYTES, Controllers, Machine, find_library
 
 WIRING_RULES = "attach."
@@ -45,7 +47,7 @@ def private_panel(profile: str, settings: Mapping[str, object]) -> Iterator[Pane
 
 
 class Attachment:
-    """Inside `with`, programs that are started with environment() have the panel."""
+    """Inside `with`, the programs that start() begins have the panel."""
 
     def __init__(self, panel: Panel, options: Options) -> None:
         if not 0 < options.controllers.spi_buffer_bytes <= MAX_SPI_BUFFER_BYTES:
@@ -53,11 +55,11 @@ class Attachment:
         self.panel = panel
         self.causes: list[types.Cause] = []
         self.time_ns = 0
-        self.on_failure: Callable[[], object] = lambda: None
         self._options = options
         self._findings: dict[str, types.Finding] = {}
         self._failure: Exception | None = None
         self._is_ending = False
+        self._children: list[subprocess.Popen[Any]] = []
 
     @property
     def findings(self) -> list[types.Finding]:
@@ -78,6 +80,17 @@ class Attachment:
             # AddressSanitizer would otherwise refuse to start behind another library.
             "ASAN_OPTIONS": before("ASAN_OPTIONS", "verify_asan_link_order=0"),
         }
+
+    def start(
+        self, command: Sequence[str], env: Mapping[str, str] | None = None, **options: Any
+    ) -> subprocess.Popen[Any]:
+        """As subprocess.Popen(). The program is ended if the panel is lost."""
+        child = fence.start_without(
+            [Path(device) for device in pi_files.real_devices()],
+            lambda: subprocess.Popen(command, env=self.environment(env), **options),
+        )
+        self._children.append(child)
+        return child
 
     def __enter__(self) -> Attachment:
         library, options = find_library(), self._options
@@ -142,5 +155,6 @@ class Attachment:
                     self._send(*batch)
         except Exception as failure:
             self._failure = failure
-            self.on_failure()
+            for child in self._children:
+                child.terminate()
             self.machine.refuse()

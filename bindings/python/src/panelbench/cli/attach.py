@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import io
 import os
 import signal
-import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -29,8 +27,7 @@ RESULT_FILE = click.Path(dir_okay=False, writable=True)
 
 def _run(attachment: Attachment, command: Sequence[str]) -> int:
     """Signals go to the command, so that its findings are printed however it ends."""
-    child = subprocess.Popen(command, env=attachment.environment(), close_fds=False)
-    attachment.on_failure = child.terminate
+    child = attachment.start(command, close_fds=False)
     earlier = {
         signal.SIGINT: signal.signal(signal.SIGINT, signal.SIG_IGN),
         signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: child.terminate()),
@@ -124,22 +121,21 @@ def attach(app: App, /, words: Sequence[str], **options: Any) -> None:
     """
     command = list(words)
     panel = _panel(app, options["profile"], options["settings"], command)
-    with contextlib.ExitStack() as files:
-        script = files.enter_context(io.StringIO())
-        attachment = Attachment(
-            panel,
-            Options(
-                fast=options["fast"],
-                pins=_options.assignments(options["pins"]),
-                record=script.write if options["record"] else None,
-                controllers=Controllers(spi_buffer_bytes=options["bufsiz"]),
-                on_miswiring=_warn,
-            ),
-        )
-        with attachment:
-            status = _run(attachment, command)
-        _conclude(app, attachment, status, options["strict"])
-        if options["record"]:
-            _output.write(options["record"], script.getvalue().encode())
+    script = io.StringIO()
+    attachment = Attachment(
+        panel,
+        Options(
+            fast=options["fast"],
+            pins=_options.assignments(options["pins"]),
+            record=script.write if options["record"] else None,
+            controllers=Controllers(spi_buffer_bytes=options["bufsiz"]),
+            on_miswiring=_warn,
+        ),
+    )
+    with attachment:
+        status = _run(attachment, command)
+    _conclude(app, attachment, status, options["strict"])
+    if options["record"]:
+        _output.write(options["record"], script.getvalue().encode())
     if options["snapshot"]:
         panel.snapshot().save(options["snapshot"], "PNG")
