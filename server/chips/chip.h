@@ -103,6 +103,10 @@ struct chip {
     /* Optional: changes the settings so that video suits the link that the chip has been set to. */
     void (*match_link)(const struct driver *driver, struct settings *settings);
 
+    /* Optional: sets both mirrors in one step, where one after the other would do harm. */
+    bool (*set_orientation)(struct driver *driver, bool mirror_x, bool mirror_y,
+                            struct error *error);
+
     bool (*read_status)(struct driver *driver, struct readings *readings, struct error *error);
     bool (*read_temperature)(struct driver *driver, double *celsius,
                              struct error *error); /* optional */

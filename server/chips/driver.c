@@ -113,6 +113,16 @@ struct findings *driver_findings(const struct driver *driver)
     return driver->runner->findings;
 }
 
+void driver_report(const struct driver *driver, const char *rule, const char *format, ...)
+{
+    const struct rule *known = datasheet_rule(&driver->chip->sheet, rule);
+    va_list arguments;
+    va_start(arguments, format);
+    if (known)
+        findings_add_v(driver_findings(driver), known, 0, format, arguments);
+    va_end(arguments);
+}
+
 void driver_stage(struct driver *driver, const char *stage, double from, double to)
 {
     if (driver->runner->ops->stage)

@@ -55,6 +55,10 @@ const struct op *driver_last_op(const struct driver *driver);
 /* Where a driver's own remarks on this operation go. */
 struct findings *driver_findings(const struct driver *driver);
 
+/* Adds such a remark under a rule of the chip's file, if the file has it. */
+void driver_report(const struct driver *driver, const char *rule, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
 /* Names the stage that the next scripts belong to, and the part of the operation that they span. */
 void driver_stage(struct driver *driver, const char *stage, double from, double to);
 

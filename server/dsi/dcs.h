@@ -18,6 +18,7 @@ enum {
     DCS_GET_DIAGNOSTICS = 0x0F,
     DCS_SLEEP_IN = 0x10,
     DCS_SLEEP_OUT = 0x11,
+    DCS_NORMAL_MODE = 0x13,
     DCS_INVERT_OFF = 0x20,
     DCS_INVERT_ON = 0x21,
     DCS_ALL_PIXELS_OFF = 0x22,
@@ -52,4 +53,6 @@ enum {
     DCS_ADDRESS_BGR = 1 << 3,
 
     DCS_TEARING_EACH_LINE = 1 << 0,
+
+    DCS_MAX_ERRORS = 0x7F, /* in 05h, whose top bit says that there were more */
 };

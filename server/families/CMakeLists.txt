@@ -1,1 +1,1 @@
-panelbench_layer(families USES chips)
+panelbench_layer(families USES chips converters)

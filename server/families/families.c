@@ -3,8 +3,7 @@
 #include "chips/file/builder.h"
 
 #include "chips/jbd013vga/jbd013vga.h"
-#include "chips/jd9165/jd9165.h"
-#include "chips/vx049fhp/vx049fhp.h"
+#include "families/dcs/dsi/family.h"
 #include "families/ssd1306/ssd1306.h"
 #include "families/uc81xx/uc81xx.h"
 
@@ -12,15 +11,11 @@ static const struct family jbd_family = {"jbd", &jbd013vga_chip};
 
 static const struct family uc81xx_family = {"uc81xx", &jd79686a_chip};
 
-static const struct family jd9165_family = {"jd9165", &jd9165_chip};
-static const struct family vx049fhp_family = {"vx049fhp", &vx049fhp_chip};
-
 // clang-format off
 static const struct family *const families[] = {
     &jbd_family,
     &uc81xx_family,
-    &jd9165_family,
-    &vx049fhp_family,
+    &mipi_dsi_family,
     &ssd1306_family,
     NULL,
 };

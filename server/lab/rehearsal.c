@@ -1,6 +1,7 @@
 #include "lab/rehearsal.h"
 
 #include "base/clock.h"
+#include "base/stop.h"
 #include "boards/bridge.h"
 #include "chips/annotation.h"
 
@@ -43,7 +44,7 @@ struct simulation *rehearse(const struct setup *setup, enum script_start start,
     findings_clear(simulation_findings(simulation));
     uint64_t started_ns = simulation_model(simulation)->now_ns;
     bool ran = is_ready && simulation_run(simulation, script, replies, &failure);
-    if (!is_ready || (!ran && failure.code == ERROR_INVALID_ARGUMENT)) {
+    if (!is_ready || (!ran && (failure.code == ERROR_INVALID_ARGUMENT || !stop_check(&failure)))) {
         simulation_destroy(simulation);
         *error = failure;
         return NULL;

@@ -149,19 +149,24 @@ static void check_voltage(struct chip_model *chip, size_t index)
                           supply->label, volts, supply->min_v, supply->max_v, supply->key);
 }
 
-/* Rails go on in their order, and off in reverse. */
+/* Rails go on in their order, and off in reverse. The nearest one that is wrong is named. */
 static void check_rail_order(struct chip_model *chip, size_t rail, bool on)
 {
-    const struct supply *supplies = chip->sheet->supplies;
     const char *way = on ? "on" : "off";
-    for (size_t other = on ? 0 : rail + 1; other < (on ? rail : chip->model.rail_count); other++) {
-        if (chip->supplies[chip->supply_of_rail[other]].is_on == on)
+    enum moment_kind kind = on ? MOMENT_SUPPLY_ON : MOMENT_SUPPLY_OFF;
+    uint8_t supply = chip->supply_of_rail[rail];
+    for (size_t step = 1; on ? step <= rail : rail + step < chip->model.rail_count; step++) {
+        uint8_t other = chip->supply_of_rail[on ? rail - step : rail + step];
+        if (chip->supplies[other].is_on == on)
             continue;
+        const struct wait_rule *row = chip_model_wait_between(chip, (struct moment){kind, other},
+                                                              (struct moment){kind, supply});
         chip_model_report(chip, "rail-order",
-                          "%s is switched %s before %s, which is the wrong order. Use \"power "
-                          "%s\", which switches every rail in the right order.",
-                          supplies[chip->supply_of_rail[rail]].label, way,
-                          supplies[chip->supply_of_rail[other]].label, way);
+                          "%s is switched %s before %s, against %s. Use \"power %s\", which "
+                          "switches every rail in the right order.",
+                          chip->sheet->supplies[supply].label, way,
+                          chip->sheet->supplies[other].label,
+                          row ? row->name : "the order of the rails", way);
         return;
     }
 }

@@ -116,6 +116,9 @@ void chip_model_store(struct chip_model *chip, uint16_t page, const struct regis
 
 /* chip_waits.c. Supplies, reset and commands are noted for the family; it notes only video. */
 void chip_model_note(struct chip_model *chip, struct moment moment);
+/* The row that makes one event wait for another, or NULL. */
+const struct wait_rule *chip_model_wait_between(const struct chip_model *chip,
+                                                struct moment earlier, struct moment later);
 /* Ends the waits that such an event has started, because its effect has been undone. */
 void chip_model_cancel_waits(struct chip_model *chip, struct moment cause);
 /* How long an event still has to wait. MOMENT_ANY_COMMAND asks for the longest of any command. */

@@ -97,6 +97,17 @@ void chip_model_note(struct chip_model *chip, struct moment moment)
     }
 }
 
+const struct wait_rule *chip_model_wait_between(const struct chip_model *chip,
+                                                struct moment earlier, struct moment later)
+{
+    for (size_t i = 0; i < chip->sheet->wait_count; i++) {
+        const struct wait_rule *row = &chip->sheet->waits[i];
+        if (lists(row->after, earlier) && lists(row->before, later))
+            return row;
+    }
+    return NULL;
+}
+
 void chip_model_cancel_waits(struct chip_model *chip, struct moment cause)
 {
     for (size_t i = 0; i < chip->sheet->wait_count; i++) {

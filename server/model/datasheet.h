@@ -71,6 +71,7 @@ enum wait_condition {
 };
 
 struct wait_rule {
+    const char *name;
     struct moment after[MAX_WAIT_MOMENTS], before[MAX_WAIT_MOMENTS];
     enum wait_condition condition;
     uint64_t min_ns;

@@ -1,5 +1,6 @@
 #include "model/registers.h"
 
+#include <string.h>
 #include <strings.h>
 
 const struct register_info *register_named(const struct register_info *table, const char *name)
@@ -19,6 +20,19 @@ const struct register_field *register_field_named(const struct register_info *in
             return field;
     }
     return NULL;
+}
+
+const struct register_field *register_field_at_path(const struct register_info *table,
+                                                    const char *path,
+                                                    const struct register_info **info)
+{
+    const char *dot = strrchr(path, '.');
+    *info = NULL;
+    for (; dot && table->name && !*info; table++) {
+        if (strncasecmp(table->name, path, dot - path) == 0 && !table->name[dot - path])
+            *info = table;
+    }
+    return *info ? register_field_named(*info, dot + 1) : NULL;
 }
 
 static bool is_addressed(const struct register_info *info, const uint8_t *command, size_t size)

@@ -19,6 +19,7 @@ struct register_field {
     double scale;
     double offset;
     const char *const *meanings; /* by code, ending with NULL; or NULL */
+    const char *shows;           /* the state that a read-only field reports, or NULL */
     uint32_t max_code;           /* 0 where every code is documented */
 };
 
@@ -57,6 +58,11 @@ struct register_info {
 const struct register_info *register_named(const struct register_info *table, const char *name);
 const struct register_field *register_field_named(const struct register_info *info,
                                                   const char *name);
+
+/* The field that "REGISTER.field" names, or NULL. It also gives the register, or NULL. */
+const struct register_field *register_field_at_path(const struct register_info *table,
+                                                    const char *path,
+                                                    const struct register_info **info);
 
 /* The register that a command, opcode first, writes or reads on a page. */
 const struct register_info *register_of_command(const struct register_info *table, uint16_t page,

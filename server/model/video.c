@@ -126,14 +126,16 @@ void model_send_video_packets(struct model *model, const struct video_mode *mode
 
 void model_show_video(struct model *model, const struct video_mode *mode, const struct image *frame)
 {
-    if (model->ops->video && !model->ops->video->parallel(model, mode, frame))
+    if (model->behind)
+        model->ops->video->parallel(model, mode, frame);
+    else if (model->ops->video)
         model_send_video_packets(model, mode, 0, frame);
 }
 
 struct wiring model_present_wiring(const struct model *model, const struct wiring *wiring)
 {
     struct wiring present = *wiring;
-    if (model->ops->video)
+    if (model->behind)
         present.converter_mode = model->ops->video->converter_mode(model);
     return present;
 }

@@ -7,15 +7,24 @@
 
 /* One frame stands for the stream, which repeats it until the next begin(). */
 struct video_sink_ops {
-    /* Packets carry no clock, so the timing comes beside them. A NULL mode ends the stream. */
-    void (*begin)(struct model *model, const struct video_mode *mode);
-    /* One transmission, of whole packets. */
+    /* Whether any video is offered to it. */
+    bool (*has_source)(const struct model *model);
+
+    /* A panel has these. Packets carry no clock, so the timing comes beside them. */
+    void (*begin)(struct model *model, const struct video_mode *mode); /* NULL ends the stream */
     void (*packets)(struct model *model, const uint8_t *bytes, size_t size);
     void (*end)(struct model *model);
+    /*
+     * Takes commands at a low-power clock. With `reply` the bus is then turned round: it gets the
+     * panel's packets, none for a plain acknowledge. Returns false when the panel is silent.
+     */
+    bool (*transmit)(struct model *model, const struct buffer *packets, uint32_t lp_clock_hz,
+                     struct buffer *reply);
+    /* A real panel has given this byte of the reply to the last read. */
+    void (*learn)(struct model *model, uint8_t opcode, size_t index, uint8_t byte);
 
-    /* Offers the frame, or NULL, as parallel RGB. Returns false when no converter is there. */
-    bool (*parallel)(struct model *model, const struct video_mode *mode, const struct image *frame);
-    /* The value that the converter's mode register has now, or 0 when there is none. */
+    /* A converter has these instead: parallel RGB, or NULL for none; and its mode register. */
+    void (*parallel)(struct model *model, const struct video_mode *mode, const struct image *frame);
     uint16_t (*converter_mode)(const struct model *model);
 };
 

@@ -52,6 +52,7 @@ static void send_to_panel(const char *profile, const struct buffer *packets)
     for (size_t rail = 0; rail < setup->spec.wiring.rail_count; rail++)
         model_set_line(model, LINE_RAIL_0 + rail, 1);
     model_set_line(model, LINE_RESET, 1);
+    model = model->behind ? model->behind : model;
     model->ops->video->begin(model, &mode);
     model->ops->video->packets(model, packets->data, packets->size);
     model->ops->video->end(model);

@@ -40,7 +40,9 @@ static const char *wanted_choice(const Panelbench__V1__CalculateStrapsRequest *r
         if (strcasecmp(request->choices[i]->option, strap->option) == 0)
             return request->choices[i]->choice;
     }
-    const char *implied = setup->chip->dsi->strap_choice(&setup->settings, strap->option);
+    const struct dsi_panel_ops *dsi = setup->chip->dsi;
+    const char *implied =
+        dsi->strap_choice ? dsi->strap_choice(&setup->settings, strap->option) : NULL;
     const char *usual = strap->choices[strap->default_choice].name;
     return implied ? implied : usual ? usual : strap->choices[0].name;
 }

@@ -1,5 +1,5 @@
 #include "api/dsi/dsi_calls.h"
-#include "chips/dsi/profile.h"
+#include "families/dcs/dsi/profile.h"
 
 #define MOST_LANE_MBPS 100000.0
 

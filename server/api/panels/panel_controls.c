@@ -55,6 +55,11 @@ bool call_set_orientation(struct call *call, struct error *error)
         return find_shared(call, CONTROL_MIRROR_X, error);
     if (!down && request->mirror_y)
         return false;
+    struct driver *driver = job_driver(call->job, NEEDS_RAILS, error);
+    if (!driver)
+        return false;
+    if (driver->chip->set_orientation)
+        return driver->chip->set_orientation(driver, request->mirror_x, request->mirror_y, error);
     return (!across || set(call, across, request->mirror_x, error)) &&
            (!down || set(call, down, request->mirror_y, error));
 }

@@ -1,14 +1,364 @@
 chip: vx049fhp
-family: vx049fhp
+family: mipi-dsi
 description: Osptek VX049FHP-NH2 micro-OLED with a MIPI DSI input
-size: {width: 1920, height: 1080}
-pages: {select: F0 AA, mask: 1F, enable: 10, first: B0, offset_command: 65}
+datasheet: VX049FHP-NH2 specification
+hooks: vx049fhp
+omit:
+  [supplies, registers, rules.porch, rules.locked, controls.invert, controls.bgr, controls.mirror_x,
+   controls.mirror_y, settings.width, settings.height, settings.has_backlight]
+size: {width: 1920, height: 1080, source: 2}
+
+# Each wait is twice T1, T2 or T11.
+supplies:
+  - {name: vddi, volts: 1.8, min_v: 1.65, max_v: 1.95, rating_v: 2, on_wait: 2ms, source: &levels 6 and 7.1}
+  - {name: avdd, volts: 5.5, min_v: 5.4, max_v: 5.6, rating_v: 5.7, on_wait: 2ms, off_wait: 2ms, source: *levels}
+  - {name: avee, volts: -6, min_v: -6.1, max_v: -5.9, rating_v: -6.2, on_wait: 2ms, off_wait: 2ms, source: *levels}
+
+bus: {max_i2c_hz: 400000, source: 7.2.4}
+# A page is numbered by the byte that selects it. Page 0 means that none is open.
+pages: {select: F0 AA, mask: 1F, enable: 10, first: B0, offset_command: 65, source: 9.1.4}
+
+# Each delay has a margin over T3, T4, T6, T7, T8 and T10 at 25 Hz.
 power_up: |
   reset low
   power on
   delay 2ms
   reset high
   delay 30ms
+wake: |
+  cmd 11
+  delay 100ms
+  cmd 29
+  delay 42ms
+sleep: |
+  cmd 28
+  delay 42ms
+  cmd 10
+  delay 84ms
+power_down: |
+  reset low
+  delay 2ms
+  power off
+
+video:
+  source: 7.2.2, 7.2.3 and 9.2
+  min_width: 640
+  min_height: 480
+  width_step: 4
+  height_step: 2 # the scaler takes 810 rows
+  min_refresh_hz: 25
+  max_refresh_hz: 60
+  min_lanes: 2
+  min_lane_mbps: 300
+  safe_lane_mbps: 334 # a unit interval of at most 3 ns
+  max_lane_mbps: 1000
+  max_lp_clock_hz: 10000000
+  pixel_formats: rgb888
+  compression_ratios: [3, 3.75]
+  # The specification gives one example of porches, and no ranges.
+  modes:
+    - horizontal: {active: 1920, total: 2072, sync: 4, back_porch: 64, front_porch: 88}
+      vertical: {active: 1080, total: 1112, sync: 2, back_porch: 16, front_porch: 16}
+
+# Only the table of section 8.1 is legible, not its figures.
+timing:
+  - {name: T1, rule: rail-order, after: rail vddi on, before: rail avdd on, wait: 1ms, description: This is T1.}
+  - {name: T2, rule: rail-order, after: rail avdd on, before: rail avee on, wait: 1ms, description: This is T2.}
+  - name: reset-width
+    after: [reset low, power on]
+    before: reset high
+    wait: 1ms
+    severity: error
+    description: This is T3.
+    source: 8.1
+  - name: reload-wait
+    after: reset high
+    before: any command
+    wait: 20ms
+    severity: error
+    description: The chip reloads its settings in this time, which is T4.
+    source: 8.1
+  - {name: T6, rule: frame-wait, after: cmd 11, state: asleep, before: cmd 29, wait: 2 frames, description: This is T6.}
+  - {name: T7, rule: frame-wait, after: cmd 28, state: awake, before: cmd 10, wait: 1 frame, description: This is T7.}
+  - {name: T8, rule: power-off-awake, after: cmd 10, state: awake, before: power off, wait: 1 frame, description: This is T8.}
+  - {name: T9, rule: rail-order, after: rail avee off, before: rail avdd off, wait: 0ms}
+  - {name: T10, rule: power-off-awake, after: reset low, before: rail vddi off, wait: 1ms, description: This is T10.}
+  - {name: T11, rule: rail-order, after: rail avdd off, before: rail vddi off, wait: 1ms, description: This is T11.}
+
+rules:
+  - {name: voltage-rating, source: 6}
+  - {name: voltage-range, source: 7.1}
+  - {name: rail-order, severity: hazard, source: 8.1}
+  - {name: not-listening, source: 8.1}
+  - {name: bus-clock, severity: error, source: 7.2.4}
+  - {name: wrong-page, source: 9.1.4}
+  - {name: unknown-command, source: 9}
+  - {name: power-off-awake, id: abrupt-power-off, source: 8.1}
+  - {name: lp-clock, source: 7.2.2}
+  - {name: bad-packet, source: 5.2.9}
+  - {name: lane-count, source: 5.2.1}
+  - {name: bus-overlap, source: 5}
+  - {name: size, source: 9.2}
+  - {name: refresh-rate, source: 2}
+  - {name: lanes, source: 5.2.1}
+  - {name: lane-rate, source: 7.2.3}
+  - {name: pixel-format, source: 5.2.8.5}
+  - {name: compression, source: 2}
+  - name: no-reset
+    severity: error
+    description: A command is sent with no reset since power-on.
+    source: 4.1
+  - name: frame-wait
+    severity: warning
+    description: Display-on or sleep-in comes too few frames after the command before it.
+    source: 8.1
+  - name: unpowered-input
+    severity: warning
+    description: Reset is high while VDDI is off.
+    source: 6
+  - name: over-current
+    severity: error
+    description: The over-current flag was set, so the server powered the panel off.
+    source: 4.1
+  - name: resolution-awake
+    severity: error
+    description: The resolution is changed while the panel is awake.
+    source: 9.2.1
+  - name: active-area
+    severity: error
+    description: The start, size and shift of the picture do not fit the pixel array.
+    source: 9.2
+  - name: input-size
+    severity: error
+    description: The video has another size than the resolution and the scaler ask for.
+    source: 9.2.1
+  - name: bist-awake
+    severity: error
+    description: The self-test is started while the panel is awake.
+    source: 9.1.3
+  - name: bist-key
+    severity: error
+    description: The self-test is started with a wrong key.
+    source: 9.1.3
+  - name: mirror-tables
+    severity: warning
+    description: The vertical flip in 36h does not match the scan tables.
+    source: 9.3
+  - name: right-eye-flip
+    severity: warning
+    description: The right eye is flipped vertically with tables that may be a misprint.
+    source: 9.3
+
+registers:
+  - {name: SWRESET, opcode: 01, description: Software reset., source: &drivers public drivers of related 0.49 inch panels}
+  - {name: COMPRESSION, opcode: 03, size: 1, description: Compression mode; 00 for none., source: *drivers}
+  - name: RDDPM
+    opcode: 0A
+    reset: 08
+    access: read
+    description: Power mode.
+    source: 9.4
+    fields:
+      - {name: BSTON, bits: 7, shows: booster, description: The booster is on.}
+      - {name: IDMON, bits: 6, shows: idle, description: Idle mode is on.}
+      - {name: SLPON, bits: 4, shows: awake, description: Sleep-out has been sent.}
+      - {name: NOR, bits: 3, description: Normal display mode.}
+      - {name: DISPON, bits: 2, shows: display-on, description: The display is on.}
+  - {name: SLPIN, opcode: 10, description: Sleep in., source: 9.1.1}
+  - {name: SLPOUT, opcode: 11, description: Sleep out., source: 9.1.1}
+  - {name: GAMMA_CURVE, opcode: 26, size: 1, description: "In DCS, the gamma curve. Related panels get 20h.", source: *drivers}
+  - {name: DISPOFF, opcode: 28, description: Display off., source: 9.1.1}
+  - {name: DISPON, opcode: 29, description: Display on., source: 9.1.1}
+  - name: CASET
+    opcode: 2A
+    access: read-write
+    reset: 00 00
+    description: The first column.
+    source: 9.2.2
+    fields: [{name: XS, bits: 15-0, unit: px, scale: 1.5, description: The left edge.}]
+  - name: RASET
+    opcode: 2B
+    access: read-write
+    reset: 00 00
+    description: The first row.
+    source: 9.2.3
+    fields: [{name: YS, bits: 15-0, unit: px, scale: 2, description: The top edge.}]
+  - {name: TEOFF, opcode: 34, description: Tearing signal off., source: 5.3}
+  - name: TEON
+    opcode: 35
+    description: Tearing signal on.
+    source: 5.3
+    fields: [{name: M, bits: 0, description: It marks lines too.}]
+  - name: MADCTL
+    opcode: 36
+    description: Scan direction. A vertical flip also needs the SCAN registers.
+    source: 9.3
+    fields:
+      - {name: RSMX, bits: 1, description: Horizontal flip.}
+      - {name: RSMY, bits: 0, description: Vertical flip.}
+  - {name: IDMOFF, opcode: 38, description: Idle mode off., source: 9.1.2}
+  - {name: IDMON, opcode: 39, description: Idle mode on., source: 9.1.2}
+  - name: STESL
+    opcode: 44
+    description: The line that the tearing signal marks.
+    source: 5.3
+    fields: [{name: N, bits: 15-0, description: 0 marks the blanking.}]
+  - name: BRIGHTNESS
+    opcode: 51
+    description: Brightness.
+    source: *drivers
+    fields: [{name: level, bits: 8-0, low_byte_first: true, description: Its luminance is not documented.}]
+  - name: CONTROL_DISPLAY
+    opcode: 53
+    description: Brightness control.
+    source: *drivers
+    fields:
+      - {name: brightness_control, bits: 5, description: Without it the panel stays dark.}
+      - {name: dimming, bits: 3, description: Gradual changes.}
+      - {name: temperature_dimming, bits: 2, description: Dimming by temperature.}
+      - {name: high_brightness, bits: 0, description: High-brightness mode.}
+  - {name: OFFSET, opcode: 65, description: The parameter at which the next command starts., source: 9.3}
+  - name: SCACTRL
+    opcode: 69
+    access: read-write
+    reset: 00
+    description: The scaler.
+    source: 9.5
+    fields: [{name: SC_MOD_SEL, bits: 1-0, meanings: ["off", 1.33x, 1.5x, 2x]}]
+  - {name: LANES, opcode: 6B, size: 1, description: "The DSI lanes: 02 for two. Other codes are not known.", source: *drivers}
+  - name: RESCTRL1
+    opcode: 80
+    access: read-write
+    reset: 00 E0 E0 0E 00 31
+    description: Resolution, in units of 4 pixels. It changes only in sleep.
+    source: 9.2.1
+    fields:
+      - {name: OSC_FREQ_SEL, bits: 0, meanings: [51.5 MHz, 68.5 MHz], description: The oscillator.}
+      - {name: NC_DEC, byte: 1, description: "The input's width, bits 7:0."}
+      - {name: NC, byte: 2, description: "The shown width, bits 7:0."}
+      - {name: NL, byte: 3, description: "The shown height, bits 7:0."}
+      - {name: NC_8, byte: 5, bits: 5, description: NC's bit 8.}
+      - {name: NC_DEC_8, byte: 5, bits: 4, description: NC_DEC's bit 8.}
+      - {name: NL_8, byte: 5, bits: 0, description: NL's bit 8.}
+  - {name: TIMING_1, opcode: 81, size: 7, description: Seems to hold the vertical porches., source: *drivers}
+  - {name: TIMING_2, opcode: 82, size: 7, description: As TIMING_1., source: *drivers}
+  - name: MAUCCTR
+    opcode: F0
+    reset: AA 00
+    description: Opens a page of CMD2.
+    source: 9.1.4
+    fields:
+      - {name: EN_CMD2, byte: 1, bits: 4, description: CMD2 is open.}
+      - {name: PAGE, byte: 1, bits: 3-0, description: The page.}
+  - {name: CMD3, opcode: FF, page: any, size: 2, description: "Opens a bank of analogue trims, which differ from panel to panel.", source: *drivers}
+
+  - name: PXLSHIFTCTR
+    opcode: B4
+    page: 10
+    access: read-write
+    description: Pixel shift.
+    source: 9.2.4
+    fields:
+      - {name: X_DIR, bits: 7, meanings: [left, right]}
+      - {name: X_COUNT, bits: 4-0, unit: um, scale: 8.4, description: Up to 16.}
+      - {name: Y_DIR, byte: 1, bits: 7, meanings: [up, down]}
+      - {name: Y_COUNT, byte: 1, bits: 4-0, unit: um, scale: 11.2, description: Up to 12.}
+  - name: BISTONOFF
+    opcode: C4
+    page: 11
+    access: read-write
+    reset: AA 55 00 00
+    description: Starts the self-test, in sleep.
+    source: 9.1.3
+    fields:
+      - {name: BION1, byte: 2, bits: 0, description: Set both to start.}
+      - {name: BION2, byte: 3, bits: 7, description: Set both to start.}
+  - name: BISTSET
+    opcode: C5
+    page: 11
+    access: read-write
+    reset: 00 08 FF FF FF FF
+    description: The self-test's patterns.
+    source: 9.1.3
+    fields:
+      - {name: PATENICYC, bits: 6-4, meanings: [256 frames, 512 frames, 1024 frames, 2048 frames], description: The time of each pattern.}
+      - {name: BISTPATEN, bits: 11-0, description: One bit for each pattern.}
+      - {name: GRAY_LEVEL, byte: 2, description: "The level of the self-test's red, green and blue patterns."}
+      - {name: R_LEVEL, byte: 3, description: The red of the self-test's colour pattern.}
+      - {name: G_LEVEL, byte: 4, description: The green of the self-test's colour pattern.}
+      - {name: B_LEVEL, byte: 5, description: The blue of the self-test's colour pattern.}
+  - {name: SCAN_CONTROL, opcode: C1, page: 13, access: read-write, size: 2, description: Part of the mirror sequences., source: 9.3}
+  - {name: SCAN_ORDER_A, opcode: C4, page: 13, access: read-write, size: 12, description: "Part of the mirror sequences: six bytes for each eye.", source: 9.3}
+  - {name: SCAN_MODE, opcode: B0, page: 16, access: read-write, size: 2, description: Part of the mirror sequences., source: 9.3}
+  - {name: SCAN_ORDER_B, opcode: B6, page: 16, access: read-write, size: 12, description: "Part of the mirror sequences: six bytes for each eye.", source: 9.3}
+
+controls:
+  - {name: brightness, description: The share of the highest brightness code.}
+  - {name: mirror_x, label: Mirror left and right, group: Picture, description: Swaps left and right.}
+  - {name: mirror_y, label: Mirror top and bottom, group: Picture, description: Swaps top and bottom.}
+  - name: orbit
+    label: Orbit
+    group: Picture
+    description: Moves the picture slowly round a small box, against burn-in.
+  - {name: bist, label: Self-test, group: Self-test, description: "The self-test's pattern, which needs no video."}
+  - name: bist_cycle_frames
+    label: Frames for each pattern
+    group: Self-test
+    description: How long the self-test shows each of several patterns.
+  - {name: bist_level, label: Level, group: Self-test, field: BISTSET.GRAY_LEVEL}
+  - {name: bist_red, label: Red, group: Self-test, field: BISTSET.R_LEVEL}
+  - {name: bist_green, label: Green, group: Self-test, field: BISTSET.G_LEVEL}
+  - {name: bist_blue, label: Blue, group: Self-test, field: BISTSET.B_LEVEL}
+
+settings:
+  - key: bus
+    default_value: i2c
+    choices: [i2c, ssd2828]
+    description: "How commands go: on I2C, or as DSI packets through an SSD2828."
+  - key: eye
+    type: choice
+    default_value: left
+    choices: [left, right]
+    description: What RL_SEL selects. It sets the I2C address, 4Ch or 4Dh, and the mirror sequences.
+  - key: write_both_eyes
+    type: switch
+    default_value: off
+    description: Writes to I2C address 4Eh, which both eyes take. Reads and mirroring stay with this eye.
+  - key: over_current_flag
+    type: choice
+    default_value: none
+    choices: [none, high, low]
+    description: >-
+      The level of OCP_OUT on an over-current, which is not documented; none if it is not wired. It
+      goes to the bridge's BUSY pin.
+  - {key: orbit, type: switch, default_value: off, description: Whether the orbit against burn-in starts at power-on.}
+  - {key: orbit_px, type: number, default_value: 12, min: 2, max: 24, description: The side of the orbit's box.}
+  - key: orbit_interval_ms
+    type: integer
+    default_value: 60000
+    min: 1
+    max: 86400000
+    description: The time between the orbit's steps. They are taken at polls.
+
+# The specification gives no pin a default.
+straps:
+  - name: command_bus
+    pins: IM[0]
+    description: Where commands come from.
+    choices: {i2c: 1, dsi: 0}
+  - name: eye
+    pins: RL_SEL
+    description: "The eye, and so the I2C address: 4Ch or 4Dh."
+    choices: {left: 0, right: 1}
+  - name: vdd
+    pins: EN_EXT_VDD
+    description: Where the logic's supply comes from.
+    choices: {internal: 0, external: 1}
+  - name: aoi
+    pins: EN_AOI
+    description: AOI mode.
+    choices: {off: 0, on: 1}
+
 profiles:
   - name: oled
     settings:

@@ -35,8 +35,8 @@ static bool find_field(struct builder *builder, char *const *path, struct contro
         return builder_refuse(builder, path, "write the field as REGISTER.field, not \"%.60s\"",
                               *path);
     const char *name = arena_format(builder->source->arena, "%.*s", (int)(dot - *path), *path);
-    const struct register_info *info = control->info = register_named(table, name);
-    control->field = info ? register_field_named(info, dot + 1) : NULL;
+    control->field = register_field_at_path(table, *path, &control->info);
+    const struct register_info *info = control->info;
     if (control->field)
         return info->access & ACCESS_WRITE ||
                builder_refuse(builder, path, "%.60s cannot be written, so it cannot be a control",

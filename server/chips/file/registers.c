@@ -38,6 +38,7 @@ static struct register_field build_field(struct builder *builder,
         .unit = *row->unit ? row->unit : NULL,
         .scale = row->scale || !*row->unit ? row->scale : 1,
         .offset = row->offset,
+        .shows = *row->shows ? row->shows : NULL,
         .meanings = builder_words(builder, row->meanings, row->n_meanings),
         .max_code = row->max_code,
     };

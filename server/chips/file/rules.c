@@ -138,6 +138,7 @@ static void build_waits(struct builder *builder)
         read_moments(builder, &row->before, row->n_before, wait->before);
         read_length(builder, &row->wait, wait);
         wait->condition = (enum wait_condition)row->state;
+        wait->name = row->name;
         wait->remark = row->description;
         wait->rule = rule_of_row(builder, &row->name, &row->rule, row->source);
         if (row->severity)

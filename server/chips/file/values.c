@@ -83,7 +83,7 @@ uint64_t builder_duration_us(struct builder *builder, char *const *text)
     if (unit_us && span_scaled(number, unit_us, &duration_us) && duration_us <= MAX_DURATION_US)
         return duration_us;
     builder_refuse(builder, text,
-                   "\"%.60s\" is not a time from 1us to 600s; write it with its unit, such as "
+                   "\"%.60s\" is not a time of up to 600s; write it with its unit, such as "
                    "\"120ms\"",
                    *text);
     return 0;

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "chips/dsi/profile.h"
 #include "script/text_form.h"
 #include "test_chips.h"
 

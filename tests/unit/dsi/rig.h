@@ -1,8 +1,8 @@
 /* A DSI panel's driver and model, set up and driven by text. */
 #pragma once
 
-#include "chips/dsi/model.h"
 #include "chips/simulation.h"
+#include "model/video.h"
 #include "unit.h"
 
 #define HAZARD SEVERITY_HAZARD

@@ -87,6 +87,7 @@ static void strapped_for_i2c_it_ignores_dsi_commands(void **state)
         struct simulation *rig = rig_open("oled", is_i2c ? "" : DSI);
         struct model *model = simulation_model(rig);
         rig_power_on(rig);
+        model = model->behind ? model->behind : model;
         model->ops->video->packets(model, display_off, sizeof display_off);
         assert_int_equal(rig_found(rig, "vx049fhp.bus-overlap"), is_i2c);
         assert_string_equal(rig_run(rig, "cmd 0A read 1"), is_i2c ? "9C" : "98");

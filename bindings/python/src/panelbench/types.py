@@ -301,6 +301,62 @@ class HostEventKind(Choice):
     """It sends an I2C stop."""
 
 
+class PacketDirection(Choice):
+    """Who sent a packet. The same data type means different things in the two directions."""
+
+    UNSPECIFIED = ""
+    """From the host."""
+    FROM_HOST = "from-host"
+    """From the host."""
+    FROM_PANEL = "from-panel"
+    """From the panel: read responses and error reports."""
+
+
+class PixelFormat(Choice):
+    """How pixels go onto the link."""
+
+    UNSPECIFIED = ""
+    """The panel's own, or 24 bits."""
+    RGB888 = "rgb888"
+    """24 bits."""
+    RGB666_LOOSE = "rgb666-loose"
+    """18 bits in three bytes."""
+    RGB666 = "rgb666"
+    """18 bits, packed."""
+    RGB565 = "rgb565"
+    """16 bits."""
+    RGB101010 = "rgb101010"
+    """30 bits. It is refused, because no document says how the chips take it."""
+
+
+class VideoMode(Choice):
+    """The packet sequence of a video line."""
+
+    UNSPECIFIED = ""
+    """The panel's own, or burst."""
+    BURST = "burst"
+    """Pixels go faster than they are shown, and the link rests."""
+    SYNC_EVENTS = "sync-events"
+    """Non-burst, with the start of each sync pulse."""
+    SYNC_PULSES = "sync-pulses"
+    """Non-burst, with the start and end of each sync pulse."""
+
+
+class Scaler(Choice):
+    """How much a chip enlarges its input."""
+
+    UNSPECIFIED = ""
+    """The same as off."""
+    OFF = "off"
+    """Pixel for pixel."""
+    FOUR_THIRDS = "four-thirds"
+    """By 4/3, as from 1440x810."""
+    THREE_HALVES = "three-halves"
+    """By 3/2, as from 1280x720."""
+    DOUBLE = "double"
+    """By 2, as from 960x540."""
+
+
 class DriveLevel(Choice):
     """What a phase drives."""
 
@@ -367,62 +423,6 @@ class ChipState(Choice):
     """Out of sleep."""
     ASLEEP = "asleep"
     """In sleep."""
-
-
-class PacketDirection(Choice):
-    """Who sent a packet. The same data type means different things in the two directions."""
-
-    UNSPECIFIED = ""
-    """From the host."""
-    FROM_HOST = "from-host"
-    """From the host."""
-    FROM_PANEL = "from-panel"
-    """From the panel: read responses and error reports."""
-
-
-class PixelFormat(Choice):
-    """How pixels go onto the link."""
-
-    UNSPECIFIED = ""
-    """The panel's own, or 24 bits."""
-    RGB888 = "rgb888"
-    """24 bits."""
-    RGB666_LOOSE = "rgb666-loose"
-    """18 bits in three bytes."""
-    RGB666 = "rgb666"
-    """18 bits, packed."""
-    RGB565 = "rgb565"
-    """16 bits."""
-    RGB101010 = "rgb101010"
-    """30 bits. It is refused, because no document says how the chips take it."""
-
-
-class VideoMode(Choice):
-    """The packet sequence of a video line."""
-
-    UNSPECIFIED = ""
-    """The panel's own, or burst."""
-    BURST = "burst"
-    """Pixels go faster than they are shown, and the link rests."""
-    SYNC_EVENTS = "sync-events"
-    """Non-burst, with the start of each sync pulse."""
-    SYNC_PULSES = "sync-pulses"
-    """Non-burst, with the start and end of each sync pulse."""
-
-
-class Scaler(Choice):
-    """How much a chip enlarges its input."""
-
-    UNSPECIFIED = ""
-    """The same as off."""
-    OFF = "off"
-    """Pixel for pixel."""
-    FOUR_THIRDS = "four-thirds"
-    """By 4/3, as from 1440x810."""
-    THREE_HALVES = "three-halves"
-    """By 3/2, as from 1280x720."""
-    DOUBLE = "double"
-    """By 2, as from 960x540."""
 
 
 class DocumentKind(Choice):
@@ -900,6 +900,233 @@ class PanelLevels(Message):
     """The set of lines that are high."""
 
 
+class DsiPacket(Message):
+    """One packet of a dump."""
+
+    offset: int = 0
+    """Where it starts, in bytes."""
+    size: int = 0
+    """Its length in bytes, with header and checksum."""
+    virtual_channel: int = 0
+    """Its virtual channel, 0 to 3."""
+    data_type: int = 0
+    """Its data type, after any correction."""
+    type_name: str = ""
+    """The data type in words."""
+    is_long: bool = False
+    """Whether it is a long packet."""
+    payload: bytes = b""
+    """Its payload; for a short packet, the data bytes that count."""
+    meaning: str = ""
+    """What it says: a command's name, a number of pixels, or an error report in words."""
+    errors: list[str] = _field(default_factory=list)
+    """What is wrong with the packet itself."""
+
+
+class Porches(Message):
+    """The blanking of one axis, in pixels or lines. In a request, 0 asks for the typical value."""
+
+    front_porch: int = 0
+    """Between the last pixel and the sync pulse."""
+    sync: int = 0
+    """The sync pulse."""
+    back_porch: int = 0
+    """Between the sync pulse and the first pixel. As in Linux, it excludes the pulse."""
+
+
+class VideoTiming(Message):
+    """A video mode. In a request, whatever is left out comes from the panel or the datasheet."""
+
+    width: int = 0
+    """In pixels."""
+    height: int = 0
+    """In pixels."""
+    refresh_hz: float = 0.0
+    """Frames a second."""
+    lanes: int = 0
+    """Data lanes, 1 to 4."""
+    pixel_format: PixelFormat = PixelFormat.UNSPECIFIED
+    """How pixels go onto the link."""
+    video_mode: VideoMode = VideoMode.UNSPECIFIED
+    """The packet sequence."""
+    horizontal: Porches | None = None
+    """In pixels."""
+    vertical: Porches | None = None
+    """In lines."""
+    pixel_clock_hz: int = 0
+    """In a request, it takes the place of `refresh_hz`."""
+    lane_rate_mbps: float = 0.0
+    """The rate of each lane, in megabits a second."""
+
+
+class TimingCheck(Message):
+    """One figure of a mode, beside the chip's limits."""
+
+    name: str = ""
+    """Such as `horizontal_front_porch`."""
+    value: float = 0.0
+    """The mode's figure."""
+    min: float = 0.0
+    """The least allowed."""
+    max: float = 0.0
+    """The most allowed, or 0 for no limit."""
+    unit: str = ""
+    """The unit of all three."""
+    ok: bool = False
+    """Whether the chip takes it."""
+
+
+class TimingExport(Message):
+    """A mode as source text."""
+
+    format: str = ""
+    """`drm`, `device-tree`, `esp-idf` or `ssd2828`. The last is a script in the text form."""
+    text: str = ""
+    """The text."""
+
+
+class GammaRange(Message):
+    """The voltages at the two ends of one polarity's ladder. Without them, curves run from 0 to
+    1.
+    """
+
+    start_v: float = 0.0
+    """VGSP or VGSN, in volts."""
+    end_v: float = 0.0
+    """VGMP or VGMN, in volts."""
+
+
+class StrapChoice(Message):
+    """One wanted option."""
+
+    option: str = ""
+    """Such as `lanes`."""
+    choice: str = ""
+    """Such as `2`."""
+
+
+class Strap(Message):
+    """One pin, or one group of pins."""
+
+    option: str = ""
+    """The option that it sets."""
+    description: str = ""
+    """What the option does."""
+    choice: str = ""
+    """The choice in force."""
+    choices: list[str] = _field(default_factory=list)
+    """All the choices."""
+    pins: str = ""
+    """As the datasheet names them, such as `LANSEL[1:0]`."""
+    levels: str = ""
+    """The level of each pin, highest bit first, such as `01`; `X` is either."""
+    is_default: bool = False
+    """Whether these are the levels that the datasheet gives as the default."""
+
+
+class ActiveArea(Message):
+    """The part of the glass that is lit. Positions go to the nearest 1.5 pixels across and 2
+    down.
+    """
+
+    width: int = 0
+    """The lit width in pixels; 0 for the whole."""
+    height: int = 0
+    """The lit height in pixels; 0 for the whole."""
+    scaler: Scaler = Scaler.UNSPECIFIED
+    """How much the input is enlarged to fill it."""
+    start_x_px: float = 0.0
+    """The left edge, in pixels."""
+    start_y_px: float = 0.0
+    """The top edge, in pixels."""
+    shift_x_px: float = 0.0
+    """A further shift to the right, in pixels; negative for the left."""
+    shift_y_px: float = 0.0
+    """A further shift down, in pixels; negative for up."""
+    input_width: int = 0
+    """The width that the video must have. It is ignored in a request."""
+    input_height: int = 0
+    """The height that the video must have. It is ignored in a request."""
+
+
+class ChipVideo(Message):
+    """The video that a chip of the family `mipi-dsi` takes. Its `size` is the largest picture."""
+
+    modes: list[ChipMode] = _field(default_factory=list)
+    """The timing tables, from the smallest picture to the largest."""
+    min_width: int = 0
+    """The narrowest picture, in pixels."""
+    min_height: int = 0
+    """The lowest picture, in lines."""
+    width_step: int = 0
+    """A width is a multiple of this."""
+    height_step: int = 0
+    """A height is a multiple of this."""
+    min_refresh_hz: float = 0.0
+    """The lowest refresh rate; 0 if it is not known."""
+    max_refresh_hz: float = 0.0
+    """The highest refresh rate; 0 if it is not known."""
+    min_lanes: int = 0
+    """The fewest lanes."""
+    min_lane_mbps: float = 0.0
+    """The lowest rate of a lane."""
+    safe_lane_mbps: float = 0.0
+    """The lowest rate that the calculator chooses by itself; by default `min_lane_mbps`."""
+    max_lane_mbps: list[float] = _field(default_factory=list)
+    """The highest rate of a lane: one rate, or one each for 1, 2, 3 and 4 lanes."""
+    max_lp_clock_hz: int = 0
+    """The fastest clock in low-power mode."""
+    pixel_formats: list[PixelFormat] = _field(default_factory=list)
+    """The pixel formats that it takes."""
+    compression_ratios: list[float] = _field(default_factory=list)
+    """The compression ratios that it has a decoder for."""
+    source: str = ""
+    """Which document says so."""
+
+
+class ChipMode(Message):
+    """A datasheet's timing table for one size of picture."""
+
+    horizontal: ChipAxis | None = None
+    """In pixels."""
+    vertical: ChipAxis | None = None
+    """In lines."""
+
+
+class ChipAxis(Message):
+    """One axis of a timing table. Each list is `[typical]`, `[min, typical]` or `[min, typical,
+    max]`.
+    """
+
+    active: int = 0
+    """The picture's size."""
+    total: list[int] = _field(default_factory=list)
+    """The whole period. The porches are checked only if this has a maximum."""
+    sync: list[int] = _field(default_factory=list)
+    """The sync pulse."""
+    back_porch: list[int] = _field(default_factory=list)
+    """The back porch with the sync pulse, as datasheets give it."""
+    front_porch: list[int] = _field(default_factory=list)
+    """The front porch."""
+
+
+class ChipStrap(Message):
+    """An option that is set by tying pins high or low."""
+
+    name: str = ""
+    """The option's name for CalculateStraps."""
+    pins: str = ""
+    """The pins, as the datasheet names them."""
+    description: str = ""
+    """What it sets."""
+    choices: list[Setting] = _field(default_factory=list)
+    """Each choice with its levels, highest bit first, where `X` is either. In YAML it is a
+    mapping.
+    """
+    open: str = ""
+    """The choice that open pins give, if the datasheet says."""
+
+
 class WaveformPhase(Message):
     """Frames at one level."""
 
@@ -1226,6 +1453,10 @@ class ChipFile(Message):
     """The parts of the family's code that only this chip needs. Only a built-in file can name
     them.
     """
+    video: ChipVideo | None = None
+    """For `mipi-dsi`: the video that the chip takes."""
+    straps: list[ChipStrap] = _field(default_factory=list)
+    """For `mipi-dsi`: the options that pins set."""
     waveforms: list[ChipWaveform] = _field(default_factory=list)
     """The built-in waveforms of an e-paper chip."""
     uc81xx: ChipUc81xx | None = None
@@ -1361,6 +1592,10 @@ class ChipField(Message):
     """See `unit`."""
     meanings: list[str] = _field(default_factory=list)
     """What each code means, from code 0."""
+    shows: str = ""
+    """For a read-only register of `mipi-dsi` or `mipi-dbi`: what the field reports. That is
+    another field, as `MADCTL.bgr`, or a state of the chip such as `awake` or `display-on`.
+    """
     max_code: int = 0
     """The highest code that the document describes, if the bits can hold higher ones."""
 
@@ -1453,155 +1688,6 @@ class ChipProfile(Message):
     """Its name; by custom `CHIP-WIDTHxHEIGHT`."""
     settings: list[Setting] = _field(default_factory=list)
     """Its settings. In YAML they are a plain mapping."""
-
-
-class DsiPacket(Message):
-    """One packet of a dump."""
-
-    offset: int = 0
-    """Where it starts, in bytes."""
-    size: int = 0
-    """Its length in bytes, with header and checksum."""
-    virtual_channel: int = 0
-    """Its virtual channel, 0 to 3."""
-    data_type: int = 0
-    """Its data type, after any correction."""
-    type_name: str = ""
-    """The data type in words."""
-    is_long: bool = False
-    """Whether it is a long packet."""
-    payload: bytes = b""
-    """Its payload; for a short packet, the data bytes that count."""
-    meaning: str = ""
-    """What it says: a command's name, a number of pixels, or an error report in words."""
-    errors: list[str] = _field(default_factory=list)
-    """What is wrong with the packet itself."""
-
-
-class Porches(Message):
-    """The blanking of one axis, in pixels or lines. In a request, 0 asks for the typical value."""
-
-    front_porch: int = 0
-    """Between the last pixel and the sync pulse."""
-    sync: int = 0
-    """The sync pulse."""
-    back_porch: int = 0
-    """Between the sync pulse and the first pixel. As in Linux, it excludes the pulse."""
-
-
-class VideoTiming(Message):
-    """A video mode. In a request, whatever is left out comes from the panel or the datasheet."""
-
-    width: int = 0
-    """In pixels."""
-    height: int = 0
-    """In pixels."""
-    refresh_hz: float = 0.0
-    """Frames a second."""
-    lanes: int = 0
-    """Data lanes, 1 to 4."""
-    pixel_format: PixelFormat = PixelFormat.UNSPECIFIED
-    """How pixels go onto the link."""
-    video_mode: VideoMode = VideoMode.UNSPECIFIED
-    """The packet sequence."""
-    horizontal: Porches | None = None
-    """In pixels."""
-    vertical: Porches | None = None
-    """In lines."""
-    pixel_clock_hz: int = 0
-    """In a request, it takes the place of `refresh_hz`."""
-    lane_rate_mbps: float = 0.0
-    """The rate of each lane, in megabits a second."""
-
-
-class TimingCheck(Message):
-    """One figure of a mode, beside the chip's limits."""
-
-    name: str = ""
-    """Such as `horizontal_front_porch`."""
-    value: float = 0.0
-    """The mode's figure."""
-    min: float = 0.0
-    """The least allowed."""
-    max: float = 0.0
-    """The most allowed, or 0 for no limit."""
-    unit: str = ""
-    """The unit of all three."""
-    ok: bool = False
-    """Whether the chip takes it."""
-
-
-class TimingExport(Message):
-    """A mode as source text."""
-
-    format: str = ""
-    """`drm`, `device-tree`, `esp-idf` or `ssd2828`. The last is a script in the text form."""
-    text: str = ""
-    """The text."""
-
-
-class GammaRange(Message):
-    """The voltages at the two ends of one polarity's ladder. Without them, curves run from 0 to
-    1.
-    """
-
-    start_v: float = 0.0
-    """VGSP or VGSN, in volts."""
-    end_v: float = 0.0
-    """VGMP or VGMN, in volts."""
-
-
-class StrapChoice(Message):
-    """One wanted option."""
-
-    option: str = ""
-    """Such as `lanes`."""
-    choice: str = ""
-    """Such as `2`."""
-
-
-class Strap(Message):
-    """One pin, or one group of pins."""
-
-    option: str = ""
-    """The option that it sets."""
-    description: str = ""
-    """What the option does."""
-    choice: str = ""
-    """The choice in force."""
-    choices: list[str] = _field(default_factory=list)
-    """All the choices."""
-    pins: str = ""
-    """As the datasheet names them, such as `LANSEL[1:0]`."""
-    levels: str = ""
-    """The level of each pin, highest bit first, such as `01`; `X` is either."""
-    is_default: bool = False
-    """Whether these are the levels that the datasheet gives as the default."""
-
-
-class ActiveArea(Message):
-    """The part of the glass that is lit. Positions go to the nearest 1.5 pixels across and 2
-    down.
-    """
-
-    width: int = 0
-    """The lit width in pixels; 0 for the whole."""
-    height: int = 0
-    """The lit height in pixels; 0 for the whole."""
-    scaler: Scaler = Scaler.UNSPECIFIED
-    """How much the input is enlarged to fill it."""
-    start_x_px: float = 0.0
-    """The left edge, in pixels."""
-    start_y_px: float = 0.0
-    """The top edge, in pixels."""
-    shift_x_px: float = 0.0
-    """A further shift to the right, in pixels; negative for the left."""
-    shift_y_px: float = 0.0
-    """A further shift down, in pixels; negative for up."""
-    input_width: int = 0
-    """The width that the video must have. It is ignored in a request."""
-    input_height: int = 0
-    """The height that the video must have. It is ignored in a request."""
 
 
 class Playback(Message):
@@ -2384,103 +2470,6 @@ class DetachResponse(Message):
     """If the glass is blank, the reasons that the chip's state gives."""
 
 
-class ListWaveformsResponse(Message):
-    """A chip's waveforms."""
-
-    waveforms: list[BuiltinWaveform] = _field(default_factory=list)
-    """All of them, whatever the panel's ink."""
-    format: WaveformFormat = _field(default_factory=WaveformFormat)
-    """What the chip's tables can hold."""
-
-
-class AnalyzeWaveformResponse(Message):
-    """A waveform, analysed."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance, and tables that are empty or of unequal length."""
-    waveform: Waveform = _field(default_factory=Waveform)
-    """As groups and as raw bytes, with its levels rounded to the chip's steps."""
-    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
-    """What it comes to."""
-    script: str = ""
-    """The commands that load its levels and tables, in the text form. A profile's waveform
-    settings take it.
-    """
-
-
-class TryWaveformResponse(Message):
-    """What the model made of a waveform. Its ink is qualitative."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    pictures: list[TrialPicture] = _field(default_factory=list)
-    """In order of time."""
-    wrong_pixel_count: int = 0
-    """How many pixels did not end in the pure colour asked for."""
-
-
-class ReadWaveformResponse(Message):
-    """A panel's waveform."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance and broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    waveform: Waveform = _field(default_factory=Waveform)
-    """As groups and as raw bytes."""
-    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
-    """What it comes to."""
-    origin: str = ""
-    """Where it comes from, such as `guide-red` or `OTP bank 0, range 2`."""
-
-
-class WriteWaveformResponse(Message):
-    """The waveform is chosen."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Imbalance and broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    analysis: WaveformAnalysis | None = None
-    """What it comes to at the panel's levels; absent after going back to the profile's."""
-
-
-class ListRegistersResponse(Message):
-    """A chip's registers."""
-
-    registers: list[Register] = _field(default_factory=list)
-    """In the datasheet's order."""
-
-
-class ReadRegisterResponse(Message):
-    """A register's value."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    register: Register = _field(default_factory=Register)
-    """The register, with what was read."""
-
-
-class WriteRegisterResponse(Message):
-    """The register is written."""
-
-    findings: list[Finding] = _field(default_factory=list)
-    """Broken rules."""
-    stats: Stats = _field(default_factory=Stats)
-    """What it cost."""
-    register: Register = _field(default_factory=Register)
-    """The register, with what was written."""
-
-
-class GetChipFileResponse(Message):
-    """A chip's file."""
-
-    file: ChipFile = _field(default_factory=ChipFile)
-    """The file."""
-
-
 class DecodePacketsResponse(Message):
     """The decoded packets."""
 
@@ -2587,6 +2576,103 @@ class SetActiveAreaResponse(Message):
     """Broken rules."""
     stats: Stats = _field(default_factory=Stats)
     """What it cost."""
+
+
+class ListWaveformsResponse(Message):
+    """A chip's waveforms."""
+
+    waveforms: list[BuiltinWaveform] = _field(default_factory=list)
+    """All of them, whatever the panel's ink."""
+    format: WaveformFormat = _field(default_factory=WaveformFormat)
+    """What the chip's tables can hold."""
+
+
+class AnalyzeWaveformResponse(Message):
+    """A waveform, analysed."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance, and tables that are empty or of unequal length."""
+    waveform: Waveform = _field(default_factory=Waveform)
+    """As groups and as raw bytes, with its levels rounded to the chip's steps."""
+    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
+    """What it comes to."""
+    script: str = ""
+    """The commands that load its levels and tables, in the text form. A profile's waveform
+    settings take it.
+    """
+
+
+class TryWaveformResponse(Message):
+    """What the model made of a waveform. Its ink is qualitative."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    pictures: list[TrialPicture] = _field(default_factory=list)
+    """In order of time."""
+    wrong_pixel_count: int = 0
+    """How many pixels did not end in the pure colour asked for."""
+
+
+class ReadWaveformResponse(Message):
+    """A panel's waveform."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance and broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    waveform: Waveform = _field(default_factory=Waveform)
+    """As groups and as raw bytes."""
+    analysis: WaveformAnalysis = _field(default_factory=WaveformAnalysis)
+    """What it comes to."""
+    origin: str = ""
+    """Where it comes from, such as `guide-red` or `OTP bank 0, range 2`."""
+
+
+class WriteWaveformResponse(Message):
+    """The waveform is chosen."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Imbalance and broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    analysis: WaveformAnalysis | None = None
+    """What it comes to at the panel's levels; absent after going back to the profile's."""
+
+
+class ListRegistersResponse(Message):
+    """A chip's registers."""
+
+    registers: list[Register] = _field(default_factory=list)
+    """In the datasheet's order."""
+
+
+class ReadRegisterResponse(Message):
+    """A register's value."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    register: Register = _field(default_factory=Register)
+    """The register, with what was read."""
+
+
+class WriteRegisterResponse(Message):
+    """The register is written."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """Broken rules."""
+    stats: Stats = _field(default_factory=Stats)
+    """What it cost."""
+    register: Register = _field(default_factory=Register)
+    """The register, with what was written."""
+
+
+class GetChipFileResponse(Message):
+    """A chip's file."""
+
+    file: ChipFile = _field(default_factory=ChipFile)
+    """The file."""
 
 
 class SendFrameResponse(Message):
@@ -3109,63 +3195,6 @@ class DetachRequest(Request[DetachResponse]):
     attachment: int = 0
 
 
-class ListWaveformsRequest(Request[ListWaveformsResponse]):
-    panel: str = ""
-    chip: str = ""
-
-
-class AnalyzeWaveformRequest(Request[AnalyzeWaveformResponse]):
-    panel: str = ""
-    chip: str = ""
-    source: WaveformSource | None = None
-
-
-class TryWaveformRequest(Request[TryWaveformResponse]):
-    panel: str = ""
-    source: WaveformSource | None = None
-    refresh: Refresh = Refresh.UNSPECIFIED
-    before: bytes = b""
-    after: bytes = b""
-    options: ImageOptions | None = None
-    picture_count: int = 0
-
-
-class ReadWaveformRequest(Request[ReadWaveformResponse]):
-    panel: str = ""
-    refresh: Refresh = Refresh.UNSPECIFIED
-
-
-class WriteWaveformRequest(Request[WriteWaveformResponse]):
-    panel: str = ""
-    refresh: Refresh = Refresh.UNSPECIFIED
-    source: WaveformSource | None = None
-    set_supply: bool = False
-
-
-class ListRegistersRequest(Request[ListRegistersResponse]):
-    panel: str = ""
-    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
-
-
-class ReadRegisterRequest(Request[ReadRegisterResponse]):
-    panel: str = ""
-    name: str = ""
-    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
-
-
-class WriteRegisterRequest(Request[WriteRegisterResponse]):
-    panel: str = ""
-    name: str = ""
-    value: bytes = b""
-    fields: list[FieldWrite] = _field(default_factory=list)
-    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
-    force: bool = False
-
-
-class GetChipFileRequest(Request[GetChipFileResponse]):
-    chip: str = ""
-
-
 class DecodePacketsRequest(Request[DecodePacketsResponse]):
     panel: str = ""
     chip: str = ""
@@ -3226,6 +3255,63 @@ class GetActiveAreaRequest(Request[GetActiveAreaResponse]):
 class SetActiveAreaRequest(Request[SetActiveAreaResponse]):
     panel: str = ""
     area: ActiveArea | None = None
+
+
+class ListWaveformsRequest(Request[ListWaveformsResponse]):
+    panel: str = ""
+    chip: str = ""
+
+
+class AnalyzeWaveformRequest(Request[AnalyzeWaveformResponse]):
+    panel: str = ""
+    chip: str = ""
+    source: WaveformSource | None = None
+
+
+class TryWaveformRequest(Request[TryWaveformResponse]):
+    panel: str = ""
+    source: WaveformSource | None = None
+    refresh: Refresh = Refresh.UNSPECIFIED
+    before: bytes = b""
+    after: bytes = b""
+    options: ImageOptions | None = None
+    picture_count: int = 0
+
+
+class ReadWaveformRequest(Request[ReadWaveformResponse]):
+    panel: str = ""
+    refresh: Refresh = Refresh.UNSPECIFIED
+
+
+class WriteWaveformRequest(Request[WriteWaveformResponse]):
+    panel: str = ""
+    refresh: Refresh = Refresh.UNSPECIFIED
+    source: WaveformSource | None = None
+    set_supply: bool = False
+
+
+class ListRegistersRequest(Request[ListRegistersResponse]):
+    panel: str = ""
+    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
+
+
+class ReadRegisterRequest(Request[ReadRegisterResponse]):
+    panel: str = ""
+    name: str = ""
+    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
+
+
+class WriteRegisterRequest(Request[WriteRegisterResponse]):
+    panel: str = ""
+    name: str = ""
+    value: bytes = b""
+    fields: list[FieldWrite] = _field(default_factory=list)
+    chip_select: ChipSelect = ChipSelect.UNSPECIFIED
+    force: bool = False
+
+
+class GetChipFileRequest(Request[GetChipFileResponse]):
+    chip: str = ""
 
 
 class SendFrameRequest(Request[SendFrameResponse]):

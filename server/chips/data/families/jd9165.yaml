@@ -1,4 +1,0 @@
-family: jd9165
-supplies:
-  - {name: vdd}
-power_down: power off

@@ -1,4 +1,0 @@
-family: vx049fhp
-supplies:
-  - {name: vdd}
-power_down: power off

@@ -1,0 +1,1 @@
+panelbench_layer(converters USES model)

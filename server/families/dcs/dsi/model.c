@@ -1,0 +1,164 @@
+/* A DSI panel's life cycle and pins. */
+#include "families/dcs/dsi/model.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "converters/ssd2828/ssd2828.h"
+#include "families/dcs/dsi/traits.h"
+#include "families/dcs/dsi/view.h"
+#include "wiring/framing.h"
+
+bool dsi_model_is_testing(const struct dsi_model *panel)
+{
+    return panel->hooks->is_testing && panel->hooks->is_testing(panel);
+}
+
+unsigned dsi_model_lanes(const struct dsi_model *panel)
+{
+    return panel->hooks->lanes ? panel->hooks->lanes(panel) : 0;
+}
+
+const struct image *dsi_received_picture(const struct model *model)
+{
+    return dsi_link_picture((const struct dsi_model *)model_chip(model));
+}
+
+unsigned dsi_listening_lanes(const struct model *model)
+{
+    return dsi_model_lanes((const struct dsi_model *)model_chip(model));
+}
+
+bool dsi_is_in_self_test(const struct model *model)
+{
+    return dsi_model_is_testing((const struct dsi_model *)model_chip(model));
+}
+
+static void reset(struct chip_model *chip)
+{
+    struct dsi_model *panel = (struct dsi_model *)chip;
+    dcs_model_reset(chip);
+    panel->receiver = (struct dsi_receiver){.return_size = 1};
+    if (panel->hooks->reset)
+        panel->hooks->reset(panel);
+}
+
+static void switch_supply(struct chip_model *chip, size_t supply, bool on)
+{
+    struct dsi_model *panel = (struct dsi_model *)chip;
+    dcs_model_switch_supply(chip, supply, on);
+    if (panel->hooks->switch_supply)
+        panel->hooks->switch_supply(panel, supply, on);
+}
+
+static uint64_t frame_ns(const struct chip_model *chip)
+{
+    const struct dsi_stream *stream = &((const struct dsi_model *)chip)->stream;
+    double refresh_hz = stream->frame ? video_refresh_hz(&stream->mode) : 0;
+    return refresh_hz >= 1 ? (uint64_t)((double)NS_PER_S / refresh_hz) : 0;
+}
+
+static bool line_level(const struct model *model, enum line line)
+{
+    const struct dsi_model *panel = (const struct dsi_model *)model;
+    if (line == LINE_TEARING)
+        return dsi_tearing_level(panel);
+    return line == LINE_BUSY && panel->hooks->flag_level && panel->hooks->flag_level(panel);
+}
+
+static uint64_t next_change_ns(const struct model *model)
+{
+    const struct dsi_model *panel = (const struct dsi_model *)model;
+    uint64_t next_ns = MODEL_NEVER;
+    if (dsi_model_is_testing(panel))
+        panel->hooks->test_pattern(panel, &next_ns);
+    if (panel->dcs.chip.wired_lines & BIT(LINE_TEARING))
+        next_ns = MIN(next_ns, dsi_tearing_change_ns(panel));
+    return next_ns;
+}
+
+static void conditions_changed(struct model *model)
+{
+    struct dsi_model *panel = (struct dsi_model *)model;
+    if (panel->hooks->conditions_changed)
+        panel->hooks->conditions_changed(panel);
+}
+
+static enum power_state power(const struct model *model)
+{
+    const struct dsi_model *panel = (const struct dsi_model *)model;
+    enum power_state state = chip_model_power(&panel->dcs.chip);
+    bool is_asleep = !panel->dcs.chip.is_awake && !dsi_model_is_testing(panel);
+    return state == POWER_ON && is_asleep ? POWER_ASLEEP : state;
+}
+
+static size_t model_size(const struct dsi_model_hooks *hooks)
+{
+    return MAX(hooks->model_size, sizeof(struct dsi_model));
+}
+
+static struct model *clone_model(const struct model *model)
+{
+    const struct dsi_model *panel = (const struct dsi_model *)model;
+    shared_frame_retain(panel->stream.frame);
+    return &chip_model_copy(&panel->dcs.chip, model_size(panel->hooks))->model;
+}
+
+static void destroy_model(struct model *model)
+{
+    struct dsi_model *panel = (struct dsi_model *)model;
+    shared_frame_release(panel->stream.frame);
+    chip_model_free(dsi_chip(panel));
+}
+
+static const struct model_ops ops = {
+    .clone = clone_model,
+    .destroy = destroy_model,
+    .next_change_ns = next_change_ns,
+    .set_line = chip_model_set_line,
+    .line_level = line_level,
+    .begin = dsi_serial_begin,
+    .write = dsi_serial_write,
+    .read = dsi_serial_read,
+    .end = dsi_serial_end,
+    .video = &dsi_video_sink,
+    .conditions_changed = conditions_changed,
+    .forget = dcs_model_forget,
+    .power = power,
+    .render = dsi_model_render,
+    .get_register = dcs_model_get_register,
+    .page = model_page,
+    .explain_dark = dsi_model_explain_dark,
+};
+
+static enum dsi_route route_of(const struct framing *framing)
+{
+    if (framing == &ssd2828_framing)
+        return ROUTE_DSI;
+    if (framing == &dcs_spi_framing)
+        return ROUTE_SPI;
+    return framing == &indexed_i2c_framing ? ROUTE_INDEXED_I2C : ROUTE_WIDE_I2C;
+}
+
+struct model *dsi_create_model(const struct setup *setup, bool is_virtual)
+{
+    static const struct chip_model_hooks chip_hooks = {reset, switch_supply, frame_ns};
+    const struct dsi_traits *traits = setup->chip->traits;
+    const struct wiring *wiring = &setup->spec.wiring;
+    struct dsi_model *panel = memory_zeroed(1, model_size(traits->hooks->model));
+    panel->dcs.own_signal = dsi_model_signal;
+    panel->limits = &traits->limits;
+    panel->hooks = traits->hooks->model;
+    panel->route = route_of(wiring->framing);
+    panel->width = setup->spec.width;
+    panel->height = setup->spec.height;
+    panel->addresses[0] = panel->addresses[1] = wiring->targets[CHIP_0];
+    panel->may_need_init_script = !is_virtual && !settings_text(&setup->settings, "init_script");
+    chip_model_init(dsi_chip(panel), &ops, &chip_hooks, &setup->chip->sheet, &setup->settings,
+                    wiring);
+    if (panel->hooks->init)
+        panel->hooks->init(panel, &setup->settings);
+    struct model *model = &dsi_chip(panel)->model;
+    return panel->route == ROUTE_DSI
+               ? ssd2828_wrap(model, settings_number(&setup->settings, "converter_clock_hz"))
+               : model;
+}

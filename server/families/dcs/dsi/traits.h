@@ -1,0 +1,38 @@
+/* What the family mipi-dsi makes of a chip's file. */
+#pragma once
+
+#include "families/dcs/driver.h"
+#include "families/dcs/dsi/model.h"
+#include "families/dcs/dsi/panel.h"
+
+/* The code that only one chip needs. Its file names it in `hooks`. All but `model` is optional. */
+struct dsi_hooks {
+    const char *name;
+    const struct dsi_model_hooks *model;
+    struct dcs_steps steps;
+    const struct control *controls;
+    struct dsi_panel_ops panel; /* without the limits and the straps, which are in the file */
+
+    /* Completes a wiring that has its rails and lines; on I2C it sets the framing and address. */
+    bool (*describe)(const struct settings *settings, struct panel_spec *spec, struct error *error);
+    /* Replaces some of the family's operations. */
+    void (*adapt)(struct chip *chip);
+    /* Ends the self-test, if it runs. */
+    driver_steps *stop_self_test;
+    /* In place of dsi_send_video(), for a picture of the panel's full size. */
+    bool (*send_picture)(struct driver *driver, const struct image *picture, struct error *error);
+    const char *builtin_patterns; /* what show_builtin() can show, in words */
+};
+
+struct dsi_traits {
+    struct dcs_traits dcs;
+    const struct dsi_hooks *hooks;
+    struct dsi_limits limits;
+    struct dsi_panel_ops panel;
+};
+
+extern const struct dsi_hooks jd9165_hooks, vx049fhp_hooks;
+
+/* file.c */
+void dsi_read_limits(struct builder *builder, struct dsi_limits *limits);
+const struct strap *dsi_read_straps(struct builder *builder);
