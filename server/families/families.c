@@ -5,6 +5,7 @@
 #include "chips/jbd013vga/jbd013vga.h"
 #include "families/dcs/dsi/family.h"
 #include "families/ssd1306/ssd1306.h"
+#include "families/ssd16xx/ssd16xx.h"
 #include "families/uc81xx/uc81xx.h"
 
 static const struct family jbd_family = {"jbd", &jbd013vga_chip};
@@ -15,6 +16,7 @@ static const struct family uc81xx_family = {"uc81xx", &jd79686a_chip};
 static const struct family *const families[] = {
     &jbd_family,
     &uc81xx_family,
+    &ssd16xx_family,
     &mipi_dsi_family,
     &ssd1306_family,
     NULL,

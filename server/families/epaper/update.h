@@ -1,4 +1,5 @@
-/* What every e-paper driver does for a picture: choose the refresh, and find and pack what changed. */
+/* What every e-paper driver does for a picture: choose the refresh, and find and pack what changed.
+ */
 #pragma once
 
 #include "chips/chip.h"
@@ -34,6 +35,7 @@ bool refuse_partial_refresh(struct error *error);
 /* The smallest window that holds both. Either may be empty. */
 struct window windows_joined(struct window a, struct window b);
 
-/* Adds a window's rows to the last command. A bit is 1 where `set_inks` has BIT(the pixel's ink). */
+/* Adds a window's rows to the last command. A bit is 1 where `set_inks` has BIT(the pixel's ink).
+ */
 void script_add_plane(struct script *script, const struct image *memory, struct window window,
                       unsigned set_inks);

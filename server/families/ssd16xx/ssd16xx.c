@@ -1,0 +1,193 @@
+/* The family: what it makes of a chip's file and of a profile, and its controls. */
+#include "families/ssd16xx/ssd16xx.h"
+
+#include <string.h>
+
+#include "base/clock.h"
+#include "families/epaper/builtins.h"
+#include "families/ssd16xx/driver.h"
+#include "wiring/framing.h"
+
+enum {
+    SELECT_HIGH_NS = 250, /* SSD1680, 12.1 */
+};
+
+/* A driver starts zeroed, so the profile is loaded at first use. */
+struct ssd16 *ssd16_of(const struct driver *driver)
+{
+    struct ssd16 *ssd = (struct ssd16 *)driver;
+    if (!ssd->is_loaded)
+        ssd16_choices_load(driver->chip, driver->settings, &ssd->chosen, &(struct error){0});
+    ssd->is_loaded = true;
+    return ssd;
+}
+
+static bool check_glass(const struct chip *chip, const struct settings *settings,
+                        struct error *error)
+{
+    uint32_t first = settings_number(settings, "first_source");
+    uint32_t width = settings_number(settings, "width");
+    if (first % 8)
+        return settings_refuse(settings, "first_source", error, "it must be a multiple of 8");
+    if (first + width > chip->sheet.width)
+        return settings_refuse(settings, "width", error,
+                               "%u columns from source %u do not fit the chip's %u sources; lower "
+                               "width or first_source",
+                               width, first, chip->sheet.width);
+    return settings_number(settings, "height") <= chip->sheet.height ||
+           settings_refuse(settings, "height", error, "the chip has only %u gates",
+                           chip->sheet.height);
+}
+
+static struct wiring wiring_of(const struct settings *settings)
+{
+    bool has_dc = settings_is(settings, "bus", "spi");
+    return (struct wiring){
+        .framing = &spi_framing,
+        .bus =
+            {
+                .kind = has_dc ? BUS_SPI : BUS_SPI_9BIT,
+                .write_hz = settings_number(settings, "clock_hz"),
+                .read_hz = settings_number(settings, "read_clock_hz"),
+                .gap_ns = SELECT_HIGH_NS,
+                .has_dc = has_dc,
+                .shared_data = true,
+                .selects = SELECT_0,
+                .lines = BIT(LINE_RESET) | BIT(LINE_BUSY),
+            },
+        .targets = {SELECT_0, 0, SELECT_0},
+        .ready_level = 0,
+        /* A script's wait may follow a refresh from the OTP, whose true length is not known. */
+        .wait_timeout_us = settings_number(settings, "otp_refresh_timeout_s") * US_PER_S,
+    };
+}
+
+static bool describe(const struct chip *chip, const struct settings *settings,
+                     struct panel_spec *spec, struct error *error)
+{
+    struct ssd16_choices choices;
+    if (!check_glass(chip, settings, error) || !ssd16_choices_load(chip, settings, &choices, error))
+        return false;
+    bool is_sideways = choices.turn.quarters % 2;
+    *spec = (struct panel_spec){
+        .width = settings_number(settings, is_sideways ? "height" : "width"),
+        .height = settings_number(settings, is_sideways ? "width" : "height"),
+        .colours = settings_is(settings, "inks", "black-white-red") ? COLOURS_BLACK_WHITE_RED
+                                                                    : COLOURS_BLACK_WHITE,
+        .white_background = true,
+        .faults = BIT(FAULT_NO_PANEL) | BIT(FAULT_DEAD_RAIL) | BIT(FAULT_RESET_HELD) |
+                  BIT(FAULT_BUSY_STUCK_LOW) | BIT(FAULT_BUSY_STUCK_HIGH) |
+                  BIT(FAULT_DATA_STUCK_LOW) | BIT(FAULT_DATA_STUCK_HIGH) | BIT(FAULT_SUPPLY_SAG),
+        .wiring = wiring_of(settings),
+    };
+    return chip_describe_rails(chip, settings, &spec->wiring, error);
+}
+
+static void forget(struct driver *driver)
+{
+    struct ssd16 *ssd = (struct ssd16 *)driver;
+    ssd->is_set_up = false;
+    image_clear(&ssd->shown.picture);
+}
+
+static void release(struct driver *driver)
+{
+    forget(driver);
+    register_file_clear(&((struct ssd16 *)driver)->written);
+}
+
+static double get_mirror_x(const struct driver *driver)
+{
+    return ssd16_of(driver)->chosen.turn.mirror_x;
+}
+
+static double get_mirror_y(const struct driver *driver)
+{
+    return ssd16_of(driver)->chosen.turn.mirror_y;
+}
+
+static bool set_mirror_x(struct driver *driver, double value, struct error *error)
+{
+    (void)error;
+    ssd16_of(driver)->chosen.turn.mirror_x = value != 0;
+    return true;
+}
+
+static bool set_mirror_y(struct driver *driver, double value, struct error *error)
+{
+    (void)error;
+    ssd16_of(driver)->chosen.turn.mirror_y = value != 0;
+    return true;
+}
+
+static const struct control control_hooks[] = {
+    {CONTROL_MIRROR_X, .type = CONTROL_SWITCH, .get = get_mirror_x, .set = set_mirror_x},
+    {CONTROL_MIRROR_Y, .type = CONTROL_SWITCH, .get = get_mirror_y, .set = set_mirror_y},
+    {0},
+};
+
+static const struct chip operations = {
+    .controls = control_hooks,
+    .describe = describe,
+    .create_model = ssd16_model_create,
+    .driver_size = sizeof(struct ssd16),
+    .release = release,
+    .forget = forget,
+    .write_power_down = driver_write_power_down,
+    .power_on = ssd16_power_on,
+    .power_off = ssd16_power_off,
+    .show = ssd16_show,
+    .answers = ssd16_answers,
+    .examine_picture = ssd16_examine_picture,
+    .read_status = ssd16_read_status,
+    .read_temperature = ssd16_read_temperature,
+    .read_register = ssd16_read_register,
+    .write_register = ssd16_write_register,
+    .tend = ssd16_tend,
+    .diagnose = ssd16_diagnose,
+};
+
+/* The waveforms of a user's file come before our own. */
+static void add_waveforms(struct builder *builder, struct waveform_ops *ops)
+{
+    size_t count = builder->file->n_waveforms;
+    build_waveforms(builder);
+    if (builder->source->has_failed)
+        return;
+    struct builtin_waveform *all =
+        arena_alloc(builder->source->arena, count + SSD16_BUILTIN_COUNT + 1, sizeof *all);
+    memcpy(all, builder->chip->waveforms->builtins, count * sizeof *all);
+    memcpy(all + count, ops->builtins, SSD16_BUILTIN_COUNT * sizeof *all);
+    ops->builtins = all;
+    builder->chip->waveforms = ops;
+}
+
+static void complete(struct builder *builder)
+{
+    static const struct waveform_format shared = {.max_groups = 12,
+                                                  .max_frames = 255,
+                                                  .max_repeats = 256,
+                                                  .has_pair_repeats = true,
+                                                  .has_group_rates = true,
+                                                  .shares_timing = true};
+    static const struct waveform_format separate = {
+        .max_groups = 8, .max_frames = 63, .max_repeats = 255, .has_pair_repeats = true};
+    struct chip *chip = builder->chip;
+    struct ssd16_traits *traits = arena_alloc(builder->source->arena, 1, sizeof *traits);
+    const struct register_info *options =
+        register_of_command(chip->sheet.registers, 0, (const uint8_t[]){SSD16_RAM_OPTIONS}, 1);
+    if (chip->sheet.width > 8 * (X_MASK + 1) || chip->sheet.height > Y_MASK + 1)
+        builder_refuse(builder, &builder->file->size,
+                       "the address counters of this family reach at most %d by %d pixels",
+                       8 * (X_MASK + 1), Y_MASK + 1);
+    traits->has_separate_tables = builder_has_hook(builder, "separate-tables");
+    traits->has_inner_sources = options && register_field_named(options, "inner_sources");
+    traits->waveforms = ssd16_waveform_ops;
+    traits->waveforms.format = traits->has_separate_tables ? separate : shared;
+    chip->traits = traits;
+    chip->waveforms = &traits->waveforms;
+    if (builder->file->n_waveforms)
+        add_waveforms(builder, &traits->waveforms);
+}
+
+const struct family ssd16xx_family = {"ssd16xx", &operations, complete};
