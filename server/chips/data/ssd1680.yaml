@@ -14,6 +14,11 @@ registers:
   - name: RAM_OPTIONS
     fields:
       - {name: inner_sources, byte: 1, bits: 7, description: The RAM drives S8 to S167 and not S0 to S175.}
+settings:
+  - key: starts_with_inner_sources
+    type: switch
+    default_value: off
+    description: Whether a reset leaves RAM_OPTIONS.inner_sources set, as on newer 2.13-inch modules.
 profiles:
   - name: ssd1680-122x250
     settings:
@@ -21,6 +26,7 @@ profiles:
       width: 122
       height: 250
       first_source: 8
+      starts_with_inner_sources: on
       vcom_v: -1.35
   - name: ssd1680-128x296
     settings:

@@ -55,8 +55,9 @@ static void store(struct ssd16_model *ssd, uint8_t opcode, size_t first, const u
     chip_model_store(&ssd->chip, 0, &(struct register_write){opcode, first, bytes, size});
 }
 
-/* These follow from the size of the RAM, so a chip's file need not give them. */
-static void store_reset_geometry(struct ssd16_model *ssd)
+/* These follow from the size of the RAM and from the module, so a chip's file need not give them.
+ */
+static void store_reset_values(struct ssd16_model *ssd)
 {
     uint32_t last_row = ssd->ram->rows - 1;
     store(ssd, SSD16_DRIVER_OUTPUT, 0, (const uint8_t[]){last_row, last_row >> 8, 0}, 3);
@@ -64,6 +65,8 @@ static void store_reset_geometry(struct ssd16_model *ssd)
     store(ssd, SSD16_Y_WINDOW, 0, (const uint8_t[]){0, 0, last_row, last_row >> 8}, 4);
     store(ssd, SSD16_DISPLAY_OPTIONS, PING_PONG_BYTE,
           (const uint8_t[]){ssd->otp_sets_ping_pong ? PING_PONG : 0}, 1);
+    if (ssd->starts_with_inner_sources)
+        store(ssd, SSD16_RAM_OPTIONS, 1, (const uint8_t[]){OPTION_INNER_SOURCES}, 1);
 }
 
 static void reset(struct chip_model *chip)
@@ -81,7 +84,7 @@ static void reset(struct chip_model *chip)
     ssd->is_asleep = ssd->booster_is_on = ssd->stops_booster = ssd->lost_a_command = false;
     ssd->task = TASK_NONE;
     chip->is_awake = true;
-    store_reset_geometry(ssd);
+    store_reset_values(ssd);
 }
 
 /*
@@ -252,6 +255,7 @@ struct model *ssd16_model_create(const struct setup *setup, bool is_virtual)
     ssd->quarter_turns = (unsigned)settings_number(settings, "rotate_degrees") / 90;
     ssd->film_has_red = setup->spec.colours == COLOURS_BLACK_WHITE_RED;
     ssd->otp_sets_ping_pong = settings_switch(settings, "ping_pong") && !ssd->film_has_red;
+    ssd->starts_with_inner_sources = settings_switch(settings, "starts_with_inner_sources");
     ssd->otp_full_s = settings_number(settings, "otp_full_refresh_s");
     ssd->otp_partial_s = settings_number(settings, "otp_partial_refresh_s");
     ssd->imbalance_limit_volt_seconds = settings_number(settings, "imbalance_limit_v_s");

@@ -90,7 +90,7 @@ struct ssd16_model {
     uint32_t first_source;
     unsigned quarter_turns;
     bool film_has_red;
-    bool otp_sets_ping_pong;
+    bool otp_sets_ping_pong, starts_with_inner_sources;
     double otp_full_s, otp_partial_s, imbalance_limit_volt_seconds;
 
     struct ram *ram;
