@@ -9,6 +9,8 @@
 #define POWERED_FOR_NS NS_PER_S
 #define MAX_SETTLING_NS (120 * NS_PER_S)
 
+static const struct rule not_recorded = {"attach.not-recorded", SEVERITY_WARNING, "", false};
+
 enum {
     /* A tearing signal never stops changing, and a host can sleep for days. */
     MAX_FOLLOWED_CHANGES = 1000
@@ -268,6 +270,11 @@ void attachment_end(struct attachment *attachment, struct model *model, struct f
     borrow(attachment, model, &(struct attachment_answer){0}, findings);
     buses_deselect(attachment);
     transcript_end_part(&attachment->transcript, model->now_ns, true);
+    if (attachment->transcript.unframing.has_lost_some)
+        findings_add(
+            findings, &not_recorded, 0,
+            "The panel got every transfer, but the trace and the recording lack those that "
+            "are not a whole command in this bus's format.");
     /* What idling would break is no fault of the program's. */
     model->findings = NULL;
     uint64_t latest_ns = model->now_ns + MAX_SETTLING_NS;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "attach/inside.h"
+#include "wiring/framing.h"
 
 static const struct rule reply_not_wired = {"attach.reply-not-wired", SEVERITY_WARNING, "", false};
 
@@ -31,13 +32,23 @@ bool buses_is_question(const struct setup *setup, uint8_t opcode)
 static void begin_command(struct attachment *attachment, uint8_t opcode)
 {
     const struct model *model = attachment->model;
+    const struct wiring *wiring = &attachment->setup->spec.wiring;
+    if (wiring->framing == &ssd2828_framing) {
+        attachment->question_size = opcode == SSD_FRAME_READ;
+        return;
+    }
+    if (attachment->missing_parameters) {
+        attachment->missing_parameters--;
+        return;
+    }
     const struct register_info *info =
         register_of_command(attachment->setup->chip->sheet.registers,
                             model->ops->page ? model->ops->page(model) : 0, &opcode, 1);
     attachment->command = opcode;
     attachment->sent_size = 0;
     attachment->question_size = info && is_answered(info, opcode) ? 1U + info->indexed : 0;
-    const struct wiring *wiring = &attachment->setup->spec.wiring;
+    if (attachment->setup->chip->sheet.has_command_stream)
+        attachment->missing_parameters = register_parameter_count(info);
     bool is_flash = wiring->flash_target && attachment->selected == wiring->flash_target;
     if (is_flash || (attachment->question_size && !info->size && !wiring->bus.has_dc))
         attachment->question_size = LONGEST_QUESTION_BYTES;
@@ -189,6 +200,21 @@ void buses_play_spi(struct attachment *attachment, const struct host_event *even
     }
 }
 
+static void write_i2c(struct attachment *attachment, const uint8_t *bytes, size_t size)
+{
+    size_t done = 0;
+    if (!attachment->setup->chip->sheet.has_command_stream)
+        begin_command(attachment, bytes[0]);
+    for (size_t at = 1; attachment->setup->chip->sheet.has_command_stream && at < size; at++) {
+        if (!unframing_is_stream_command(bytes, at))
+            continue;
+        write_data(attachment, bytes + done, at - done, false);
+        begin_command(attachment, bytes[at]);
+        done = at;
+    }
+    write_data(attachment, bytes + done, size - done, false);
+}
+
 void buses_play_i2c(struct attachment *attachment, const struct host_event *event)
 {
     uint8_t *reply = room_for_reply(attachment, event->read_size, UINT8_MAX);
@@ -209,8 +235,8 @@ void buses_play_i2c(struct attachment *attachment, const struct host_event *even
     if (attachment->i2c_answer != WIRE_OK)
         return;
     if (event->size)
-        begin_command(attachment, event->data[0]);
-    attachment_feed(attachment,
-                    (struct wire_event){WIRE_BYTES, .write = event->data, .write_size = event->size,
-                                        .read = reply, .read_size = event->read_size});
+        write_i2c(attachment, event->data, event->size);
+    else if (reply)
+        attachment_feed(attachment, (struct wire_event){WIRE_BYTES, .read = reply,
+                                                        .read_size = event->read_size});
 }

@@ -18,11 +18,12 @@ struct attachment {
     uint64_t low_lines;    /* of the host's outputs */
     uint64_t panel_levels; /* the high ones of the panel's outputs, as the host was last told */
 
-    uint8_t selected;     /* the target of the transfer that is under way, or 0 */
-    int command;          /* the last opcode, or NO_COMMAND */
-    size_t sent_size;     /* of that command, with its opcode */
-    size_t question_size; /* the most bytes before its reply; 0 if it has none */
-    uint32_t spare_bits;  /* of a word that is not yet whole */
+    uint8_t selected;          /* the target of the transfer that is under way, or 0 */
+    int command;               /* the last opcode, or NO_COMMAND */
+    size_t sent_size;          /* of that command, with its opcode */
+    size_t question_size;      /* the most bytes before its reply; 0 if it has none */
+    size_t missing_parameters; /* where they are sent as commands are */
+    uint32_t spare_bits;       /* of a word that is not yet whole */
     unsigned spare_bit_count;
     enum wire_answer i2c_answer; /* so far in the transfer that is under way */
 

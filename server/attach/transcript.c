@@ -2,12 +2,15 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "wiring/framing.h"
 
 void transcript_clear(struct transcript *transcript)
 {
     script_clear(&transcript->script);
     program_clear(&transcript->program);
     program_result_clear(&transcript->result);
+    buffer_clear(&transcript->written);
+    buffer_clear(&transcript->read);
 }
 
 /* Adds an op for the newest step. */
@@ -29,6 +32,7 @@ static void write_delay(struct transcript *transcript, uint64_t now_ns)
     uint64_t idle_us = (transcript->idle_ns + NS_PER_US / 2) / NS_PER_US;
     if (idle_us && transcript->has_begun) {
         script_delay_us(&transcript->script, idle_us);
+        transcript->unframing.next_index = 0;
         add_op(transcript, OP_DELAY, now_ns - MIN(transcript->idle_ns, now_ns))->duration_us =
             idle_us;
     }
@@ -122,7 +126,9 @@ static bool add_to_script(struct transcript *transcript, const struct wire_event
     bool is_command = marks_commands && !is_flash
                           ? event->command_size
                           : transcript->starts_transfer && event->write_size;
-    bool joins = !is_command && open_command(script, event);
+    const struct command *open = is_command ? NULL : open_command(script, event);
+    /* In a command stream, data is never a command's parameter. */
+    bool joins = open && (wiring->framing != &command_stream_framing || open->kind == COMMAND_DATA);
     if (!joins)
         script_command(script,
                        !is_command ? COMMAND_DATA
@@ -166,15 +172,56 @@ static void add_bytes(struct transcript *transcript, const struct wire_event *ev
     transcript->starts_transfer = false;
 }
 
+/* A transfer that gives no step, such as a converter's choice of register, is left out. */
+static void end_framed_transfer(struct transcript *transcript)
+{
+    struct buffer *written = &transcript->written, *read = &transcript->read;
+    size_t first_step = transcript->script.count;
+    if (written->size || read->size)
+        unframe(&transcript->unframing, transcript->wiring, written, read->size,
+                &transcript->script);
+    if (transcript->script.count > first_step) {
+        struct op *op = add_op(transcript, OP_TRANSFER, transcript->began_ns);
+        op->target = transcript->target;
+        op->offset = transcript->program.bytes.size;
+        op->size = written->size;
+        op->read_size = read->size;
+        buffer_append(&transcript->program.bytes, buffer_text(written), written->size);
+        buffer_append(&transcript->result.replies, buffer_text(read), read->size);
+    }
+    buffer_clear(written);
+    buffer_clear(read);
+}
+
+static void add_framed_bytes(struct transcript *transcript, const struct wire_event *event)
+{
+    if (event->write_size && transcript->starts_transfer)
+        end_framed_transfer(transcript);
+    if (!transcript->written.size)
+        transcript->began_ns = event->time_ns;
+    if (event->write_size)
+        buffer_append(&transcript->written, event->write, event->write_size);
+    if (event->read_size)
+        buffer_append(&transcript->read, event->read, event->read_size);
+    transcript->starts_transfer = false;
+}
+
 void transcript_add(struct transcript *transcript, const struct wire_event *event)
 {
     if (event->kind == WIRE_SELECT) {
         transcript->target = event->target;
         transcript->starts_transfer = true;
+    } else if (event->kind == WIRE_DESELECT) {
+        end_framed_transfer(transcript);
     } else if (event->kind == WIRE_LINE || event->write_size || event->read_size) {
         transcript->awaits_busy = false;
         write_delay(transcript, event->time_ns);
-        (event->kind == WIRE_LINE ? add_line : add_bytes)(transcript, event);
+        if (event->kind == WIRE_LINE)
+            add_line(transcript, event);
+        else if (unframing_is_needed(transcript->wiring))
+            add_framed_bytes(transcript, event);
+        else
+            add_bytes(transcript, event);
     }
 }
 

@@ -1,8 +1,8 @@
 /* Writes down what reaches a panel, as a Script and as the Program that ran. */
 #pragma once
 
+#include "attach/unframing.h"
 #include "model/wires.h"
-#include "wiring/wiring.h"
 
 /* Set `wiring`, `chips` and `idle_since_ns`, and zero the rest. Times are on the model's clock. */
 struct transcript {
@@ -21,6 +21,12 @@ struct transcript {
     bool awaits_busy;
     bool starts_transfer;
     uint8_t target;
+
+    /* For a framing that wraps its commands: the transfer that is under way. */
+    struct unframing unframing;
+    struct buffer written;
+    struct buffer read;
+    uint64_t began_ns;
 };
 
 void transcript_clear(struct transcript *transcript);

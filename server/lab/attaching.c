@@ -3,11 +3,16 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "chips/annotation.h"
 #include "lab/panel.h"
 #include "script/text_form.h"
 
 /* A panel whose host has been silent for this long goes back to its own clock and its polls. */
 #define HOST_PATIENCE_US (30 * US_PER_S)
+
+enum {
+    MAX_UNPRINTED_STEPS = 1000
+};
 
 /* Only the panel's worker uses it. */
 struct attached {
@@ -15,6 +20,7 @@ struct attached {
     uint64_t id;
     uint64_t takeover_count;
     bool records;
+    struct script unprinted;
 };
 
 static void *create_part(struct panel *panel)
@@ -23,9 +29,16 @@ static void *create_part(struct panel *panel)
     return memory_zeroed(1, sizeof(struct attached));
 }
 
+static void forget(struct attached *attached)
+{
+    attachment_destroy(attached->attachment);
+    script_clear(&attached->unprinted);
+    *attached = (struct attached){0};
+}
+
 static void destroy_part(void *part)
 {
-    attachment_destroy(((struct attached *)part)->attachment);
+    forget(part);
     free(part);
 }
 
@@ -62,7 +75,7 @@ bool job_attach(struct job *job, const struct settings *pins, bool records,
     if (!attachment)
         return false;
     struct attached *attached = attached_to(panel);
-    attachment_destroy(attached->attachment);
+    forget(attached);
     panel_note_takeover(panel);
     *attached = (struct attached){attachment, job->stats.id, panel_takeover_count(panel), records};
     *facts = attachment_facts(attachment);
@@ -85,8 +98,7 @@ static struct attached *still_attached(struct job *job, uint64_t id, struct erro
     if (attached->attachment && attached->id == id) {
         if (attached->takeover_count == panel_takeover_count(panel))
             return attached;
-        attachment_destroy(attached->attachment);
-        attached->attachment = NULL;
+        forget(attached);
         panel->next_poll_us = 0;
         if (bridge_settings_are_virtual(&panel->setup->settings)) {
             bridge_borrow_panel(panel->bridge);
@@ -100,11 +112,29 @@ static struct attached *still_attached(struct job *job, uint64_t id, struct erro
     return NULL;
 }
 
+/* In a command stream, the next part may bring the last command's parameters. */
+static void record_part(struct attached *attached, const struct chip *chip,
+                        const struct script *part, bool is_last, struct buffer *text)
+{
+    struct script *script = &attached->unprinted;
+    script_append(script, part);
+    const struct step *last = script->count ? &script->items[script->count - 1] : NULL;
+    bool may_go_on = chip->sheet.has_command_stream && last && last->kind == STEP_COMMAND &&
+                     last->command.kind == COMMAND_PANEL && script->count < MAX_UNPRINTED_STEPS;
+    if (may_go_on && !is_last)
+        return;
+    script_regroup_commands(chip, script);
+    script_print_text(script, text);
+    script_clear(script);
+}
+
 /* Moves the transcript so far to the trace. */
-static void publish(struct job *job, struct attached *attached, uint16_t page,
+static void publish(struct job *job, struct attached *attached, uint16_t page, bool is_last,
                     struct buffer *script)
 {
     struct transcript *transcript = attachment_transcript(attached->attachment);
+    if (attached->records)
+        record_part(attached, job->panel->setup->chip, &transcript->script, is_last, script);
     if (!transcript->script.count)
         return;
     struct trace_record record = {
@@ -122,8 +152,6 @@ static void publish(struct job *job, struct attached *attached, uint16_t page,
     transcript->result = (struct program_result){0};
     wiring_collect(transcript->wiring, &record.script, &record.program, &record.result,
                    &record.replies);
-    if (attached->records)
-        script_print_text(&record.script, script);
     trace_add(job->panel->trace, &record);
     job->panel->running.has_driven = true;
 }
@@ -142,7 +170,7 @@ bool job_play_host_events(struct job *job, uint64_t id, const struct host_events
                     answer, &job->findings);
     job->panel->running.has_driven = change_ns <= model->now_ns;
     give_back(job, model, HOST_PATIENCE_US);
-    publish(job, attached, page, script);
+    publish(job, attached, page, false, script);
     return true;
 }
 
@@ -169,9 +197,8 @@ bool job_detach(struct job *job, uint64_t id, struct buffer *script, struct caus
     if (is_blank(model))
         model->ops->explain_dark(model, causes);
     give_back(job, model, 0);
-    publish(job, attached, page, script);
+    publish(job, attached, page, true, script);
     panel->running.has_driven = true;
-    attachment_destroy(attached->attachment);
-    attached->attachment = NULL;
+    forget(attached);
     return true;
 }

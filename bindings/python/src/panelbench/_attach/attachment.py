@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
+import re
 import subprocess
 import tempfile
 import threading
@@ -41,7 +42,12 @@ def private_panel(profile: str, settings: Mapping[str, object]) -> Iterator[Pane
     with tempfile.TemporaryDirectory(prefix="panelbench-") as folder:
         config = Path(folder, "attach.ini")
         config.write_text("\n".join(["[panel attached]", *lines, ""]), encoding="utf-8")
-        lab = demo(config=config)
+        try:
+            lab = demo(config=config)
+        except errors.UnreachableError as failure:
+            if reason := re.search(rf"{config.name}:\d+: (?:profile: )?(.*)", failure.message):
+                raise ValueError(reason[1]) from None
+            raise
     with lab:
         yield lab.panel("attached")
 

@@ -34,10 +34,13 @@ def _all_but(paths: Collection[Path]) -> Iterator[Path]:
         yield from (e for e in parent.iterdir() if e not in parents and e not in paths)
 
 
+def is_available() -> bool:
+    version: int = ctypes.CDLL(None).syscall(CREATE_RULESET, None, 0, ASK_VERSION)
+    return version >= FIRST_VERSION_THAT_MOVES
+
+
 def _restrict_this_thread(paths: Collection[Path]) -> None:
     libc = ctypes.CDLL(None)
-    if libc.syscall(CREATE_RULESET, None, 0, ASK_VERSION) < FIRST_VERSION_THAT_MOVES:
-        return
     handled = struct.pack("=Q", WRITE_AND_READ | MOVE_BETWEEN_FOLDERS)
     rules = libc.syscall(CREATE_RULESET, handled, len(handled), 0)
     if rules < 0:
@@ -58,7 +61,7 @@ def _restrict_this_thread(paths: Collection[Path]) -> None:
 
 def start_without(paths: Collection[Path], start: Callable[[], T]) -> T:
     """Programs that `start` begins cannot open the paths, unless the kernel lacks Landlock."""
-    if not paths:
+    if not paths or not is_available():
         return start()
 
     def restricted() -> T:

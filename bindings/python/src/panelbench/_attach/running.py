@@ -80,7 +80,7 @@ def attach(
         bufsiz: spidev's longest message, in bytes.
         timeout_s: In real time. Then the program is killed, and TimeoutError is raised.
     """
-    words = shlex.split(command) if isinstance(command, str) else [*map(os.fspath, command)]
+    words = shlex.split(command) if isinstance(command, str) else [os.fspath(w) for w in command]
     if not words:
         raise ValueError("the command is empty; give the program and its arguments")
     if (settings or faults) and isinstance(panel, Panel):

@@ -135,7 +135,8 @@ def attach(app: App, /, words: Sequence[str], **options: Any) -> None:
     with attachment:
         status = _run(attachment, command)
     _conclude(app, attachment, status, options["strict"])
-    if options["record"]:
+    # A program that failed before it sent anything must not cost an earlier recording.
+    if options["record"] and (script.tell() or not status or not Path(options["record"]).exists()):
         _output.write(options["record"], script.getvalue().encode())
     if options["snapshot"]:
         panel.snapshot().save(options["snapshot"], "PNG")
