@@ -66,7 +66,8 @@ def test_a_control_byte_can_stand_for_one_byte(tmp_path):
         from smbus2 import SMBus, i2c_msg
 
         bus = SMBus(1)
-        for transfer in ["00 20 00", "40" + "00" * 1024, "80 8D 80 14 80 A1 80 C8 C0 01 80 AF 40 02"]:
+        mixed = "80 8D 80 14 80 A1 80 C8 C0 01 80 AF 40 02"
+        for transfer in ["00 20 00", "40" + "00" * 1024, mixed]:
             bus.i2c_rdwr(i2c_msg.write(0x3C, bytes.fromhex(transfer)))
     """
     run = attach(tmp_path, "ssd1306-128x64", program)
