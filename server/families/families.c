@@ -2,13 +2,11 @@
 
 #include "chips/file/builder.h"
 
-#include "chips/jbd013vga/jbd013vga.h"
 #include "families/dcs/dsi/family.h"
+#include "families/jbd/jbd.h"
 #include "families/ssd1306/ssd1306.h"
 #include "families/ssd16xx/ssd16xx.h"
 #include "families/uc81xx/uc81xx.h"
-
-static const struct family jbd_family = {"jbd", &jbd013vga_chip};
 
 static const struct family uc81xx_family = {"uc81xx", &jd79686a_chip};
 

@@ -1329,6 +1329,15 @@ class ChipUc81xx(Message):
     """Which document says so."""
 
 
+class ChipJbd(Message):
+    """The part of a chip file that only the family `jbd` has."""
+
+    luminance_limits: list[int] = _field(default_factory=list)
+    """The greatest luminance for each of the eight refresh codes, from code 0."""
+    source: str = ""
+    """Which document says so."""
+
+
 class RegisterField(Message):
     """Some bits of a register."""
 
@@ -1461,6 +1470,8 @@ class ChipFile(Message):
     """The built-in waveforms of an e-paper chip."""
     uc81xx: ChipUc81xx | None = None
     """What only the family `uc81xx` has."""
+    jbd: ChipJbd | None = None
+    """What only the family `jbd` has."""
 
 
 class ChipSize(Message):

@@ -1,10 +1,7 @@
-/* The chip's opcodes, bits and limits: all that its driver and its model have in common. */
+/* The opcodes and bits that the family's driver and model act on. The rest is in its file. */
 #pragma once
 
-#include "model/registers.h"
-
-#define JBD_NOTE "JBD013VGA(4010) User Note v0.13"
-#define JBD_DRIVERS "Public drivers"
+#include "chips/chip.h"
 
 enum {
     JBD_WIDTH = 640,
@@ -16,14 +13,6 @@ enum {
     JBD_CACHE_HEADER_BYTES = 5, /* opcode, address, dummy */
     JBD_TAIL_CLOCKS = 4,
     JBD_DUMMY = 0xFF,
-};
-
-/* In power-on order. */
-enum jbd_rail {
-    JBD_RAIL_VCC,
-    JBD_RAIL_1V2,
-    JBD_RAIL_MINUS_2V,
-    JBD_RAIL_COUNT
 };
 
 enum jbd_opcode {
@@ -70,7 +59,6 @@ enum jbd_opcode {
 };
 
 enum {
-    JBD_SR1_RESET = 0x90,
     JBD_SR1_DEMURA = 0x80,
     JBD_SR1_GAMMA = 0x40,
     JBD_SR1_RFFQ = 0x38,
@@ -79,7 +67,6 @@ enum {
     JBD_RFFQ_CODES = 8,
     JBD_RFFQ_STEP_HZ = 30, /* at the 9.6 MHz clock */
 
-    JBD_SR2_RESET = 0x00,
     JBD_SR2_RESERVED = 0xC0,
     JBD_SR2_SCANNING = 0x20,
     JBD_SR2_RELOADING = 0x10,
@@ -94,7 +81,6 @@ enum {
     JBD_LAST_OFFSET_ROW = 24,
     JBD_LAST_OFFSET_COLUMN = 20,
     JBD_MOST_CURRENT = 63,
-    JBD_MOST_LUMINANCE = 21331, /* at the lowest refresh rate */
 };
 
 /* Code 3 is external as well. */
@@ -108,11 +94,8 @@ enum {
     JBD_SLOW_CLOCK_HZ = 9600000,
     JBD_FAST_CLOCK_HZ = 19200000,
     JBD_SYNC_CYCLES = 8000,
-    JBD_FASTEST_KNOWN_BUS_HZ = 32000000,
 
     JBD_ID_BYTES = 3,
-    JBD_ID_MAKER = 0xBD,
-    JBD_ID_PART = 0x4010,
     JBD_UNIQUE_ID_BYTES = 15,
 
     JBD_OTP_WORD_BYTES = 12,
@@ -150,7 +133,19 @@ enum {
     NOR_MOST_BYTES = 1 << 24,
 };
 
-/* The greatest luminance for each RFFQ code. */
-extern const uint16_t jbd_luminance_limits[JBD_RFFQ_CODES];
+/* What the chip's file comes to. */
+struct jbd_traits {
+    uint16_t luminance_limits[JBD_RFFQ_CODES];
+    uint8_t id[JBD_ID_BYTES];
+    uint8_t status1_reset;
+};
 
-extern const struct register_info jbd_registers[];
+static inline const struct jbd_traits *jbd_traits(const struct chip *chip)
+{
+    return chip->traits;
+}
+
+static inline unsigned jbd_rffq(uint8_t status1)
+{
+    return (status1 & JBD_SR1_RFFQ) >> JBD_SR1_RFFQ_SHIFT;
+}

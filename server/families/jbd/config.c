@@ -1,9 +1,9 @@
-#include "chips/jbd013vga/config.h"
+#include "families/jbd/config.h"
 
 #include <math.h>
 
 #include "base/clock.h"
-#include "chips/jbd013vga/spans.h"
+#include "families/jbd/spans.h"
 
 enum {
     RESET_ENABLE_WAIT_MS = 1,
@@ -31,6 +31,11 @@ double jbd_config_refresh_hz(const struct jbd_config *config, const struct setti
     return refresh_step_hz(config, settings) * (config->rffq + 1);
 }
 
+int jbd_config_luminance_limit(const struct jbd_config *config)
+{
+    return config->luminance_limits[config->rffq];
+}
+
 bool jbd_config_set_refresh_hz(struct jbd_config *config, const struct settings *settings,
                                double rate_hz, struct error *error)
 {
@@ -38,10 +43,10 @@ bool jbd_config_set_refresh_hz(struct jbd_config *config, const struct settings 
     for (unsigned code = 0; code < JBD_RFFQ_CODES; code++) {
         if (fabs(step_hz * (code + 1) - rate_hz) >= 1)
             continue;
-        double scale = (double)jbd_luminance_limits[code] / jbd_luminance_limits[config->rffq];
+        double scale = (double)config->luminance_limits[code] / jbd_config_luminance_limit(config);
         if (config->luminance > 0)
             config->luminance =
-                (int)CLAMP(lround(config->luminance * scale), 1, jbd_luminance_limits[code]);
+                (int)CLAMP(lround(config->luminance * scale), 1, config->luminance_limits[code]);
         config->rffq = code;
         return true;
     }
@@ -54,7 +59,7 @@ bool jbd_config_set_refresh_hz(struct jbd_config *config, const struct settings 
 
 void jbd_config_set_brightness(struct jbd_config *config, double percent)
 {
-    int luminance = (int)lround(percent * jbd_luminance_limits[config->rffq] / 100);
+    int luminance = (int)lround(percent * jbd_config_luminance_limit(config) / 100);
     config->luminance = percent > 0 ? MAX(luminance, 1) : 0;
 }
 
@@ -77,11 +82,11 @@ bool jbd_config_check(const struct jbd_config *config, const struct settings *se
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "the external oscillator needs a clock on XIN; give its frequency as "
                          "external_clock_hz in the profile");
-    if (config->luminance > jbd_luminance_limits[config->rffq])
+    if (config->luminance > jbd_config_luminance_limit(config))
         return error_set(error, ERROR_INVALID_ARGUMENT,
-                         "luminance %d is over %u, the limit at %.4g Hz; lower it or the refresh "
+                         "luminance %d is over %d, the limit at %.4g Hz; lower it or the refresh "
                          "rate",
-                         config->luminance, jbd_luminance_limits[config->rffq],
+                         config->luminance, jbd_config_luminance_limit(config),
                          jbd_config_refresh_hz(config, settings));
     if (config->demura && demura_obstacle(config))
         return error_set(error, ERROR_FAILED_PRECONDITION,
@@ -90,10 +95,11 @@ bool jbd_config_check(const struct jbd_config *config, const struct settings *se
     return true;
 }
 
-bool jbd_config_from_settings(const struct settings *settings, struct jbd_config *config,
-                              struct error *error)
+bool jbd_config_from_settings(const struct chip *chip, const struct settings *settings,
+                              struct jbd_config *config, struct error *error)
 {
     *config = (struct jbd_config){
+        .luminance_limits = jbd_traits(chip)->luminance_limits,
         .rffq = INITIAL_RFFQ,
         .lit_during_sync = settings_switch(settings, "lit_during_sync"),
         .gamma = settings_switch(settings, "gamma"),
@@ -118,19 +124,20 @@ bool jbd_config_from_settings(const struct settings *settings, struct jbd_config
     return true;
 }
 
-struct jbd_config jbd_config_from_state(const struct jbd_state *state)
+struct jbd_config jbd_config_from_view(const struct chip *chip, const struct jbd_view *view)
 {
     return (struct jbd_config){
-        .rffq = (state->status1 & JBD_SR1_RFFQ) >> JBD_SR1_RFFQ_SHIFT,
-        .oscillator = MIN(state->status2 & JBD_SR2_OSCS, JBD_OSC_EXTERNAL),
-        .lit_during_sync = state->status2 & JBD_SR2_SYNC_S,
-        .gamma = state->status1 & JBD_SR1_GAMMA,
-        .demura = state->status1 & JBD_SR1_DEMURA,
-        .display_on = state->display_on,
-        .luminance = state->knows_luminance ? state->luminance : JBD_UNKNOWN,
-        .current = state->knows_current ? state->current : JBD_UNKNOWN,
-        .placement = state->placement,
-        .self_test = state->self_test,
+        .luminance_limits = jbd_traits(chip)->luminance_limits,
+        .rffq = jbd_rffq(view->status1),
+        .oscillator = MIN(view->status2 & JBD_SR2_OSCS, JBD_OSC_EXTERNAL),
+        .lit_during_sync = view->status2 & JBD_SR2_SYNC_S,
+        .gamma = view->status1 & JBD_SR1_GAMMA,
+        .demura = view->status1 & JBD_SR1_DEMURA,
+        .display_on = view->display_on,
+        .luminance = view->luminance,
+        .current = view->current,
+        .placement = view->placement,
+        .self_test = view->self_test,
     };
 }
 
@@ -197,7 +204,7 @@ static void write_registers(struct script *script, const struct jbd_config *from
                             const struct jbd_config *to)
 {
     bool writes_status1 = status1(from) != status1(to);
-    if (from->luminance > jbd_luminance_limits[to->rffq] && writes_status1)
+    if (from->luminance > jbd_config_luminance_limit(to) && writes_status1)
         write_luminance(script, to->luminance);
     if (status2(from) != status2(to))
         SCRIPT_CMD(script, JBD_WRITE_STATUS2, status2(to));
@@ -215,7 +222,7 @@ static void write_registers(struct script *script, const struct jbd_config *from
 }
 
 void jbd_write_change(struct script *script, const struct jbd_config *from,
-                      const struct jbd_config *to, const struct settings *settings)
+                      const struct jbd_config *to, const struct driver *driver)
 {
     bool goes_dark = !to->display_on || status2(from) != status2(to) ||
                      is_moved(&from->placement, &to->placement) ||
@@ -225,39 +232,29 @@ void jbd_write_change(struct script *script, const struct jbd_config *from,
         SCRIPT_CMD(script, JBD_DISPLAY_OFF);
     write_registers(script, from, to);
     if (to->display_on && (goes_dark || !from->display_on))
-        SCRIPT_CMD(script, JBD_DISPLAY_ON);
-    jbd_write_sync(script, to->oscillator, settings);
+        driver_write_sequence(driver, SEQUENCE_WAKE, script);
+    jbd_write_sync(script, to->oscillator, driver->settings);
 }
 
-/* The user note ends with write disable. No public driver sends it, and what it blocks is unknown.
- */
-void jbd_write_init(struct script *script, const struct jbd_config *config,
-                    const struct settings *settings)
+static bool is_sync(const struct script *script, const struct step *step)
 {
-    static const uint8_t offsets[][2] = {
-        {0, 0},
-        {0, JBD_LAST_OFFSET_COLUMN},
-        {JBD_LAST_OFFSET_ROW, 0},
-        {JBD_LAST_OFFSET_ROW, JBD_LAST_OFFSET_COLUMN},
-        {JBD_CENTRE_ROW, JBD_CENTRE_COLUMN},
-    };
-    const struct jbd_config initial = {
-        .rffq = INITIAL_RFFQ,
-        .luminance = JBD_UNKNOWN,
-        .current = JBD_UNKNOWN,
-        .placement = {JBD_CENTRE_ROW, JBD_CENTRE_COLUMN},
-    };
+    return step->kind == STEP_COMMAND && step->command.kind == COMMAND_PANEL &&
+           step->command.size && *script_step_bytes(script, step) == JBD_SYNC;
+}
+
+void jbd_write_init(struct script *script, const struct driver *driver)
+{
+    struct script init = {0};
+    size_t next = 0;
+    driver_write_sequence(driver, SEQUENCE_INIT, &init);
     SCRIPT_CMD(script, JBD_RESET_ENABLE);
     script_delay_ms(script, RESET_ENABLE_WAIT_MS);
     SCRIPT_CMD(script, JBD_RESET);
-    script_delay_ms(script, settings_number(settings, "reset_wait_ms"));
-    SCRIPT_CMD(script, JBD_WRITE_ENABLE);
-    SCRIPT_CMD(script, JBD_WRITE_STATUS1, status1(&initial));
-    jbd_write_black(script, settings_is(settings, "bus", "qspi"));
-    jbd_write_sync(script, initial.oscillator, settings);
-    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
-        SCRIPT_CMD(script, JBD_WRITE_OFFSET, offsets[i][0], offsets[i][1]);
-        jbd_write_sync(script, initial.oscillator, settings);
-    }
-    jbd_write_change(script, &initial, config, settings);
+    script_delay_ms(script, settings_number(driver->settings, "reset_wait_ms"));
+    for (; next < init.count && !is_sync(&init, &init.items[next]); next++)
+        script_append_step(script, &init, &init.items[next]);
+    jbd_write_black(script, driver->spec->wiring.bus.quad);
+    for (; next < init.count; next++)
+        script_append_step(script, &init, &init.items[next]);
+    script_clear(&init);
 }

@@ -1,7 +1,7 @@
 /* Partial updates: whatever is edited, the model's memory ends up equal to the frame. */
 #include "base/memory.h"
-#include "chips/jbd013vga/model.h"
-#include "chips/jbd013vga/spans.h"
+#include "families/jbd/model.h"
+#include "families/jbd/spans.h"
 #include "rig.h"
 #include "script/text_form.h"
 

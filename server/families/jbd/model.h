@@ -1,14 +1,15 @@
 /* Shared by the model's own files. */
 #pragma once
 
-#include "chips/jbd013vga/state.h"
+#include <string.h>
+
+#include "families/jbd/view.h"
+#include "model/chip_model.h"
 
 /* The chip-select frame in progress. It takes effect when it ends. */
 struct jbd_transfer {
     bool to_flash;
     bool ignored;
-    uint64_t start_ns;
-    uint32_t clock_hz;
     struct buffer bytes; /* as many as could matter */
     size_t size;         /* of all that was written */
     size_t quad_from;    /* the first byte on four lines, or SIZE_MAX */
@@ -23,15 +24,29 @@ struct jbd_heat {
     bool was_lit; /* since the logic's rails came up */
 };
 
+/* All that a reset sets, beside the registers. */
+struct jbd_state {
+    bool mirror_x, mirror_y;
+    uint8_t self_test; /* its opcode, or 0 */
+    bool display_on;
+    bool asleep;
+    bool write_enabled;
+    bool reset_enabled; /* by the last command */
+    bool status1_written;
+    bool initialised; /* a SYNC has followed the first write of SR1 */
+    bool lost_state;  /* nobody asked for the last reset */
+    uint64_t sync_end_ns;
+};
+
 struct jbd_model {
-    struct model base;
+    struct chip_model chip;
+    const struct jbd_traits *traits;
     bool is_virtual;
     bool idle_io_tied_low;
     bool has_calibration;
     uint32_t external_clock_hz; /* 0 where XIN has none */
-    struct rail rails[JBD_RAIL_COUNT];
 
-    uint32_t rails_up; /* BIT(enum jbd_rail) */
+    bool is_forgotten; /* SR1, SR2 and the offset may hold anything until a reset command */
     struct jbd_state state;
     struct jbd_transfer transfer;
     uint64_t deselected_ns; /* MODEL_NEVER before the first command */
@@ -49,9 +64,16 @@ static inline uint8_t jbd_pixel(const uint8_t *packed, size_t index)
     return index % 2 ? packed[index / 2] & 0x0F : packed[index / 2] >> 4;
 }
 
-/* model.c */
-bool jbd_model_has_logic_power(const struct jbd_model *model);
-void jbd_model_reset(struct jbd_model *model);
+static inline bool jbd_is_black(const uint8_t *packed, size_t size)
+{
+    return !size || (packed[0] == 0 && memcmp(packed, packed + 1, size - 1) == 0);
+}
+
+/* model.c. A register goes by the opcode that writes it. A number may be JBD_UNKNOWN. */
+uint8_t jbd_model_byte(const struct jbd_model *model, uint8_t opcode);
+int jbd_model_number(const struct jbd_model *model, uint8_t opcode, size_t size);
+struct jbd_placement jbd_model_placement(const struct jbd_model *model);
+void jbd_model_store(struct jbd_model *model, uint8_t opcode, const uint8_t *value, size_t size);
 void jbd_model_lose_state(struct jbd_model *model);
 
 /* model_commands.c. The first judges an opcode as it arrives, and says if the chip takes it. */

@@ -1,7 +1,7 @@
 /* What a user sets. Each control changes one member of the chip's present configuration. */
 #include <math.h>
 
-#include "chips/jbd013vga/driver.h"
+#include "families/jbd/driver.h"
 
 static const char *const self_test_names[] = {"off",     "all-off", "all-on",
                                               "check-1", "check-2", NULL};
@@ -48,7 +48,7 @@ PLAIN_CONTROL(display, display_on)
 static double get_brightness(const struct driver *driver)
 {
     struct jbd_config config = jbd_present_config(driver);
-    return round(1000 * known(config.luminance) / jbd_luminance_limits[config.rffq]) / 10;
+    return round(1000 * known(config.luminance) / jbd_config_luminance_limit(&config)) / 10;
 }
 
 static bool set_brightness(struct driver *driver, double percent, struct error *error)
@@ -86,8 +86,7 @@ static bool set_self_test(struct driver *driver, double choice, struct error *er
 
 static double get_deep_power_down(const struct driver *driver)
 {
-    const struct jbd_state *state = jbd_model_state(driver_twin(driver));
-    return state && state->asleep;
+    return jbd_view(driver_twin(driver)).asleep;
 }
 
 static bool set_deep_power_down(struct driver *driver, double value, struct error *error)
@@ -99,40 +98,28 @@ static bool set_deep_power_down(struct driver *driver, double value, struct erro
         return jbd_restore(driver, error);
     if (!jbd_begin(driver, &script, error))
         return false;
-    SCRIPT_CMD(&script, JBD_DEEP_POWER_DOWN, JBD_DUMMY);
+    driver_write_sequence(driver, SEQUENCE_SLEEP, &script);
     return driver_run(driver, &script, NULL, error);
 }
 
 #define ACCESS(name) .get = get_##name, .set = set_##name
 
 const struct control jbd_controls[] = {
-    {CONTROL_BRIGHTNESS, "Luminance, as a part of the limit at this refresh rate.", CONTROL_NUMBER,
-     "%", 0, 100, 0.1, ACCESS(brightness)},
-    {"luminance", "The luminance register. Its limit falls as the refresh rate rises.",
-     CONTROL_NUMBER, NULL, 0, JBD_MOST_LUMINANCE, 1, ACCESS(luminance)},
-    {"current", "The pixel current register. 0 is the least, not off.", CONTROL_NUMBER, NULL, 0,
-     JBD_MOST_CURRENT, 1, ACCESS(current)},
-    {"refresh_hz",
-     "Self-refresh rate: 30 to 240 Hz at 9.6 MHz, 60 to 480 Hz at 19.2 MHz. Brightness is kept.",
-     CONTROL_NUMBER, "Hz", 0, 1200, JBD_RFFQ_STEP_HZ, ACCESS(refresh)},
-    {"oscillator", "The chip's clock. The refresh rate and the SYNC time follow it.",
-     CONTROL_CHOICE, .choices = jbd_oscillator_names, ACCESS(oscillator)},
-    {"lit_during_sync", "SYNC_S: new pictures do not blank the screen, but luminance changes do.",
-     CONTROL_SWITCH, ACCESS(lit_during_sync)},
-    {"offset_row", "Where the picture lies on the pixel array; 12 is the centre.", CONTROL_NUMBER,
-     "px", 0, JBD_LAST_OFFSET_ROW, 1, ACCESS(offset_row)},
-    {"offset_column", "Where the picture lies on the pixel array; 10 is the centre.",
-     CONTROL_NUMBER, "px", 0, JBD_LAST_OFFSET_COLUMN, 1, ACCESS(offset_column)},
-    {CONTROL_MIRROR_X, "Swaps left and right.", CONTROL_SWITCH, ACCESS(mirror_x)},
-    {CONTROL_MIRROR_Y, "Swaps top and bottom.", CONTROL_SWITCH, ACCESS(mirror_y)},
-    {"gamma", "The chip's gamma correction.", CONTROL_SWITCH, ACCESS(gamma)},
-    {"demura", "Evens out the pixels. Needs the centre offset, no mirror and current 10, 30 or 50.",
-     CONTROL_SWITCH, ACCESS(demura)},
-    {"self_test", "A pattern of the chip's own. Ending it resets the chip and restores it.",
-     CONTROL_CHOICE, .choices = self_test_names, ACCESS(self_test)},
-    {"display", "Whether the pixels are lit. Showing a picture turns it on.", CONTROL_SWITCH,
-     ACCESS(display)},
-    {"deep_power_down", "Sleep with the rails up. Waking resets the chip and restores it.",
-     CONTROL_SWITCH, ACCESS(deep_power_down)},
+    {CONTROL_BRIGHTNESS, .type = CONTROL_NUMBER, "%", 0, 100, 0.1, ACCESS(brightness)},
+    {"luminance", .type = CONTROL_NUMBER, NULL, 0, UINT16_MAX, 1, ACCESS(luminance)},
+    {"current", .type = CONTROL_NUMBER, NULL, 0, JBD_MOST_CURRENT, 1, ACCESS(current)},
+    {"refresh_hz", .type = CONTROL_NUMBER, "Hz", 0, 1200, JBD_RFFQ_STEP_HZ, ACCESS(refresh)},
+    {"oscillator", .type = CONTROL_CHOICE, .choices = jbd_oscillator_names, ACCESS(oscillator)},
+    {"lit_during_sync", .type = CONTROL_SWITCH, ACCESS(lit_during_sync)},
+    {"offset_row", .type = CONTROL_NUMBER, "px", 0, JBD_LAST_OFFSET_ROW, 1, ACCESS(offset_row)},
+    {"offset_column", .type = CONTROL_NUMBER, "px", 0, JBD_LAST_OFFSET_COLUMN, 1,
+     ACCESS(offset_column)},
+    {CONTROL_MIRROR_X, .type = CONTROL_SWITCH, ACCESS(mirror_x)},
+    {CONTROL_MIRROR_Y, .type = CONTROL_SWITCH, ACCESS(mirror_y)},
+    {"gamma", .type = CONTROL_SWITCH, ACCESS(gamma)},
+    {"demura", .type = CONTROL_SWITCH, ACCESS(demura)},
+    {"self_test", .type = CONTROL_CHOICE, .choices = self_test_names, ACCESS(self_test)},
+    {"display", .type = CONTROL_SWITCH, ACCESS(display)},
+    {"deep_power_down", .type = CONTROL_SWITCH, ACCESS(deep_power_down)},
     {0},
 };

@@ -1,6 +1,5 @@
 /* The module's demura flash, as a write-protected SPI NOR. Its virtual contents mean nothing. */
-#include "chips/jbd013vga/model.h"
-#include "chips/jbd013vga/rules.h"
+#include "families/jbd/model.h"
 
 enum {
     VIRTUAL_SIZE_LOG2 = 18,
@@ -13,13 +12,19 @@ static uint8_t virtual_byte(size_t address)
     return mixed >> 24 ^ mixed >> 11;
 }
 
+/* The flash is on the first supply. */
+static bool has_power(const struct jbd_model *model)
+{
+    return model->chip.supplies[0].is_on;
+}
+
 void jbd_model_flash_reply(const struct jbd_model *model, uint8_t *bytes, size_t size)
 {
     static const uint8_t id[] = {0x7E, 0x40, VIRTUAL_SIZE_LOG2};
     const struct jbd_transfer *transfer = &model->transfer;
     const uint8_t *command = transfer->bytes.data;
     size_t clocked = transfer->size + transfer->read_size;
-    if (!model->is_virtual || !(model->rails_up & BIT(JBD_RAIL_VCC)))
+    if (!model->is_virtual || !has_power(model))
         return;
     if (command[0] == NOR_READ_ID) {
         for (size_t i = 0; i < size && clocked + i <= sizeof id; i++)
@@ -47,14 +52,14 @@ void jbd_model_flash_execute(struct jbd_model *model)
     uint8_t opcode = model->transfer.bytes.data[0];
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         if (opcode == changes[i])
-            model_report(
-                &model->base, &jbd_rule_flash_write,
+            chip_model_report(
+                &model->chip, "flash-write",
                 "Flash command %02X unlocks, writes or erases the flash that holds this module's "
                 "own demura data; dump the flash before you force it.",
                 opcode);
     }
-    if (!(model->rails_up & BIT(JBD_RAIL_VCC)))
-        model_report(&model->base, &jbd_rule_unpowered,
-                     "Flash command %02X is sent while vcc is off; put \"power on\" first.",
-                     opcode);
+    if (!has_power(model))
+        chip_model_report(&model->chip, "not-listening",
+                          "Flash command %02X is sent while vcc is off; put \"power on\" first.",
+                          opcode);
 }

@@ -5,8 +5,7 @@
  */
 #include <string.h>
 
-#include "chips/jbd013vga/model.h"
-#include "chips/jbd013vga/rules.h"
+#include "families/jbd/model.h"
 #include "model/shared_block.h"
 
 struct cache_write {
@@ -17,24 +16,24 @@ struct cache_write {
 };
 
 /* Returns the pixel's index, or JBD_PIXELS after reporting an address outside the cache. */
-static size_t addressed_pixel(struct jbd_model *model, const struct rule *outside)
+static size_t addressed_pixel(struct jbd_model *model, const char *rule_for_outside)
 {
     const uint8_t *bytes = model->transfer.bytes.data;
     uint32_t address = bytes[1] << 16 | bytes[2] << 8 | bytes[3];
     uint32_t row = address >> JBD_ADDRESS_ROW_SHIFT;
     uint32_t column = address % BIT(JBD_ADDRESS_ROW_SHIFT);
     if (row >= JBD_HEIGHT || column >= JBD_WIDTH) {
-        model_report(
-            &model->base, outside,
+        chip_model_report(
+            &model->chip, rule_for_outside,
             "Address %06X is row %u, column %u, and the cache ends at row 479, column 639; "
             "an address is row * 1024 + column.",
             address, row, column);
         return JBD_PIXELS;
     }
     if (column % 2)
-        model_report(&model->base, &jbd_rule_odd_column,
-                     "Column %u is odd, and no known driver starts on one; start a pixel earlier.",
-                     column);
+        chip_model_report(
+            &model->chip, "odd-column",
+            "Column %u is odd, and no known driver starts on one; start a pixel earlier.", column);
     return (size_t)row * JBD_WIDTH + column;
 }
 
@@ -78,15 +77,16 @@ static void check_tail(struct jbd_model *model, const struct cache_write *write)
 
     if (is_bare_frame || (loses_pixel && (ends_row || !(is_padded || ends_in_filler(write))))) {
         size_t pixel = write->first_pixel + stored;
-        model_report(&model->base, &jbd_rule_tail_clocks,
-                     "The write ends without its 4 tail clocks, so pixel (%zu, %zu) is not stored; "
-                     "add %s.",
-                     pixel % JBD_WIDTH, pixel / JBD_WIDTH,
-                     write->dropped == 1 ? "a byte that repeats the next two pixels" : "two bytes");
+        chip_model_report(
+            &model->chip, "tail-clocks",
+            "The write ends without its 4 tail clocks, so pixel (%zu, %zu) is not stored; "
+            "add %s.",
+            pixel % JBD_WIDTH, pixel / JBD_WIDTH,
+            write->dropped == 1 ? "a byte that repeats the next two pixels" : "two bytes");
     } else if (is_padded && write->dropped == 1 && would_change(model, write, stored - 1)) {
         size_t pixel = write->first_pixel + stored - 1;
-        model_report(
-            &model->base, &jbd_rule_tail_overwrite,
+        chip_model_report(
+            &model->chip, "tail-overwrite",
             "A whole tail byte stores its high nibble, so pixel (%zu, %zu) goes from level "
             "%u to %u; if that is not meant, put the pixel's own level there.",
             pixel % JBD_WIDTH, pixel / JBD_WIDTH, jbd_pixel(model->cache, pixel),
@@ -111,7 +111,7 @@ void jbd_model_write_cache(struct jbd_model *model)
     const struct jbd_transfer *transfer = &model->transfer;
     bool is_quad = transfer->bytes.data[0] == JBD_WRITE_CACHE_QUAD;
     struct cache_write write = {
-        .first_pixel = addressed_pixel(model, &jbd_rule_cache_address),
+        .first_pixel = addressed_pixel(model, "cache-address"),
         .data = transfer->bytes.data + JBD_CACHE_HEADER_BYTES,
         .size = transfer->size - JBD_CACHE_HEADER_BYTES,
         .dropped = is_quad ? JBD_TAIL_CLOCKS : 1,
@@ -122,10 +122,10 @@ void jbd_model_write_cache(struct jbd_model *model)
     size_t stored = write.size * 2 - MIN(write.size * 2, write.dropped);
     /* Eight tail clocks may carry pixels past the end, which the chip abandons. */
     if (stored > room + write.dropped)
-        model_report(&model->base, &jbd_rule_cache_address,
-                     "The write holds %zu pixels, and only %zu are left in the cache from its "
-                     "address; shorten it.",
-                     stored, room);
+        chip_model_report(&model->chip, "cache-address",
+                          "The write holds %zu pixels, and only %zu are left in the cache from its "
+                          "address; shorten it.",
+                          stored, room);
     else
         check_tail(model, &write);
     model->cache = shared_block_for_writing(model->cache);
@@ -137,7 +137,7 @@ void jbd_model_read_cache(struct jbd_model *model, uint8_t *bytes, size_t size)
     const struct jbd_transfer *transfer = &model->transfer;
     if (transfer->size < JBD_CACHE_HEADER_BYTES)
         return;
-    size_t first = addressed_pixel(model, &jbd_rule_read_address);
+    size_t first = addressed_pixel(model, "read-address");
     first += 2 * (transfer->size - JBD_CACHE_HEADER_BYTES + transfer->read_size);
     for (size_t i = 0; i < size * 2 && first + i < JBD_PIXELS; i++)
         bytes[i / 2] |= jbd_pixel(model->cache, first + i) << (i % 2 ? 0 : 4);

@@ -1,6 +1,5 @@
 /* What a twin learns of the panel's temperature, by the user note's section 15. */
-#include "chips/jbd013vga/model.h"
-#include "chips/jbd013vga/rules.h"
+#include "families/jbd/model.h"
 
 enum {
     MARKED_BITS = 16
@@ -46,7 +45,7 @@ static double last_celsius(const struct jbd_heat *heat)
 }
 
 /* Once it is lit, the guard dims it, and that takes the display off and on. */
-bool jbd_model_must_stay_dark(const struct model *model)
+bool jbd_must_stay_dark(const struct model *model)
 {
     const struct jbd_heat *heat = &((const struct jbd_model *)model)->heat;
     bool is_known =
@@ -56,10 +55,11 @@ bool jbd_model_must_stay_dark(const struct model *model)
 
 void jbd_model_check_heat(struct jbd_model *model)
 {
-    if (jbd_model_must_stay_dark(&model->base))
-        model_report(&model->base, &jbd_rule_lit_while_hot,
-                     "The display goes on although the panel last measured %.1f C, over its limit "
-                     "of %g C. Let it cool, then call PowerOn, which measures it first.",
-                     last_celsius(&model->heat), model->heat.limit_c);
+    if (jbd_must_stay_dark(&model->chip.model))
+        chip_model_report(
+            &model->chip, "lit-while-hot",
+            "The display goes on although the panel last measured %.1f C, over its limit "
+            "of %g C. Let it cool, then call PowerOn, which measures it first.",
+            last_celsius(&model->heat), model->heat.limit_c);
     model->heat.was_lit = true;
 }

@@ -1,5 +1,5 @@
 /* The temperature sensor, by the user note's section 15. */
-#include "chips/jbd013vga/driver.h"
+#include "families/jbd/driver.h"
 
 enum {
     REPLY_BYTES = 2000, /* as the vendor's sample reads; the conversion time is not documented */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "chips/chip.h"
-#include "chips/jbd013vga/registers.h"
+#include "families/jbd/registers.h"
 
 /* Starts a cache command at a byte of the frame: opcode, address and dummy byte. */
 struct step *jbd_write_cache_header(struct script *script, uint8_t opcode, size_t first_byte);

@@ -1,7 +1,7 @@
 /* What the panel shows, and why it may show nothing. */
 #include <string.h>
 
-#include "chips/jbd013vga/model.h"
+#include "families/jbd/model.h"
 
 enum {
     FULL_LEVEL = 15,
@@ -11,9 +11,6 @@ enum {
 static const struct cause_kind cause_no_sync = {
     "no-sync", "The picture is in the cache, but has not been loaded into the pixels.",
     "Send SYNC (97) after the pixels, and wait 1 ms."};
-static const struct cause_kind cause_rail_off = {
-    "rail-off", "One of the panel's supplies is switched off.",
-    "Switch on vcc, 1v2 and minus2v in that order, or call PowerOn."};
 static const struct cause_kind cause_not_initialised = {
     "not-initialised", "The chip has not been set up since its last reset.",
     "Call PowerOn, or send the initial flow: 06, 01 10, clear the cache, 97."};
@@ -27,9 +24,9 @@ static const struct cause_kind cause_no_clock = {
 static bool is_lit(const struct jbd_model *model)
 {
     const struct jbd_state *state = &model->state;
-    return model->rails_up == BIT(JBD_RAIL_COUNT) - 1 && state->display_on && !state->asleep &&
-           (state->luminance || !state->knows_luminance) && jbd_model_clock_hz(model) &&
-           !model_has_fault(&model->base, FAULT_CRACKED_PANEL);
+    return chip_model_power(&model->chip) == POWER_ON && state->display_on && !state->asleep &&
+           jbd_model_number(model, JBD_WRITE_LUMINANCE, 2) != 0 && jbd_model_clock_hz(model) &&
+           !model_has_fault(&model->chip.model, FAULT_CRACKED_PANEL);
 }
 
 static uint8_t glass_level(const struct jbd_model *model, int x, int y)
@@ -66,11 +63,6 @@ struct image jbd_model_render(const struct model *base, enum view view)
     return image;
 }
 
-static bool is_black(const uint8_t *packed)
-{
-    return packed[0] == 0 && memcmp(packed, packed + 1, JBD_CACHE_BYTES - 1) == 0;
-}
-
 static void explain_picture(const struct jbd_model *model, struct causes *causes)
 {
     if (model->state.self_test == JBD_TEST_ALL_OFF)
@@ -79,9 +71,10 @@ static void explain_picture(const struct jbd_model *model, struct causes *causes
     if (model->state.self_test)
         return;
     if (memcmp(model->cache, model->latches, JBD_CACHE_BYTES) != 0)
-        causes_add(causes, &cause_no_sync, is_black(model->latches) ? CAUSE_CERTAIN : CAUSE_LIKELY,
+        causes_add(causes, &cause_no_sync,
+                   jbd_is_black(model->latches, JBD_CACHE_BYTES) ? CAUSE_CERTAIN : CAUSE_LIKELY,
                    "The cache has changed, and no SYNC has followed.");
-    else if (is_black(model->latches))
+    else if (jbd_is_black(model->latches, JBD_CACHE_BYTES))
         causes_add(causes, &cause_blank_picture, CAUSE_CERTAIN,
                    "Every pixel in the cache is at level 0.");
 }
@@ -91,7 +84,8 @@ static void explain_registers(const struct jbd_model *model, struct causes *caus
     const struct jbd_state *state = &model->state;
     if (state->lost_state)
         causes_add(causes, &cause_supply_sag, CAUSE_OBSERVED,
-                   "SR1 went back to its reset value, 90, though no reset was sent.");
+                   "SR1 went back to its reset value, %02X, though no reset was sent.",
+                   model->traits->status1_reset);
     if (!state->initialised)
         causes_add(causes, &cause_not_initialised, state->display_on ? CAUSE_LIKELY : CAUSE_CERTAIN,
                    "%s since the reset.",
@@ -103,26 +97,19 @@ static void explain_registers(const struct jbd_model *model, struct causes *caus
     if (!state->display_on)
         causes_add(causes, &cause_display_off, CAUSE_CERTAIN,
                    "No A3 has been sent since the last A9 or reset.");
-    if (!state->knows_luminance)
+    int luminance = jbd_model_number(model, JBD_WRITE_LUMINANCE, 2);
+    if (luminance == JBD_UNKNOWN)
         causes_add(causes, &cause_zero_brightness, CAUSE_LIKELY,
                    "Luminance (36) has not been written, and its reset value is not documented.");
-    else if (!state->luminance)
+    else if (!luminance)
         causes_add(causes, &cause_zero_brightness, CAUSE_CERTAIN, "Luminance (36) is 0.");
 }
 
 void jbd_model_explain_dark(const struct model *base, struct causes *causes)
 {
     const struct jbd_model *model = (const struct jbd_model *)base;
-    if (!model->rails_up) {
-        causes_add(causes, &cause_powered_off, CAUSE_CERTAIN, "No rail is switched on.");
-        return;
-    }
-    for (unsigned rail = 0; rail < JBD_RAIL_COUNT; rail++) {
-        if (!(model->rails_up & BIT(rail)))
-            causes_add(causes, &cause_rail_off, CAUSE_CERTAIN, "Rail %s is off.",
-                       model->rails[rail].name);
-    }
-    if (!jbd_model_has_logic_power(model))
+    chip_model_explain_dark(&model->chip, causes);
+    if (!chip_model_has_logic_power(&model->chip))
         return;
     if (model->state.asleep) {
         causes_add(causes, &cause_asleep, CAUSE_CERTAIN,

@@ -1,7 +1,7 @@
 /* Reads of the cache, the OTP and the module's flash. All use one data line. */
 #include "base/memory.h"
-#include "chips/jbd013vga/driver.h"
-#include "chips/jbd013vga/spans.h"
+#include "families/jbd/driver.h"
+#include "families/jbd/spans.h"
 #include "image/pack.h"
 
 enum {

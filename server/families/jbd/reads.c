@@ -1,5 +1,5 @@
 /* Status and registers. */
-#include "chips/jbd013vga/driver.h"
+#include "families/jbd/driver.h"
 
 static unsigned big_endian(const uint8_t *bytes)
 {
@@ -7,9 +7,9 @@ static unsigned big_endian(const uint8_t *bytes)
 }
 
 /* Only one source gives the first byte, so it is not compared. */
-bool jbd_is_own_id(const uint8_t id[JBD_ID_BYTES])
+bool jbd_is_own_id(const struct driver *driver, const uint8_t id[JBD_ID_BYTES])
 {
-    return big_endian(id + 1) == JBD_ID_PART;
+    return big_endian(id + 1) == big_endian(jbd_traits(driver->chip)->id + 1);
 }
 
 bool jbd_read_vitals(struct driver *driver, struct jbd_vitals *vitals, struct error *error)
@@ -29,10 +29,10 @@ bool jbd_read_vitals(struct driver *driver, struct jbd_vitals *vitals, struct er
 static void add_vitals(const struct driver *driver, const struct jbd_vitals *vitals,
                        struct readings *readings)
 {
-    struct jbd_config config = jbd_config_from_state(
-        &(struct jbd_state){.status1 = vitals->status1, .status2 = vitals->status2});
+    struct jbd_config config = jbd_config_from_view(
+        driver->chip, &(struct jbd_view){.status1 = vitals->status1, .status2 = vitals->status2});
     readings_add_hex(readings, "id", vitals->id, sizeof vitals->id);
-    readings_add_flag(readings, "id_matches", jbd_is_own_id(vitals->id));
+    readings_add_flag(readings, "id_matches", jbd_is_own_id(driver, vitals->id));
     readings_add_hex(readings, "status1", &vitals->status1, 1);
     readings_add_flag(readings, "demura", config.demura);
     readings_add_flag(readings, "gamma", config.gamma);
@@ -45,7 +45,7 @@ static void add_vitals(const struct driver *driver, const struct jbd_vitals *vit
     readings_add_flag(readings, "lit_during_sync", config.lit_during_sync);
     readings_add_text(readings, "oscillator", "%s", jbd_oscillator_names[config.oscillator]);
     readings_add_number(readings, "luminance", big_endian(vitals->luminance), "");
-    readings_add_number(readings, "luminance_limit", jbd_luminance_limits[config.rffq], "");
+    readings_add_number(readings, "luminance_limit", jbd_config_luminance_limit(&config), "");
     readings_add_number(readings, "current", vitals->current, "");
     readings_add_number(readings, "offset_row", vitals->offset[0], "px");
     readings_add_number(readings, "offset_column", vitals->offset[1], "px");
@@ -91,7 +91,8 @@ bool jbd_write_register(struct driver *driver, const struct register_info *info,
     struct script script = {0};
     if (!jbd_begin(driver, &script, error))
         return false;
-    struct jbd_config config = jbd_config_from_state(jbd_model_state(driver_twin(driver)));
+    struct jbd_view view = jbd_view(driver_twin(driver));
+    struct jbd_config config = jbd_config_from_view(driver->chip, &view);
     bool is_status2 = info->opcode == JBD_WRITE_STATUS2;
     bool goes_dark =
         config.display_on && (is_status2 || info->opcode == JBD_WRITE_OFFSET ||
@@ -104,7 +105,7 @@ bool jbd_write_register(struct driver *driver, const struct register_info *info,
     SCRIPT_CMD(&script, info->opcode);
     script_add_bytes(&script, value, info->size);
     if (goes_dark)
-        SCRIPT_CMD(&script, JBD_DISPLAY_ON);
+        driver_write_sequence(driver, SEQUENCE_WAKE, &script);
     jbd_write_sync(&script, config.oscillator, driver->settings);
     return driver_run(driver, &script, NULL, error);
 }

@@ -1,13 +1,10 @@
 /* All that the driver sets in a chip, and the commands that lead from one such set to another. */
 #pragma once
 
-#include "chips/jbd013vga/state.h"
-
-enum {
-    JBD_UNKNOWN = -1
-};
+#include "families/jbd/view.h"
 
 struct jbd_config {
+    const uint16_t *luminance_limits; /* the chip's, by `rffq` */
     unsigned rffq;
     enum jbd_oscillator oscillator;
     bool lit_during_sync; /* SYNC_S */
@@ -23,9 +20,10 @@ struct jbd_config {
 /* By enum jbd_oscillator, ending with NULL. */
 extern const char *const jbd_oscillator_names[];
 
-bool jbd_config_from_settings(const struct settings *settings, struct jbd_config *config,
-                              struct error *error);
-struct jbd_config jbd_config_from_state(const struct jbd_state *state);
+bool jbd_config_from_settings(const struct chip *chip, const struct settings *settings,
+                              struct jbd_config *config, struct error *error);
+struct jbd_config jbd_config_from_view(const struct chip *chip, const struct jbd_view *view);
+int jbd_config_luminance_limit(const struct jbd_config *config);
 
 /* Refuses a combination that the user note rules out. */
 bool jbd_config_check(const struct jbd_config *config, const struct settings *settings,
@@ -43,8 +41,7 @@ void jbd_write_sync(struct script *script, enum jbd_oscillator oscillator,
 
 /* Writes only what differs. It cannot end a self-test, which takes a reset. */
 void jbd_write_change(struct script *script, const struct jbd_config *from,
-                      const struct jbd_config *to, const struct settings *settings);
+                      const struct jbd_config *to, const struct driver *driver);
 
-/* A reset, the user note's initial flow and `config`. The cache ends up black. */
-void jbd_write_init(struct script *script, const struct jbd_config *config,
-                    const struct settings *settings);
+/* A reset, then the file's `init`, with the cache cleared before its first SYNC. */
+void jbd_write_init(struct script *script, const struct driver *driver);

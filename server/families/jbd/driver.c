@@ -1,23 +1,14 @@
 /* Power, configuration and pictures. */
-#include "chips/jbd013vga/driver.h"
+#include "families/jbd/driver.h"
 
 #include <string.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "chips/jbd013vga/spans.h"
+#include "families/jbd/spans.h"
 #include "image/pack.h"
-
-enum {
-    DEEP_POWER_DOWN_WAIT_MS = 2,
-    /* A SYNC may be under way, on the slowest clock that a profile allows. */
-    LONGEST_SYNC_MS = 8,
-};
-
-static const struct jbd_state *twin_state(const struct driver *driver)
-{
-    return jbd_model_state(driver_twin(driver));
-}
+#include "model/player.h"
+#include "model/view.h"
 
 void jbd_forget(struct driver *driver)
 {
@@ -25,26 +16,24 @@ void jbd_forget(struct driver *driver)
     jbd_driver(driver)->has_calibration = false;
 }
 
-static void wait_until_idle(const struct driver *driver, struct script *script)
+static void wait_until_idle(const struct model *twin, struct script *script)
 {
-    const struct jbd_state *state = twin_state(driver);
-    uint64_t now_ns = driver_twin(driver)->now_ns;
-    uint64_t idle_ns = state ? MAX(state->sync_end_ns, state->reset_end_ns) : 0;
-    if (idle_ns > now_ns)
-        script_delay_us(script, DIVIDE_ROUNDING_UP(idle_ns - now_ns, NS_PER_US));
+    uint64_t busy_ns = jbd_view(twin).busy_ns;
+    if (busy_ns)
+        script_delay_us(script, DIVIDE_ROUNDING_UP(busy_ns, NS_PER_US));
 }
 
 bool jbd_begin(const struct driver *driver, struct script *script, struct error *error)
 {
-    const struct jbd_state *state = twin_state(driver);
-    if (!state)
+    const struct model *twin = driver_twin(driver);
+    if (!model_is_listening(twin))
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "the chip needs both vcc and 1v2, and one is off; call PowerOn");
-    if (state->asleep)
+    if (jbd_view(twin).asleep)
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "the chip is in deep power-down; turn the deep_power_down control off, or "
                          "call PowerOn");
-    wait_until_idle(driver, script);
+    wait_until_idle(twin, script);
     return true;
 }
 
@@ -53,14 +42,15 @@ static struct jbd_config wanted_config(const struct driver *driver)
     const struct jbd_driver *own = (const struct jbd_driver *)driver;
     struct jbd_config config = own->config;
     if (!own->has_config)
-        jbd_config_from_settings(driver->settings, &config, &(struct error){0});
+        jbd_config_from_settings(driver->chip, driver->settings, &config, &(struct error){0});
     return config;
 }
 
 struct jbd_config jbd_present_config(const struct driver *driver)
 {
-    const struct jbd_state *state = twin_state(driver);
-    return state && !state->lost_state ? jbd_config_from_state(state) : wanted_config(driver);
+    struct jbd_view view = jbd_view(driver_twin(driver));
+    bool has_state = model_is_listening(driver_twin(driver)) && !view.lost_state;
+    return has_state ? jbd_config_from_view(driver->chip, &view) : wanted_config(driver);
 }
 
 /* What a script left unknown or wrong keeps its earlier value, so that a restore is sound. */
@@ -71,7 +61,7 @@ static void remember(struct driver *driver, struct jbd_config config)
     earlier.display_on = config.display_on;
     earlier.self_test = config.self_test;
     if (config.luminance == JBD_UNKNOWN)
-        config.luminance = MIN(earlier.luminance, jbd_luminance_limits[config.rffq]);
+        config.luminance = MIN(earlier.luminance, jbd_config_luminance_limit(&config));
     if (config.current == JBD_UNKNOWN)
         config.current = earlier.current;
     own->config =
@@ -79,23 +69,13 @@ static void remember(struct driver *driver, struct jbd_config config)
     own->has_config = true;
 }
 
-void jbd_write_power_down(const struct driver *driver, struct script *script)
-{
-    (void)driver;
-    script_delay_ms(script, LONGEST_SYNC_MS);
-    SCRIPT_CMD(script, JBD_DEEP_POWER_DOWN, JBD_DUMMY);
-    script_delay_ms(script, DEEP_POWER_DOWN_WAIT_MS);
-    script_power(script, false);
-}
-
 bool jbd_power_off(struct driver *driver, struct error *error)
 {
+    const struct model *twin = driver_twin(driver);
     struct script script = {0};
-    wait_until_idle(driver, &script);
-    if (twin_state(driver) && !twin_state(driver)->asleep) {
-        SCRIPT_CMD(&script, JBD_DEEP_POWER_DOWN, JBD_DUMMY);
-        script_delay_ms(&script, DEEP_POWER_DOWN_WAIT_MS);
-    }
+    wait_until_idle(twin, &script);
+    if (model_is_listening(twin) && !jbd_view(twin).asleep)
+        driver_write_sequence(driver, SEQUENCE_SLEEP, &script);
     script_power(&script, false);
     jbd_forget(driver);
     jbd_driver(driver)->has_config = false;
@@ -103,24 +83,51 @@ bool jbd_power_off(struct driver *driver, struct error *error)
     return driver_run(driver, &script, NULL, error);
 }
 
+/* A copy of the twin as a script will leave it. A chip's file may have any `init`. */
+static struct model *twin_after(const struct driver *driver, const struct script *script)
+{
+    const struct wiring *wiring = &driver->spec->wiring;
+    struct model *twin = model_clone(driver_twin(driver));
+    struct program program = {0};
+    struct program_result result = {0};
+    if (wiring_lower(wiring, script, &program, NULL, &(struct error){0}))
+        model_play(twin, &program, &(struct playing){.bus = &wiring->bus, .past_faults = true},
+                   &result);
+    program_result_clear(&result);
+    program_clear(&program);
+    return twin;
+}
+
+/* From any state to the wanted configuration and the last picture. */
+static void write_restore(struct driver *driver, struct script *script)
+{
+    const struct model *twin = driver_twin(driver);
+    struct jbd_config config = wanted_config(driver);
+    wait_until_idle(twin, script);
+    /* A forced script can leave any mix of rails, and only from none is the order sure. */
+    if (!model_is_listening(twin) && model_power(twin) != POWER_OFF)
+        script_power(script, false);
+    if (model_power(twin) != POWER_ON)
+        driver_write_sequence(driver, SEQUENCE_POWER_UP, script);
+    jbd_write_init(script, driver);
+
+    struct model *later = twin_after(driver, script);
+    struct jbd_view view = jbd_view(later);
+    struct jbd_config initial = jbd_config_from_view(driver->chip, &view);
+    uint8_t *black = jbd_cache_is_black(later) ? memory_zeroed(JBD_CACHE_BYTES, 1) : NULL;
+    wait_until_idle(later, script);
+    jbd_write_change(script, &initial, &config, driver);
+    if (jbd_write_frame(script, black, jbd_driver(driver)->frame, &driver->spec->wiring.bus).width)
+        jbd_write_sync(script, config.oscillator, driver->settings);
+    free(black);
+    model_destroy(later);
+}
+
 bool jbd_restore(struct driver *driver, struct error *error)
 {
     struct jbd_driver *own = jbd_driver(driver);
-    const struct model *twin = driver_twin(driver);
-    struct jbd_config config = wanted_config(driver);
     struct script script = {0};
-    wait_until_idle(driver, &script);
-    /* A forced script can leave any mix of rails, and only from none is the order sure. */
-    if (!twin_state(driver) && twin->ops->power(twin) != POWER_OFF)
-        script_power(&script, false);
-    if (twin->ops->power(twin) != POWER_ON)
-        script_power(&script, true);
-    jbd_write_init(&script, &config, driver->settings);
-
-    uint8_t *black = memory_zeroed(JBD_CACHE_BYTES, 1);
-    if (jbd_write_frame(&script, black, own->frame, &driver->spec->wiring.bus).width)
-        jbd_write_sync(&script, config.oscillator, driver->settings);
-    free(black);
+    write_restore(driver, &script);
     uint8_t id[JBD_ID_BYTES];
     script_read(&script, JBD_READ_ID, sizeof id);
     own->cache_holds_frame = driver_ask(driver, &script, id, sizeof id, error);
@@ -134,15 +141,15 @@ bool jbd_configure(struct driver *driver, const struct jbd_config *config, struc
     struct script script = {0};
     if (!jbd_begin(driver, &script, error))
         return false;
-    const struct jbd_state *state = twin_state(driver);
-    struct jbd_config present = jbd_config_from_state(state);
+    struct jbd_view view = jbd_view(driver_twin(driver));
+    struct jbd_config present = jbd_config_from_view(driver->chip, &view);
     remember(driver, *config);
-    bool needs_init = state->lost_state || (config->gamma && !present.gamma && !state->initialised);
+    bool needs_init = view.lost_state || (config->gamma && !present.gamma && !view.initialised);
     if (needs_init || (present.self_test && !config->self_test)) {
         script_clear(&script);
         return jbd_restore(driver, error);
     }
-    jbd_write_change(&script, &present, config, driver->settings);
+    jbd_write_change(&script, &present, config, driver);
     return driver_run(driver, &script, NULL, error);
 }
 
@@ -160,7 +167,7 @@ static bool uncover_picture(struct driver *driver, struct error *error)
 bool jbd_power_on(struct driver *driver, struct error *error)
 {
     struct jbd_driver *own = jbd_driver(driver);
-    bool was_hot = own->watch.has_cut_power || jbd_model_must_stay_dark(driver_twin(driver));
+    bool was_hot = own->watch.has_cut_power || jbd_must_stay_dark(driver_twin(driver));
     own->config = wanted_config(driver);
     own->has_config = true;
     own->config.display_on = !was_hot;
@@ -181,9 +188,9 @@ bool jbd_show(struct driver *driver, const struct image *picture, enum refresh r
     struct script script = {0};
     uint8_t *frame = memory_resize(NULL, JBD_CACHE_BYTES);
     pack_nibbles(picture->pixels, JBD_PIXELS, frame);
-    wait_until_idle(driver, &script);
+    wait_until_idle(driver_twin(driver), &script);
     /* A script may have ended as the user note's flow does, and what that blocks is not known. */
-    if (!twin_state(driver)->write_enabled)
+    if (!jbd_view(driver_twin(driver)).write_enabled)
         SCRIPT_CMD(&script, JBD_WRITE_ENABLE);
     report->window = jbd_write_frame(&script, own->cache_holds_frame ? own->frame : NULL, frame,
                                      &driver->spec->wiring.bus);

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/clock.h"
-#include "chips/jbd013vga/driver.h"
+#include "families/jbd/driver.h"
 #include "rig.h"
 
 static void every_value_is_found_at_every_alignment(void **state)

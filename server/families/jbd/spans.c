@@ -2,7 +2,7 @@
  * A span is a run of bytes that one command writes; it may wrap over rows. Unchanged bytes between
  * two changes are sent along when that takes less time than starting another span.
  */
-#include "chips/jbd013vga/spans.h"
+#include "families/jbd/spans.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Shared by the driver's own files. */
 #pragma once
 
-#include "chips/jbd013vga/config.h"
+#include "families/jbd/config.h"
 
 /* The sensor's readings at the two temperatures of the factory test. */
 struct jbd_calibration {
@@ -15,9 +15,9 @@ struct jbd_watch {
     int dimmed_luminance;
     bool has_cut_power; /* until a power-on finds that the panel has cooled */
     double cut_at_c;
-    unsigned polls_put_off;         /* in a row, for a script's reset */
-    unsigned polls_astray;          /* in a row, at which the panel differed from its twin */
-    const struct rule *last_remark; /* so that a lasting trouble is reported once */
+    unsigned polls_put_off;  /* in a row, for a script's reset */
+    unsigned polls_astray;   /* in a row, at which the panel differed from its twin */
+    const char *last_remark; /* so that a lasting trouble is reported once */
 };
 
 struct jbd_driver {
@@ -38,13 +38,11 @@ static inline struct jbd_driver *jbd_driver(struct driver *driver)
 
 /* driver.c */
 void jbd_forget(struct driver *driver);
-void jbd_write_power_down(const struct driver *driver, struct script *script);
 bool jbd_power_on(struct driver *driver, struct error *error);
 bool jbd_power_off(struct driver *driver, struct error *error);
 bool jbd_show(struct driver *driver, const struct image *picture, enum refresh refresh,
               struct show_report *report, struct error *error);
-/* Starts a script, with any wait that a user's script left over. Fails if the chip cannot listen.
- */
+/* Starts a script, with any wait that is left over. Fails if the chip cannot listen. */
 bool jbd_begin(const struct driver *driver, struct script *script, struct error *error);
 /* The chip's present configuration; while it has none, the one that it will be given. */
 struct jbd_config jbd_present_config(const struct driver *driver);
@@ -60,7 +58,7 @@ struct jbd_vitals {
     uint8_t id[JBD_ID_BYTES], status1, status2, luminance[2], current, offset[2];
 };
 bool jbd_read_vitals(struct driver *driver, struct jbd_vitals *vitals, struct error *error);
-bool jbd_is_own_id(const uint8_t id[JBD_ID_BYTES]);
+bool jbd_is_own_id(const struct driver *driver, const uint8_t id[JBD_ID_BYTES]);
 bool jbd_read_status(struct driver *driver, struct readings *readings, struct error *error);
 bool jbd_read_register(struct driver *driver, const struct register_info *info,
                        enum chip_select chip, uint8_t *value, struct error *error);

@@ -1,29 +1,43 @@
-/* The model's life cycle, rails and chip-select frames. */
-#include "chips/jbd013vga/model.h"
+/* The model's life cycle, registers and chip-select frames. */
+#include "families/jbd/model.h"
 
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "chips/jbd013vga/rules.h"
 #include "chips/setup.h"
 #include "model/shared_block.h"
 
 enum {
-    LOGIC_RAILS = BIT(JBD_RAIL_VCC) | BIT(JBD_RAIL_1V2),
     COMMAND_GAP_NS = 1000,
     MOST_KEPT_BYTES = JBD_CACHE_HEADER_BYTES + JBD_CACHE_BYTES + JBD_TAIL_CLOCKS,
 };
 
-bool jbd_model_has_logic_power(const struct jbd_model *model)
+static const char virtual_unique_id[JBD_UNIQUE_ID_BYTES + 1] = "PANELBENCH-4010";
+
+uint8_t jbd_model_byte(const struct jbd_model *model, uint8_t opcode)
 {
-    return (model->rails_up & LOGIC_RAILS) == LOGIC_RAILS;
+    return chip_model_value(&model->chip, 0, opcode).bytes[0];
 }
 
-const struct jbd_state *jbd_model_state(const struct model *model)
+int jbd_model_number(const struct jbd_model *model, uint8_t opcode, size_t size)
 {
-    const struct jbd_model *own = (const struct jbd_model *)model;
-    return jbd_model_has_logic_power(own) ? &own->state : NULL;
+    struct register_value value = chip_model_value(&model->chip, 0, opcode);
+    if (!register_value_is_known(&value, size))
+        return JBD_UNKNOWN;
+    return size == 1 ? value.bytes[0] : value.bytes[0] << 8 | value.bytes[1];
+}
+
+struct jbd_placement jbd_model_placement(const struct jbd_model *model)
+{
+    struct register_value offset = chip_model_value(&model->chip, 0, JBD_WRITE_OFFSET);
+    return (struct jbd_placement){offset.bytes[0], offset.bytes[1], model->state.mirror_x,
+                                  model->state.mirror_y};
+}
+
+void jbd_model_store(struct jbd_model *model, uint8_t opcode, const uint8_t *value, size_t size)
+{
+    chip_model_store(&model->chip, 0, &(struct register_write){opcode, 0, value, size});
 }
 
 static void blank(uint8_t **pixels)
@@ -32,41 +46,46 @@ static void blank(uint8_t **pixels)
     *pixels = shared_block_create(JBD_CACHE_BYTES);
 }
 
-void jbd_model_reset(struct jbd_model *model)
+static void reset(struct chip_model *chip)
 {
-    model->state = (struct jbd_state){
-        .status1 = JBD_SR1_RESET,
-        .status2 = JBD_SR2_RESET,
-        .placement = {JBD_CENTRE_ROW, JBD_CENTRE_COLUMN},
-    };
-    model->latched_placement = model->state.placement;
+    struct jbd_model *model = (struct jbd_model *)chip;
+    model->state = (struct jbd_state){0};
+    model->latched_placement = jbd_model_placement(model);
     blank(&model->latches);
+    if (model->is_virtual)
+        jbd_model_store(model, JBD_READ_UNIQUE_ID, (const uint8_t *)virtual_unique_id,
+                        JBD_UNIQUE_ID_BYTES);
 }
 
-static void lose_power(struct jbd_model *model)
+static void switch_supply(struct chip_model *chip, size_t supply, bool on)
 {
-    bool is_forgotten = model->state.is_forgotten;
-    jbd_model_reset(model);
-    model->state.is_forgotten = is_forgotten;
+    (void)on;
+    struct jbd_model *model = (struct jbd_model *)chip;
+    if (!chip->sheet->supplies[supply].feeds_logic)
+        return;
     blank(&model->cache);
+    model->heat.was_lit = false;
+    model->transfer.ignored = true;
+    model->deselected_ns = MODEL_NEVER;
 }
 
 void jbd_model_lose_state(struct jbd_model *model)
 {
-    lose_power(model);
+    chip_model_reset(&model->chip);
+    blank(&model->cache);
     model->state.lost_state = true;
 }
 
 static struct model *clone_model(const struct model *base)
 {
     const struct jbd_model *model = (const struct jbd_model *)base;
-    struct jbd_model *copy = memory_copy(model, sizeof *model);
+    struct jbd_model *copy = (struct jbd_model *)chip_model_copy(&model->chip, sizeof *model);
     const struct buffer *bytes = &model->transfer.bytes;
     copy->transfer.bytes = (struct buffer){0};
     buffer_append(&copy->transfer.bytes, buffer_text(bytes), bytes->size);
     shared_block_retain(copy->cache);
     shared_block_retain(copy->latches);
-    return &copy->base;
+    return &copy->chip.model;
 }
 
 static void destroy(struct model *base)
@@ -75,7 +94,7 @@ static void destroy(struct model *base)
     buffer_clear(&model->transfer.bytes);
     shared_block_release(model->cache);
     shared_block_release(model->latches);
-    free(model);
+    chip_model_free(&model->chip);
 }
 
 static uint64_t next_change_ns(const struct model *base)
@@ -84,62 +103,28 @@ static uint64_t next_change_ns(const struct model *base)
     return sync_end_ns > base->now_ns ? sync_end_ns : MODEL_NEVER;
 }
 
-static void check_rail_order(struct jbd_model *model, unsigned rail, bool on)
-{
-    for (unsigned other = 0; other < JBD_RAIL_COUNT; other++) {
-        bool is_up = model->rails_up & BIT(other);
-        if (on ? other < rail && !is_up : other > rail && is_up) {
-            model_report(&model->base, &jbd_rule_rail_order,
-                         "Rail %s goes %s while %s is %s; switch on vcc, 1v2, then minus2v, and "
-                         "switch off in reverse.",
-                         model->rails[rail].name, on ? "on" : "off", model->rails[other].name,
-                         on ? "off" : "on");
-            return;
-        }
-    }
-}
-
-static void set_line(struct model *base, enum line line, uint32_t level)
-{
-    struct jbd_model *model = (struct jbd_model *)base;
-    if (line < LINE_RAIL_0 || line >= LINE_RAIL_0 + JBD_RAIL_COUNT)
-        return;
-    unsigned rail = line - LINE_RAIL_0;
-    bool on = level != 0;
-    if (on == ((model->rails_up & BIT(rail)) != 0))
-        return;
-    check_rail_order(model, rail, on);
-    model->rails_up ^= BIT(rail);
-    if (BIT(rail) & LOGIC_RAILS) {
-        lose_power(model);
-        model->heat.was_lit = false;
-        model->transfer.ignored = true;
-        model->deselected_ns = MODEL_NEVER;
-    }
-}
-
 static bool keeps_command_gap(struct jbd_model *model)
 {
     if (model->deselected_ns == MODEL_NEVER)
         return true;
-    uint64_t gap_ns = model->base.now_ns - model->deselected_ns;
+    uint64_t gap_ns = model->chip.model.now_ns - model->deselected_ns;
     if (gap_ns > COMMAND_GAP_NS)
         return true;
-    model_report(&model->base, &jbd_rule_command_gap,
-                 "CSB is high for only %s between commands, so the chip drops the second; keep it "
-                 "high for more than 1 us.",
-                 text_duration(gap_ns).text);
+    chip_model_report(
+        &model->chip, "command-gap",
+        "CSB is high for only %s between commands, so the chip drops the second; keep it "
+        "high for more than 1 us.",
+        text_duration(gap_ns).text);
     return false;
 }
 
 static bool begin(struct model *base, uint8_t target, uint32_t clock_hz)
 {
+    (void)clock_hz;
     struct jbd_model *model = (struct jbd_model *)base;
     buffer_clear(&model->transfer.bytes);
     model->transfer = (struct jbd_transfer){
         .to_flash = target == SELECT_1,
-        .start_ns = base->now_ns,
-        .clock_hz = clock_hz,
         .quad_from = SIZE_MAX,
     };
     model->transfer.ignored = !model->transfer.to_flash && !keeps_command_gap(model);
@@ -184,6 +169,8 @@ static void end(struct model *base)
     struct jbd_transfer *transfer = &model->transfer;
     if (!transfer->to_flash)
         model->deselected_ns = base->now_ns;
+    if (transfer->size && !transfer->to_flash)
+        chip_model_check_hazards(&model->chip, transfer->bytes.data, transfer->bytes.size);
     if (transfer->size && transfer->to_flash)
         jbd_model_flash_execute(model);
     else if (transfer->size && !transfer->ignored)
@@ -196,7 +183,7 @@ static void conditions_changed(struct model *base)
 {
     struct jbd_model *model = (struct jbd_model *)base;
     bool is_sagging = model_has_fault(base, FAULT_SUPPLY_SAG);
-    if (is_sagging && !model->is_sagging && jbd_model_has_logic_power(model))
+    if (is_sagging && !model->is_sagging && chip_model_has_logic_power(&model->chip))
         jbd_model_lose_state(model);
     model->is_sagging = is_sagging;
 }
@@ -204,25 +191,23 @@ static void conditions_changed(struct model *base)
 /* A supply with no enable pin stays up through a power-down, and the chip has no reset pin. */
 static void forget(struct model *base)
 {
-    ((struct jbd_model *)base)->state.is_forgotten = true;
+    ((struct jbd_model *)base)->is_forgotten = true;
 }
 
 static enum power_state power(const struct model *base)
 {
     const struct jbd_model *model = (const struct jbd_model *)base;
-    if (!model->rails_up)
-        return POWER_OFF;
+    enum power_state supplied = chip_model_power(&model->chip);
     if (model->state.asleep)
         return POWER_ASLEEP;
-    bool has_every_rail = model->rails_up == BIT(JBD_RAIL_COUNT) - 1;
-    return has_every_rail && model->state.initialised ? POWER_ON : POWER_STARTING;
+    return supplied == POWER_ON && !model->state.initialised ? POWER_STARTING : supplied;
 }
 
 static const struct model_ops ops = {
     .clone = clone_model,
     .destroy = destroy,
     .next_change_ns = next_change_ns,
-    .set_line = set_line,
+    .set_line = chip_model_set_line,
     .begin = begin,
     .write = write_bytes,
     .read = read_bytes,
@@ -237,18 +222,18 @@ static const struct model_ops ops = {
 
 struct model *jbd_model_create(const struct setup *setup, bool is_virtual)
 {
+    static const struct chip_model_hooks hooks = {.reset = reset, .switch_supply = switch_supply};
     const struct settings *settings = &setup->settings;
-    const struct panel_spec *spec = &setup->spec;
+    const struct wiring *wiring = &setup->spec.wiring;
     struct jbd_model *model = memory_zeroed(1, sizeof *model);
-    model_init(&model->base, &ops);
+    model->traits = jbd_traits(setup->chip);
     model->is_virtual = is_virtual;
-    model->idle_io_tied_low =
-        !spec->wiring.bus.quad && settings_is(settings, "idle_io", "tied-low");
+    model->idle_io_tied_low = !wiring->bus.quad && settings_is(settings, "idle_io", "tied-low");
     model->has_calibration = is_virtual && settings_is(settings, "virtual_otp", "programmed");
     model->external_clock_hz = settings_number(settings, "external_clock_hz");
     model->heat.limit_c = settings_number(settings, "temperature_limit_c");
-    memcpy(model->rails, spec->wiring.rails, sizeof model->rails);
     model->deselected_ns = MODEL_NEVER;
-    lose_power(model);
-    return &model->base;
+    blank(&model->cache);
+    chip_model_init(&model->chip, &ops, &hooks, &setup->chip->sheet, settings, wiring);
+    return &model->chip.model;
 }

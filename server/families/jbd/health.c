@@ -1,8 +1,10 @@
 /* The temperature guard, the health poll, and what the bus can say about a dark panel. */
 #include <stdio.h>
+#include <string.h>
 
 #include "base/clock.h"
-#include "chips/jbd013vga/driver.h"
+#include "families/jbd/driver.h"
+#include "model/view.h"
 
 enum {
     DIMMING_DIVISOR = 4,
@@ -12,14 +14,6 @@ enum {
     POLLS_BETWEEN_LATER_RESTORES = 30,
     MOST_POLLS_PUT_OFF = 5,
 };
-
-static const struct rule no_answer = {"jbd013vga.no-answer", SEVERITY_WARNING, JBD_DRIVERS};
-static const struct rule no_guard = {"jbd013vga.no-temperature", SEVERITY_WARNING,
-                                     JBD_NOTE ", section 15"};
-static const struct rule too_hot = {"jbd013vga.too-hot", SEVERITY_WARNING, ""};
-static const struct rule cut_power = {"jbd013vga.overheated", SEVERITY_WARNING, ""};
-static const struct rule restored = {"jbd013vga.restored", SEVERITY_WARNING, JBD_DRIVERS};
-static const struct rule lost_state = {"jbd013vga.lost-state", SEVERITY_WARNING, JBD_DRIVERS};
 
 static const struct cause_kind cause_overheated = {
     "overheated", "The temperature guard has powered the panel off.",
@@ -34,39 +28,62 @@ static const struct cause_kind cause_chip_select = {
     "chip-select", "The chip's select does not reach it.",
     "Check CSB (pin 11), and that it is not swapped with the flash's CS# (pin 2)."};
 
+PRINTF_LIKE(3, 4)
+static void remark(struct driver *driver, const char *rule_name, const char *format, ...)
+{
+    const struct rule *rule = datasheet_rule(&driver->chip->sheet, rule_name);
+    va_list arguments;
+    va_start(arguments, format);
+    if (rule)
+        findings_add_v(driver_findings(driver), rule, 0, format, arguments);
+    va_end(arguments);
+}
+
 static bool can_be_asked(const struct driver *driver)
 {
-    const struct jbd_state *state = jbd_model_state(driver_twin(driver));
-    return state && !state->asleep;
+    return model_is_listening(driver_twin(driver)) && !jbd_view(driver_twin(driver)).asleep;
 }
 
 /* A read between a script's reset enable and its reset spoils both, but the guard cannot wait. */
 static bool puts_poll_off(struct driver *driver)
 {
     struct jbd_watch *watch = &jbd_driver(driver)->watch;
-    const struct jbd_state *state = jbd_model_state(driver_twin(driver));
-    watch->polls_put_off = state->reset_enabled ? watch->polls_put_off + 1 : 0;
-    return state->reset_enabled && watch->polls_put_off <= MOST_POLLS_PUT_OFF;
+    bool awaits_reset = jbd_view(driver_twin(driver)).reset_enabled;
+    watch->polls_put_off = awaits_reset ? watch->polls_put_off + 1 : 0;
+    return awaits_reset && watch->polls_put_off <= MOST_POLLS_PUT_OFF;
 }
 
 /* Whether a lasting trouble has yet to be reported. */
-static bool is_news(struct driver *driver, const struct rule *rule)
+static bool is_news(struct driver *driver, const char *rule)
 {
     struct jbd_watch *watch = &jbd_driver(driver)->watch;
-    bool is_new = watch->last_remark != rule;
+    bool is_new = !watch->last_remark || strcmp(watch->last_remark, rule) != 0;
     watch->last_remark = rule;
     return is_new;
 }
 
+struct id_text {
+    char text[64];
+};
+
+static struct id_text describe_wrong_id(const struct driver *driver, const uint8_t *id)
+{
+    const uint8_t *own = jbd_traits(driver->chip)->id;
+    struct id_text words;
+    snprintf(words.text, sizeof words.text, "reads %02X %02X %02X and should end in %02X %02X",
+             id[0], id[1], id[2], own[1], own[2]);
+    return words;
+}
+
 bool jbd_check_identity(struct driver *driver, const uint8_t id[JBD_ID_BYTES])
 {
-    if (jbd_is_own_id(id))
+    if (jbd_is_own_id(driver, id))
         return true;
-    if (is_news(driver, &no_answer))
-        findings_add(driver_findings(driver), &no_answer, 0,
-                     "The ID reads %02X %02X %02X and should end in 40 10, so the panel may not be "
-                     "listening, and its temperature is not guarded; run Diagnose.",
-                     id[0], id[1], id[2]);
+    if (is_news(driver, "no-answer"))
+        remark(driver, "no-answer",
+               "The ID %s, so the panel may not be "
+               "listening, and its temperature is not guarded; run Diagnose.",
+               describe_wrong_id(driver, id).text);
     return false;
 }
 
@@ -83,11 +100,10 @@ bool jbd_answers(struct driver *driver, struct error *error)
     script_read(&script, JBD_READ_STATUS1, sizeof reply.status1);
     if (!driver_ask(driver, &script, (uint8_t *)&reply, sizeof reply, error))
         return false;
-    if (!jbd_is_own_id(reply.id))
-        return error_set(error, ERROR_UNAVAILABLE,
-                         "the ID reads %02X %02X %02X and should end in 40 10", reply.id[0],
-                         reply.id[1], reply.id[2]);
-    return !jbd_model_state(driver_twin(driver))->lost_state ||
+    if (!jbd_is_own_id(driver, reply.id))
+        return error_set(error, ERROR_UNAVAILABLE, "the ID %s",
+                         describe_wrong_id(driver, reply.id).text);
+    return !jbd_view(driver_twin(driver)).lost_state ||
            error_set(error, ERROR_UNAVAILABLE, "SR1 went back to its reset value");
 }
 
@@ -95,41 +111,39 @@ struct difference {
     char text[80]; /* empty for none */
 };
 
-static struct difference compare(const struct jbd_vitals *seen, const struct jbd_state *state)
+/* The twin learns from the reads, so the comparison is with what it held before them. */
+static bool examine(struct driver *driver, struct jbd_vitals *seen, struct difference *difference,
+                    struct error *error)
 {
+    const struct model *twin = driver_twin(driver);
+    struct jbd_view view = jbd_view(twin);
     const struct {
         const char *name;
         bool is_known;
-        unsigned seen, expected;
+        unsigned expected;
     } registers[] = {
-        {"SR1", !state->is_forgotten || state->status1_written, seen->status1 & ~JBD_SR1_RESERVED,
-         state->status1},
-        {"SR2", !state->is_forgotten, seen->status2 & JBD_SR2_WRITABLE, state->status2},
-        {"LUMINANCE", state->knows_luminance, seen->luminance[0] << 8 | seen->luminance[1],
-         state->luminance},
-        {"CURRENT", state->knows_current, seen->current, state->current},
-        {"OFFSET", !state->is_forgotten, seen->offset[0] << 8 | seen->offset[1],
-         state->placement.row << 8 | state->placement.column},
+        {"SR1", jbd_knows_register(twin, JBD_WRITE_STATUS1), view.status1},
+        {"SR2", jbd_knows_register(twin, JBD_WRITE_STATUS2), view.status2},
+        {"LUMINANCE", view.luminance != JBD_UNKNOWN, view.luminance},
+        {"CURRENT", view.current != JBD_UNKNOWN, view.current},
+        {"OFFSET", jbd_knows_register(twin, JBD_WRITE_OFFSET),
+         view.placement.row << 8 | view.placement.column},
     };
-    struct difference found = {""};
-    for (size_t i = 0; i < COUNT_OF(registers) && !*found.text; i++) {
-        if (registers[i].is_known && registers[i].seen != registers[i].expected)
-            snprintf(found.text, sizeof found.text, "%s reads %02X where %02X was written",
-                     registers[i].name, registers[i].seen, registers[i].expected);
-    }
-    if (!*found.text && state->lost_state)
-        snprintf(found.text, sizeof found.text, "SR1 went back to its reset value");
-    return found;
-}
-
-/* The twin learns from the reads, so the comparison is with what it held before them. */
-static bool examine(struct driver *driver, struct jbd_vitals *vitals, struct difference *difference,
-                    struct error *error)
-{
-    struct jbd_state expected = *jbd_model_state(driver_twin(driver));
-    if (!jbd_read_vitals(driver, vitals, error))
+    if (!jbd_read_vitals(driver, seen, error))
         return false;
-    *difference = compare(vitals, &expected);
+    const unsigned values[COUNT_OF(registers)] = {
+        seen->status1 & ~JBD_SR1_RESERVED, seen->status2 & JBD_SR2_WRITABLE,
+        seen->luminance[0] << 8 | seen->luminance[1], seen->current,
+        seen->offset[0] << 8 | seen->offset[1]};
+    *difference = (struct difference){""};
+    for (size_t i = 0; i < COUNT_OF(registers) && !*difference->text; i++) {
+        if (registers[i].is_known && values[i] != registers[i].expected)
+            snprintf(difference->text, sizeof difference->text,
+                     "%s reads %02X where %02X was written", registers[i].name, values[i],
+                     registers[i].expected);
+    }
+    if (!*difference->text && view.lost_state)
+        snprintf(difference->text, sizeof difference->text, "SR1 went back to its reset value");
     return true;
 }
 
@@ -141,19 +155,19 @@ static bool mend(struct driver *driver, const struct difference *difference, boo
     bool is_due = watch->polls_astray <= MOST_RESTORES_IN_A_ROW ||
                   watch->polls_astray % POLLS_BETWEEN_LATER_RESTORES == 0;
     if (is_raw || !is_due) {
-        if (is_news(driver, &lost_state))
-            findings_add(driver_findings(driver), &lost_state, 0,
-                         "The panel has lost its state (%s), and is left so because %s; check its "
-                         "supplies, then call PowerOn.",
-                         difference->text,
-                         is_raw ? "a script or a register write set that state up"
-                                : "restoring it does not last");
+        if (is_news(driver, "lost-state"))
+            remark(driver, "lost-state",
+                   "The panel has lost its state (%s), and is left so because %s; check its "
+                   "supplies, then call PowerOn.",
+                   difference->text,
+                   is_raw ? "a script or a register write set that state up"
+                          : "restoring it does not last");
         return true;
     }
-    findings_add(driver_findings(driver), &restored, 0,
-                 "The panel had lost its state (%s), so it was reset and given its settings and "
-                 "picture again; check its supplies.",
-                 difference->text);
+    remark(driver, "restored",
+           "The panel had lost its state (%s), so it was reset and given its settings and "
+           "picture again; check its supplies.",
+           difference->text);
     return jbd_restore(driver, error);
 }
 
@@ -162,19 +176,19 @@ static bool dim(struct driver *driver, double celsius, double limit_c, struct er
     struct jbd_watch *watch = &jbd_driver(driver)->watch;
     struct jbd_config config = jbd_present_config(driver);
     if (!watch->is_hot) {
-        int limit = jbd_luminance_limits[config.rffq];
+        int limit = jbd_config_luminance_limit(&config);
         int present = config.luminance == JBD_UNKNOWN ? limit : MIN(config.luminance, limit);
         watch->is_hot = true;
         watch->hot_since_ns = driver_twin(driver)->now_ns;
         watch->dimmed_luminance = present / DIMMING_DIVISOR;
     }
     bool is_dim = config.luminance != JBD_UNKNOWN && config.luminance <= watch->dimmed_luminance;
-    if (is_dim || !jbd_model_state(driver_twin(driver))->display_on)
+    if (is_dim || !jbd_view(driver_twin(driver)).display_on)
         return true;
-    findings_add(driver_findings(driver), &too_hot, 0,
-                 "The panel is at %.1f C, over its limit of %g C, so its luminance was cut to %d; "
-                 "it will be powered off unless it cools.",
-                 celsius, limit_c, watch->dimmed_luminance);
+    remark(driver, "too-hot",
+           "The panel is at %.1f C, over its limit of %g C, so its luminance was cut to %d; "
+           "it will be powered off unless it cools.",
+           celsius, limit_c, watch->dimmed_luminance);
     config.luminance = watch->dimmed_luminance;
     return jbd_configure(driver, &config, error);
 }
@@ -198,10 +212,10 @@ static bool guard(struct driver *driver, double celsius, struct error *error)
     bool has_had_time = driver_twin(driver)->now_ns - watch->hot_since_ns >= grace_ns;
     if (!watch->is_hot || (!has_had_time && celsius <= limit_c + FAR_TOO_HOT_C))
         return dim(driver, celsius, limit_c, error);
-    findings_add(driver_findings(driver), &cut_power, 0,
-                 "The panel is at %.1f C after dimming, over its limit of %g C, so it was powered "
-                 "off; let it cool before PowerOn.",
-                 celsius, limit_c);
+    remark(driver, "overheated",
+           "The panel is at %.1f C after dimming, over its limit of %g C, so it was powered "
+           "off; let it cool before PowerOn.",
+           celsius, limit_c);
     return switch_off(driver, celsius, error);
 }
 
@@ -247,9 +261,9 @@ bool jbd_tend(struct driver *driver, bool is_raw, struct error *error)
     }
     if (!can_be_asked(driver)) /* the link has failed, not the sensor */
         return false;
-    if (!*difference.text && is_news(driver, &no_guard))
-        findings_add(driver_findings(driver), &no_guard, 0,
-                     "The temperature is not guarded, because %s.", error->message);
+    if (!*difference.text && is_news(driver, "no-temperature"))
+        remark(driver, "no-temperature", "The temperature is not guarded, because %s.",
+               error->message);
     return true;
 }
 
@@ -263,8 +277,8 @@ static void blame_bus(struct driver *driver, const uint8_t *id, struct causes *c
 {
     bool is_flat = id[0] == id[1] && id[1] == id[2] && (id[0] == 0x00 || id[0] == 0xFF);
     if (!is_flat) {
-        causes_add(causes, &cause_bad_signal, CAUSE_OBSERVED,
-                   "The ID reads %02X %02X %02X, and should end in 40 10.", id[0], id[1], id[2]);
+        causes_add(causes, &cause_bad_signal, CAUSE_OBSERVED, "The ID %s.",
+                   describe_wrong_id(driver, id).text);
         return;
     }
     const struct cause_kind *const module_is_there[] = {&cause_dead_rail, &cause_chip_select, NULL};
@@ -285,7 +299,7 @@ void jbd_diagnose(struct driver *driver, struct causes *causes)
     const struct jbd_watch *watch = &jbd_driver(driver)->watch;
     struct jbd_vitals vitals;
     struct difference difference;
-    if (watch->has_cut_power && !jbd_model_state(driver_twin(driver)))
+    if (watch->has_cut_power && !model_is_listening(driver_twin(driver)))
         causes_add(causes, &cause_overheated, CAUSE_OBSERVED,
                    "It was at %.1f C, and temperature_limit_c is %g.", watch->cut_at_c,
                    settings_number(driver->settings, "temperature_limit_c"));
@@ -295,10 +309,10 @@ void jbd_diagnose(struct driver *driver, struct causes *causes)
     if (watch->is_hot)
         causes_add(causes, &cause_dimmed, CAUSE_LIKELY, "Luminance was cut to %d.",
                    watch->dimmed_luminance);
-    if (!jbd_is_own_id(vitals.id)) {
+    if (!jbd_is_own_id(driver, vitals.id)) {
         blame_bus(driver, vitals.id, causes);
     } else if (*difference.text) {
-        bool has_reset = vitals.status1 == JBD_SR1_RESET;
+        bool has_reset = vitals.status1 == jbd_traits(driver->chip)->status1_reset;
         causes_add(causes, has_reset ? &cause_supply_sag : &cause_bad_signal, CAUSE_OBSERVED, "%s.",
                    difference.text);
     } else {

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "chips/jbd013vga/model.h"
+#include "families/jbd/model.h"
 
 /* A virtual panel's own values; no real panel's are known. */
 enum {
@@ -11,53 +11,34 @@ enum {
     VIRTUAL_SENSOR_DELAY_BITS = 83,
 };
 static const char virtual_die_id[JBD_OTP_WORD_BYTES + 1] = "VIRTUAL-4010";
-static const char virtual_unique_id[JBD_UNIQUE_ID_BYTES + 1] = "PANELBENCH-4010";
 
 enum {
     OTP_HEADER_BYTES = 4,
     SENSOR_HEADER_BYTES = 4,
-    LONGEST_REPLY_BYTES = 16,
 };
 
-/* Fills in the value that a read opcode gives, and returns whether it is known. */
-static bool register_value(const struct jbd_model *model, uint8_t opcode, uint8_t *value)
+/* The register that an opcode reads, or NULL. */
+static const struct register_info *register_read_by(const struct jbd_model *model, uint8_t opcode)
 {
-    const struct jbd_state *state = &model->state;
-    switch (opcode) {
-    case JBD_READ_STATUS1:
-        value[0] = state->status1;
-        return !state->is_forgotten || state->status1_written;
-    case JBD_READ_STATUS2:
-        value[0] = state->status2;
-        if (model->base.now_ns < state->sync_end_ns)
-            value[0] |= JBD_SR2_RELOADING;
-        return !state->is_forgotten;
-    case JBD_READ_STATUS3:
-        value[0] = state->status3;
-        return state->knows_status3;
-    case JBD_READ_LUMINANCE:
-        value[0] = state->luminance >> 8;
-        value[1] = state->luminance;
-        return state->knows_luminance;
-    case JBD_READ_CURRENT:
-        value[0] = state->current;
-        return state->knows_current;
-    case JBD_READ_OFFSET:
-        value[0] = state->placement.row;
-        value[1] = state->placement.column;
-        return !state->is_forgotten;
-    case JBD_READ_ID:
-        value[0] = JBD_ID_MAKER;
-        value[1] = JBD_ID_PART >> 8;
-        value[2] = JBD_ID_PART & 0xFF;
-        return true;
-    case JBD_READ_UNIQUE_ID:
-        if (model->is_virtual)
-            memcpy(value, virtual_unique_id, JBD_UNIQUE_ID_BYTES);
-        return model->is_virtual;
-    default:
-        return false;
-    }
+    const struct register_info *info = chip_model_register_info(&model->chip, opcode);
+    bool reads = info && info->access & ACCESS_READ &&
+                 opcode == (info->read_opcode ? info->read_opcode : info->opcode);
+    return reads ? info : NULL;
+}
+
+static struct register_value present_value(const struct jbd_model *model, uint8_t opcode)
+{
+    struct register_value value = chip_model_value(&model->chip, 0, opcode);
+    if (opcode == JBD_WRITE_STATUS2 && model->chip.model.now_ns < model->state.sync_end_ns)
+        value.bytes[0] |= JBD_SR2_RELOADING;
+    return value;
+}
+
+static void read_register(const struct jbd_model *model, uint8_t opcode, uint8_t *reply)
+{
+    const struct register_info *info = register_read_by(model, opcode);
+    if (info)
+        memcpy(reply, present_value(model, info->opcode).bytes, MAX_REGISTER_BYTES);
 }
 
 bool jbd_model_get_register(const struct model *base, const struct register_info *info,
@@ -65,8 +46,12 @@ bool jbd_model_get_register(const struct model *base, const struct register_info
 {
     (void)chip;
     const struct jbd_model *model = (const struct jbd_model *)base;
-    return jbd_model_has_logic_power(model) &&
-           register_value(model, info->read_opcode ? info->read_opcode : info->opcode, value);
+    struct register_value kept = present_value(model, info->opcode);
+    if (!chip_model_has_logic_power(&model->chip) || !jbd_knows_register(base, info->opcode) ||
+        !register_value_is_known(&kept, info->size))
+        return false;
+    memcpy(value, kept.bytes, info->size);
+    return true;
 }
 
 static void otp_word(const struct jbd_model *model, unsigned address, uint8_t *word)
@@ -86,7 +71,8 @@ static void otp_word(const struct jbd_model *model, unsigned address, uint8_t *w
 static void sensor_stream(const struct jbd_model *model, uint8_t *stream)
 {
     double per_degree = (VIRTUAL_AT_80C - VIRTUAL_AT_30C) / 50.0;
-    double reading = VIRTUAL_AT_30C + (model->base.conditions.temperature_c - 30) * per_degree;
+    double reading =
+        VIRTUAL_AT_30C + (model->chip.model.conditions.temperature_c - 30) * per_degree;
     uint32_t bits = JBD_SENSOR_MARKER << JBD_SENSOR_BITS |
                     (uint32_t)lround(fmin(fmax(reading, 0), JBD_SENSOR_MOST));
     size_t first = VIRTUAL_SENSOR_DELAY_BITS + model->temperature_reads % 8;
@@ -102,31 +88,27 @@ static void sensor_stream(const struct jbd_model *model, uint8_t *stream)
  */
 static void learn(struct jbd_model *model, uint8_t opcode, const uint8_t *seen, size_t size)
 {
-    struct jbd_state *state = &model->state;
-    if (opcode == JBD_READ_STATUS1 && seen[0] == JBD_SR1_RESET && state->status1 != JBD_SR1_RESET)
+    const struct register_info *info = register_read_by(model, opcode);
+    uint8_t at_reset = model->traits->status1_reset;
+    if (opcode == JBD_READ_STATUS1 && seen[0] == at_reset &&
+        jbd_model_byte(model, JBD_WRITE_STATUS1) != at_reset)
         jbd_model_lose_state(model);
-    if (model->is_virtual)
+    if (model->is_virtual || !info || size < info->size ||
+        chip_model_value(&model->chip, 0, info->opcode).known)
         return;
-    if (opcode == JBD_READ_STATUS3 && !state->knows_status3) {
-        state->status3 = seen[0];
-        state->knows_status3 = true;
-    }
-    if (opcode == JBD_READ_CURRENT && !state->knows_current && seen[0] <= JBD_MOST_CURRENT) {
-        state->current = seen[0];
-        state->knows_current = true;
-    }
-    if (opcode == JBD_READ_LUMINANCE && !state->knows_luminance && size >= 2 &&
-        (seen[0] << 8 | seen[1]) <= jbd_luminance_limits[0]) {
-        state->luminance = seen[0] << 8 | seen[1];
-        state->knows_luminance = true;
-    }
+    bool is_plausible = opcode == JBD_READ_STATUS3 ||
+                        (opcode == JBD_READ_CURRENT && seen[0] <= JBD_MOST_CURRENT) ||
+                        (opcode == JBD_READ_LUMINANCE && size >= 2 &&
+                         (seen[0] << 8 | seen[1]) <= model->traits->luminance_limits[0]);
+    if (is_plausible)
+        jbd_model_store(model, info->opcode, seen, info->size);
 }
 
 void jbd_model_reply(struct jbd_model *model, uint8_t *bytes, size_t size, const uint8_t *seen)
 {
     const struct jbd_transfer *transfer = &model->transfer;
     const uint8_t *command = transfer->bytes.data;
-    uint8_t reply[LONGEST_REPLY_BYTES] = {0};
+    uint8_t reply[MAX_REGISTER_BYTES] = {0};
     size_t header_size = 1;
     if (command[0] == JBD_READ_CACHE) {
         jbd_model_read_cache(model, bytes, size);
@@ -141,7 +123,7 @@ void jbd_model_reply(struct jbd_model *model, uint8_t *bytes, size_t size, const
         model->temperature_reads += transfer->read_size == 0;
         sensor_stream(model, reply);
     } else {
-        register_value(model, command[0], reply);
+        read_register(model, command[0], reply);
     }
     /* The chip shifts its reply out with every clock, whether or not the host is listening. */
     size_t clocked = transfer->size + transfer->read_size;

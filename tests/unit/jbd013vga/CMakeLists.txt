@@ -1,1 +1,0 @@
-panelbench_unit_tests(jbd013vga USES chips)
