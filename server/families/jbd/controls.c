@@ -107,7 +107,7 @@ static bool set_deep_power_down(struct driver *driver, double value, struct erro
 const struct control jbd_controls[] = {
     {CONTROL_BRIGHTNESS, .type = CONTROL_NUMBER, "%", 0, 100, 0.1, ACCESS(brightness)},
     {"luminance", .type = CONTROL_NUMBER, NULL, 0, UINT16_MAX, 1, ACCESS(luminance)},
-    {"current", .type = CONTROL_NUMBER, NULL, 0, JBD_MOST_CURRENT, 1, ACCESS(current)},
+    {"current", .type = CONTROL_NUMBER, NULL, 0, JBD_MAX_CURRENT, 1, ACCESS(current)},
     {"refresh_hz", .type = CONTROL_NUMBER, "Hz", 0, 1200, JBD_RFFQ_STEP_HZ, ACCESS(refresh)},
     {"oscillator", .type = CONTROL_CHOICE, .choices = jbd_oscillator_names, ACCESS(oscillator)},
     {"lit_during_sync", .type = CONTROL_SWITCH, ACCESS(lit_during_sync)},

@@ -10,9 +10,9 @@ enum {
     DIMMING_DIVISOR = 4,
     FAR_TOO_HOT_C = 10, /* over the limit */
     /* A panel that keeps resetting would flash at every poll. */
-    MOST_RESTORES_IN_A_ROW = 3,
+    MAX_RESTORES_IN_A_ROW = 3,
     POLLS_BETWEEN_LATER_RESTORES = 30,
-    MOST_POLLS_PUT_OFF = 5,
+    MAX_POLLS_PUT_OFF = 5,
 };
 
 static const struct cause_kind cause_overheated = {
@@ -50,7 +50,7 @@ static bool puts_poll_off(struct driver *driver)
     struct jbd_watch *watch = &jbd_driver(driver)->watch;
     bool awaits_reset = jbd_view(driver_twin(driver)).reset_enabled;
     watch->polls_put_off = awaits_reset ? watch->polls_put_off + 1 : 0;
-    return awaits_reset && watch->polls_put_off <= MOST_POLLS_PUT_OFF;
+    return awaits_reset && watch->polls_put_off <= MAX_POLLS_PUT_OFF;
 }
 
 /* Whether a lasting trouble has yet to be reported. */
@@ -152,7 +152,7 @@ static bool mend(struct driver *driver, const struct difference *difference, boo
 {
     struct jbd_watch *watch = &jbd_driver(driver)->watch;
     watch->polls_astray++;
-    bool is_due = watch->polls_astray <= MOST_RESTORES_IN_A_ROW ||
+    bool is_due = watch->polls_astray <= MAX_RESTORES_IN_A_ROW ||
                   watch->polls_astray % POLLS_BETWEEN_LATER_RESTORES == 0;
     if (is_raw || !is_due) {
         if (is_news(driver, "lost-state"))

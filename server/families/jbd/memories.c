@@ -6,7 +6,7 @@
 
 enum {
     FLASH_CHUNK_BYTES = 64 << 10,
-    SMALLEST_FLASH_LOG2 = 16,
+    MIN_FLASH_LOG2 = 16,
 };
 
 /* A row at a time: that a read wraps to the next row, as a write does, is not documented. */
@@ -77,7 +77,7 @@ static bool find_flash_size(struct driver *driver, uint32_t *size, struct error 
                          "Diagnose",
                          id[0], id[1], id[2]);
     *size = settings_number(driver->settings, "flash_size_bytes");
-    if (!*size && id[2] >= SMALLEST_FLASH_LOG2 && id[2] < 32 && BIT(id[2]) <= NOR_MOST_BYTES)
+    if (!*size && id[2] >= MIN_FLASH_LOG2 && id[2] < 32 && BIT(id[2]) <= NOR_MAX_BYTES)
         *size = BIT(id[2]);
     return *size || error_set(error, ERROR_FAILED_PRECONDITION,
                               "the flash's ID, %02X %02X %02X, does not give its size; set "

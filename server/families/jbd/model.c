@@ -10,7 +10,7 @@
 
 enum {
     COMMAND_GAP_NS = 1000,
-    MOST_KEPT_BYTES = JBD_CACHE_HEADER_BYTES + JBD_CACHE_BYTES + JBD_TAIL_CLOCKS,
+    MAX_KEPT_BYTES = JBD_CACHE_HEADER_BYTES + JBD_CACHE_BYTES + JBD_TAIL_CLOCKS,
 };
 
 static const char virtual_unique_id[JBD_UNIQUE_ID_BYTES + 1] = "PANELBENCH-4010";
@@ -142,7 +142,7 @@ static void write_bytes(struct model *base, const uint8_t *bytes, size_t size,
         transfer->ignored = true;
     if (phase == PHASE_QUAD)
         transfer->quad_from = MIN(transfer->quad_from, transfer->size);
-    buffer_append(&transfer->bytes, bytes, MIN(size, MOST_KEPT_BYTES - transfer->bytes.size));
+    buffer_append(&transfer->bytes, bytes, MIN(size, MAX_KEPT_BYTES - transfer->bytes.size));
     transfer->size += size;
 }
 

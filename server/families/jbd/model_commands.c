@@ -221,8 +221,8 @@ static void write_luminance(struct jbd_model *model, const uint8_t *value)
 
 static void write_current(struct jbd_model *model, const uint8_t *value)
 {
-    check_reserved(model, "The current", value[0], (uint8_t)~JBD_MOST_CURRENT);
-    store_byte(model, JBD_WRITE_CURRENT, value[0] & JBD_MOST_CURRENT);
+    check_reserved(model, "The current", value[0], (uint8_t)~JBD_MAX_CURRENT);
+    store_byte(model, JBD_WRITE_CURRENT, value[0] & JBD_MAX_CURRENT);
     check_demura(model);
 }
 

@@ -11,7 +11,7 @@ static void learn_reading(struct jbd_heat *heat, const uint8_t *seen, size_t siz
     for (size_t bit = 0; bit < 8 * size; bit++) {
         window = window << 1 | !!(seen[bit / 8] & 0x80 >> bit % 8);
         if (bit + 1 >= MARKED_BITS && window >> JBD_SENSOR_BITS == JBD_SENSOR_MARKER) {
-            heat->reading = window & JBD_SENSOR_MOST;
+            heat->reading = window & JBD_SENSOR_MAX;
             heat->has_reading = true;
             return;
         }
@@ -21,8 +21,8 @@ static void learn_reading(struct jbd_heat *heat, const uint8_t *seen, size_t siz
 /* A stuck line reads as a blank word, which teaches nothing. */
 static void learn_calibration(struct jbd_heat *heat, unsigned address, const uint8_t *word)
 {
-    uint16_t value = (word[1] << 8 | word[0]) & JBD_SENSOR_MOST;
-    if (!value || value == JBD_SENSOR_MOST)
+    uint16_t value = (word[1] << 8 | word[0]) & JBD_SENSOR_MAX;
+    if (!value || value == JBD_SENSOR_MAX)
         return;
     if (address == JBD_OTP_AT_30C)
         heat->at_30c = value;

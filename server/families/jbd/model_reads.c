@@ -74,7 +74,7 @@ static void sensor_stream(const struct jbd_model *model, uint8_t *stream)
     double reading =
         VIRTUAL_AT_30C + (model->chip.model.conditions.temperature_c - 30) * per_degree;
     uint32_t bits = JBD_SENSOR_MARKER << JBD_SENSOR_BITS |
-                    (uint32_t)lround(fmin(fmax(reading, 0), JBD_SENSOR_MOST));
+                    (uint32_t)lround(fmin(fmax(reading, 0), JBD_SENSOR_MAX));
     size_t first = VIRTUAL_SENSOR_DELAY_BITS + model->temperature_reads % 8;
     for (size_t i = 0; i < 16; i++) {
         if (bits & 0x8000 >> i)
@@ -97,7 +97,7 @@ static void learn(struct jbd_model *model, uint8_t opcode, const uint8_t *seen, 
         chip_model_value(&model->chip, 0, info->opcode).known)
         return;
     bool is_plausible = opcode == JBD_READ_STATUS3 ||
-                        (opcode == JBD_READ_CURRENT && seen[0] <= JBD_MOST_CURRENT) ||
+                        (opcode == JBD_READ_CURRENT && seen[0] <= JBD_MAX_CURRENT) ||
                         (opcode == JBD_READ_LUMINANCE && size >= 2 &&
                          (seen[0] << 8 | seen[1]) <= model->traits->luminance_limits[0]);
     if (is_plausible)

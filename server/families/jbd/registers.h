@@ -80,7 +80,7 @@ enum {
     JBD_CENTRE_COLUMN = 10,
     JBD_LAST_OFFSET_ROW = 24,
     JBD_LAST_OFFSET_COLUMN = 20,
-    JBD_MOST_CURRENT = 63,
+    JBD_MAX_CURRENT = 63,
 };
 
 /* Code 3 is external as well. */
@@ -107,7 +107,7 @@ enum {
     JBD_SENSOR = 0x02,
     JBD_SENSOR_MARKER = 0x9,
     JBD_SENSOR_BITS = 12,
-    JBD_SENSOR_MOST = 0xFFF,
+    JBD_SENSOR_MAX = 0xFFF,
 };
 
 /* What every SPI NOR flash has. */
@@ -130,7 +130,7 @@ enum nor_opcode {
 
 enum {
     NOR_ID_BYTES = 3, /* maker, type, and the size as a power of two */
-    NOR_MOST_BYTES = 1 << 24,
+    NOR_MAX_BYTES = 1 << 24,
 };
 
 /* What the chip's file comes to. */

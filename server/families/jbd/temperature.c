@@ -13,7 +13,7 @@ bool jbd_find_sensor_value(const uint8_t *reply, size_t size, unsigned *value)
         window = (window << 1 | (reply[bit / 8] >> (7 - bit % 8) & 1)) %
                  BIT(MARKER_BITS + JBD_SENSOR_BITS);
         if (window >> JBD_SENSOR_BITS == JBD_SENSOR_MARKER) {
-            *value = window & JBD_SENSOR_MOST;
+            *value = window & JBD_SENSOR_MAX;
             return true;
         }
     }
@@ -22,12 +22,12 @@ bool jbd_find_sensor_value(const uint8_t *reply, size_t size, unsigned *value)
 
 static unsigned calibration_value(const uint8_t *word)
 {
-    return (word[1] << 8 | word[0]) & JBD_SENSOR_MOST;
+    return (word[1] << 8 | word[0]) & JBD_SENSOR_MAX;
 }
 
 static bool is_blank(unsigned value)
 {
-    return value == 0 || value == JBD_SENSOR_MOST;
+    return value == 0 || value == JBD_SENSOR_MAX;
 }
 
 static bool read_calibration(struct driver *driver, struct error *error)
