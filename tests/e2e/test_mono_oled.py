@@ -257,6 +257,8 @@ def test_the_other_chips_pump_command_leaves_the_panel_dark(lab):
         ("short-multiplex", "cmd A8 0E", "cmd A8 0F"),
         ("while-scrolling", "cmd 2F; data 00", "cmd 2F 2E; data 00"),
         ("no-read", "cmd E3 read 1", "cmd E3"),
+        ("charge-pump", "cmd A8 3F AF", "cmd AF AE A8 3F 8D 14 AF; data 00"),
+        ("charge-pump", "cmd AF; data 00", "cmd AF 8D 14; data 00"),
         ("com-pins", "cmd DA 02 AF", "cmd AF DA 02 DA 12; data 00"),
         ("reset-width", "reset low; delay 2us; reset high", "reset low; delay 3us; reset high"),
         ("not-listening", "reset low; cmd AE", "reset low; delay 1ms; reset high; cmd AE"),

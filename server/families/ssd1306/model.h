@@ -30,7 +30,7 @@ struct oled_state {
     bool is_scrolling;
     bool was_lit;
     bool multiplex_is_written, com_pins_are_written;
-    bool scan_is_checked; /* with data, since it last changed */
+    bool setup_is_checked; /* with data, since it last changed */
 };
 
 struct oled_model {
@@ -68,6 +68,5 @@ uint8_t oled_model_read_ram(struct oled_model *model);
 /* model_glass.c */
 struct image oled_model_render(const struct model *base, enum view view);
 void oled_model_explain_dark(const struct model *base, struct causes *causes);
-/* Compares the row set-up with the glass. An init may be unfinished until pixels follow it. */
-void oled_model_check_scan(struct oled_model *model, bool has_pixels);
-void oled_model_check_pump(struct oled_model *model);
+/* Compares the set-up with the module. An init may be unfinished until pixels follow it. */
+void oled_model_check_setup(struct oled_model *model, bool has_pixels);

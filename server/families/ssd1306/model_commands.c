@@ -97,10 +97,9 @@ static void switch_display(struct oled_model *model, bool on)
 {
     model->chip.is_awake = on;
     model->state.was_lit |= on;
-    if (on) {
-        oled_model_check_pump(model);
-        oled_model_check_scan(model, false);
-    }
+    model->state.setup_is_checked = false;
+    if (on)
+        oled_model_check_setup(model, false);
 }
 
 static void execute(struct oled_model *model, const struct register_info *info)
@@ -122,7 +121,7 @@ static void execute(struct oled_model *model, const struct register_info *info)
         oled_model_mirror_ram(model);
     state->multiplex_is_written |= opcode == OLED_MULTIPLEX;
     state->com_pins_are_written |= opcode == OLED_COM_PINS;
-    state->scan_is_checked &= opcode != OLED_MULTIPLEX && opcode != OLED_COM_PINS;
+    state->setup_is_checked &= opcode != OLED_MULTIPLEX && opcode != OLED_COM_PINS;
 }
 
 static void begin_command(struct oled_model *model, uint8_t opcode)

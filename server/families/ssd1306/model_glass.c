@@ -101,7 +101,7 @@ static bool has_wrong_com_pins(const struct oled_model *model)
     return (oled_model_value(model, OLED_COM_PINS) ^ model->module.com_pins) & OLED_COM_LAYOUT_BITS;
 }
 
-void oled_model_check_scan(struct oled_model *model, bool has_pixels)
+void oled_model_check_setup(struct oled_model *model, bool has_pixels)
 {
     const struct oled_module *module = &model->module;
     if (has_wrong_com_pins(model) && (has_pixels || model->state.com_pins_are_written))
@@ -116,11 +116,8 @@ void oled_model_check_scan(struct oled_model *model, bool has_pixels)
                           "The multiplex ratio (A8h) is %u rows, but the glass has %u. Send \"cmd "
                           "A8 %02X\", and draw a picture of that height.",
                           multiplex_rows(model), module->height, module->height - 1);
-}
-
-void oled_model_check_pump(struct oled_model *model)
-{
-    if (lacks_pump(model))
+    /* Some drivers switch the display on before they set anything up. */
+    if (lacks_pump(model) && (has_pixels || model->state.multiplex_is_written))
         chip_model_report(&model->chip, "charge-pump",
                           "The display was switched on with the charge pump off, so it stays dark. "
                           "Send \"cmd %02X %02X\" before AFh. If the module has its own supply for "

@@ -98,9 +98,9 @@ static void check_write(struct oled_model *model)
         chip_model_report(&model->chip, "while-scrolling",
                           "The RAM was written while the picture was scrolling, which the "
                           "datasheet prohibits. Send 2Eh first.");
-    if (model->chip.is_awake && !state->scan_is_checked) {
-        oled_model_check_scan(model, true);
-        state->scan_is_checked = true;
+    if (model->chip.is_awake && !state->setup_is_checked) {
+        oled_model_check_setup(model, true);
+        state->setup_is_checked = true;
     }
 }
 

@@ -239,7 +239,7 @@ rules:
     source: 9
   - name: charge-pump
     severity: error
-    description: The display is switched on with the charge pump off.
+    description: The display is set up and on, but the charge pump is off.
     source: SSD1306 Application Note Rev 0.4, 2.1
   - name: com-pins
     severity: error
