@@ -98,13 +98,12 @@ def test_every_chip_can_be_brought_to_each_start(server):
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({}, "exactly one"),
-        ({"chip": "jbd013vga", "panel": "microled"}, "exactly one"),
-        ({"chip": "st7789"}, "jbd013vga"),
+        ({"chip": "jbd013vga", "panel": "microled"}, "only one"),
+        ({"chip": "xy0000"}, "jbd013vga"),
         ({"profile": "nothing"}, "nothing"),
         ({"chip": "jbd013vga", "script": "\nrail warp on"}, 'line 2.*no rail "warp"'),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_refusals(server, fields, words):
     with pytest.raises(CallError, match=words):

@@ -1,7 +1,5 @@
 #include "api/messages/scripts.h"
 
-#include "boards/bridge.h"
-#include "lab/profiles.h"
 #include "script/import.h"
 #include "script/text_form.h"
 
@@ -111,31 +109,6 @@ bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *fil
         *summary = message_summary(arena, &found, script);
     import_summary_clear(&found);
     return imported;
-}
-
-const struct setup *setup_for_script(struct call *call, const char *profile, const char *chip,
-                                     struct error *error)
-{
-    if ((call->panel != NULL) + (*profile != '\0') + (*chip != '\0') != 1) {
-        error_set(
-            error, ERROR_INVALID_ARGUMENT,
-            "give exactly one of \"panel\", \"profile\" and \"chip\", to say which model is meant");
-        return NULL;
-    }
-    if (call->panel)
-        return panel_setup(call->panel);
-    const struct chip *named = *chip ? catalogue_find(call->catalogue, chip, error) : NULL;
-    struct document about = {.name = profile};
-    struct settings settings = {0};
-    if (named)
-        chip_load_usual_profile(named, &settings);
-    bool is_known =
-        *chip ? named != NULL
-              : profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error);
-    const struct setup *setup =
-        is_known ? setup_create(call->catalogue, &settings, bridge_settings, error) : NULL;
-    settings_clear(&settings);
-    return setup;
 }
 
 Panelbench__V1__ScriptRead **message_reads(struct arena *arena, const struct replies *replies)

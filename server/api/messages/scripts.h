@@ -23,10 +23,6 @@ bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *fil
                       enum script_extent extent, struct script *script, struct findings *findings,
                       Panelbench__V1__ScriptSummary **summary, struct error *error);
 
-/* The setup of the call's panel, of a profile or of a chip. The caller releases it. */
-const struct setup *setup_for_script(struct call *call, const char *profile, const char *chip,
-                                     struct error *error);
-
 Panelbench__V1__ScriptRead **message_reads(struct arena *arena, const struct replies *replies);
 
 Panelbench__V1__DecodedField *message_field(struct arena *arena, const struct register_field *field,

@@ -1,7 +1,9 @@
 #include "analysis/comparison.h"
+#include "analysis/delays.h"
 #include "api/messages/pictures.h"
 #include "api/messages/scripts.h"
 #include "api/panels/panel_calls.h"
+#include "api/scripts/subject.h"
 #include "base/memory.h"
 #include "lab/rehearsal.h"
 #include "script/formats/formats.h"
@@ -17,9 +19,14 @@ static bool call_run_script(struct call *call, struct error *error)
     Panelbench__V1__RunScriptResponse *response = call->response;
     struct script script = {0};
     struct replies replies = {0};
+    struct subject subject = {panel_setup(call->panel)};
     bool ran = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
                                 &script, call->findings, &response->summary, error) &&
+               subject_match(&subject, call, &script, call->findings, error) &&
                job_run_script(call->job, &script, request->dry_run, &replies, error);
+    if (ran)
+        reword_findings(call->findings, response->summary);
+    setup_release(subject.setup);
     response->reads = message_reads(&call->arena, &replies);
     response->n_reads = replies.count;
     replies_clear(&replies);
@@ -67,36 +74,60 @@ static void put_result(struct call *call, struct simulation *simulation,
     response->power = (int)power + 1;
     response->causes = message_causes(&call->arena, &causes);
     response->n_causes = causes.count;
+    for (size_t i = 0; i < causes.count; i++) {
+        Panelbench__V1__Cause *cause = response->causes[i];
+        cause->next_step = reword_text(&call->arena, cause->next_step, response->summary);
+    }
     causes_clear(&causes);
+}
+
+static void put_fits(struct call *call, const struct fits *fits)
+{
+    Panelbench__V1__CheckScriptResponse *response = call->response;
+    response->n_fitting_chips = fits->count;
+    response->fitting_chips = arena_alloc(&call->arena, fits->count, sizeof(char *));
+    for (size_t i = 0; i < fits->count; i++)
+        response->fitting_chips[i] = arena_string(&call->arena, fits->chips[i]->name);
+}
+
+static bool play(struct call *call, const struct subject *subject, const struct script *script,
+                 struct error *error)
+{
+    const Panelbench__V1__CheckScriptRequest *request = call->request;
+    Panelbench__V1__CheckScriptResponse *response = call->response;
+    struct replies replies = {0};
+    const struct setup *setup = subject->is_chip_alone
+                                    ? rehearsal_follow_lanes(subject->setup, script)
+                                    : setup_retain(subject->setup);
+    struct simulation *simulation = rehearse(setup, (enum script_start)request->start, script,
+                                             &replies, &response->duration_us, error);
+    bool played = simulation != NULL;
+    if (played)
+        put_result(call, simulation, script);
+    response->reads = message_reads(&call->arena, &replies);
+    response->n_reads = replies.count;
+    simulation_destroy(simulation);
+    replies_clear(&replies);
+    setup_release(setup);
+    return played;
 }
 
 static bool call_check_script(struct call *call, struct error *error)
 {
     const Panelbench__V1__CheckScriptRequest *request = call->request;
     Panelbench__V1__CheckScriptResponse *response = call->response;
-    const struct setup *setup = setup_for_script(call, request->profile, request->chip, error);
-    if (!setup)
-        return false;
+    struct subject subject = {0};
     struct script script = {0};
-    struct replies replies = {0};
-    struct simulation *simulation = NULL;
-    if (script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_WITH_HOST_STEPS,
-                         &script, call->findings, &response->summary, error)) {
-        const struct setup *used =
-            *request->chip ? rehearsal_follow_lanes(setup, &script) : setup_retain(setup);
-        simulation = rehearse(used, (enum script_start)request->start, &script, &replies,
-                              &response->duration_us, error);
-        setup_release(used);
-    }
-    bool checked = simulation != NULL;
-    if (checked)
-        put_result(call, simulation, &script);
-    response->reads = message_reads(&call->arena, &replies);
-    response->n_reads = replies.count;
-    simulation_destroy(simulation);
-    replies_clear(&replies);
+    bool checked =
+        subject_open(&subject, call, request->profile, request->chip, error) &&
+        script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_WITH_HOST_STEPS,
+                         &script, call->findings, &response->summary, error) &&
+        subject_match(&subject, call, &script, call->findings, error) &&
+        play(call, &subject, &script, error);
+    put_fits(call, &subject.fits);
+    reword_findings(call->findings, response->summary);
     script_clear(&script);
-    setup_release(setup);
+    setup_release(subject.setup);
     return checked;
 }
 
@@ -126,15 +157,15 @@ static bool call_explain_script(struct call *call, struct error *error)
 {
     const Panelbench__V1__ExplainScriptRequest *request = call->request;
     Panelbench__V1__ExplainScriptResponse *response = call->response;
-    const struct setup *setup = setup_for_script(call, request->profile, request->chip, error);
-    if (!setup)
-        return false;
+    struct subject subject = {0};
     struct script script = {0};
-    bool explained = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
+    bool explained = subject_open(&subject, call, request->profile, request->chip, error) &&
+                     script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
                                       &script, call->findings, &response->summary, error) &&
-                     put_explanation(call, setup->chip, &script, error);
+                     subject_match(&subject, call, &script, call->findings, error) &&
+                     put_explanation(call, subject.setup->chip, &script, error);
     script_clear(&script);
-    setup_release(setup);
+    setup_release(subject.setup);
     return explained;
 }
 
@@ -170,7 +201,26 @@ static void put_difference(struct arena *arena, const struct difference *differe
     }
 }
 
-static void put_differences(struct call *call, const struct differences *differences)
+static void put_delays(struct call *call, const struct changed_delays *delays)
+{
+    Panelbench__V1__DiffScriptsResponse *response = call->response;
+    response->n_delays = delays->count;
+    response->delays =
+        message_array(&call->arena, &panelbench__v1__delay_difference__descriptor, delays->count);
+    for (size_t i = 0; i < delays->count; i++) {
+        const struct changed_delay *delay = &delays->items[i];
+        Panelbench__V1__DelayDifference *message = response->delays[i];
+        message->step = arena_string(&call->arena, delay->step);
+        message->page = delay->page;
+        message->before_us = delay->duration_us[0];
+        message->after_us = delay->duration_us[1];
+        message->before_line = delay->lines[0];
+        message->after_line = delay->lines[1];
+    }
+}
+
+static void put_differences(struct call *call, const struct chip *chip,
+                            const struct script scripts[2], const struct differences *differences)
 {
     Panelbench__V1__DiffScriptsResponse *response = call->response;
     struct buffer text = {0};
@@ -179,7 +229,12 @@ static void put_differences(struct call *call, const struct differences *differe
         &call->arena, &panelbench__v1__register_difference__descriptor, differences->count);
     for (size_t i = 0; i < differences->count; i++)
         put_difference(&call->arena, &differences->items[i], response->differences[i]);
+    struct changed_delays delays = {0};
+    delays_compare(chip, scripts, &delays);
+    put_delays(call, &delays);
     differences_print(differences, &text);
+    delays_print(&delays, &text);
+    free(delays.items);
     response->text = arena_string(&call->arena, buffer_text(&text));
     buffer_clear(&text);
 }
@@ -203,28 +258,29 @@ static bool call_diff_scripts(struct call *call, struct error *error)
     if (!request->before || !request->after)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "give two scripts, as \"before\" and \"after\"");
-    const struct setup *setup = setup_for_script(call, request->profile, request->chip, error);
-    if (!setup)
-        return false;
+    struct subject subject = {0};
     struct script scripts[2] = {0};
     struct findings findings[2] = {0};
     struct differences differences = {0};
-    bool compared = true;
+    bool compared = subject_open(&subject, call, request->profile, request->chip, error);
     for (size_t side = 0; compared && side < COUNT_OF(files); side++)
         compared = script_from_file(&call->arena, files[side], READ_FILE_ONLY, &scripts[side],
                                     &findings[side], NULL, error) ||
                    error_prefix(error, "%s", side_names[side]);
-    for (size_t side = 0; side < COUNT_OF(files); side++)
-        script_regroup_commands(setup->chip, &scripts[side]);
-    compared = compared && scripts_compare(setup, scripts, findings, &differences, error);
-    put_differences(call, &differences);
+    for (size_t side = 0; compared && side < COUNT_OF(files); side++)
+        compared = subject_match(&subject, call, &scripts[side], &findings[side], error);
+    for (size_t side = 0; compared && side < COUNT_OF(files); side++)
+        script_regroup_commands(subject.setup->chip, &scripts[side]);
+    compared = compared && scripts_compare(subject.setup, scripts, findings, &differences, error);
+    if (compared)
+        put_differences(call, subject.setup->chip, scripts, &differences);
     for (size_t side = 0; side < COUNT_OF(files); side++) {
         add_side_findings(call->findings, &findings[side], side);
         findings_clear(&findings[side]);
         script_clear(&scripts[side]);
     }
     differences_clear(&differences);
-    setup_release(setup);
+    setup_release(subject.setup);
     return compared;
 }
 

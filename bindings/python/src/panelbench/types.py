@@ -1922,7 +1922,7 @@ class CaptureOptions(Message):
     shortest_delay_us: int = 0
     """A shorter pause between two transfers does not become a delay. 0 means 10."""
     sample_rate_hz: int = 0
-    """For sigrok's text, whose times are sample numbers. With 0, its script has no delays."""
+    """For sigrok's text or CSV, if it lacks its rate. With 0, its script has no delays."""
 
 
 class SourceFile(Message):
@@ -2079,6 +2079,23 @@ class RegisterDifference(Message):
     """After the second."""
     fields: list[FieldDifference] = _field(default_factory=list)
     """The fields that differ."""
+
+
+class DelayDifference(Message):
+    """A step that both scripts have, and after which they wait for different times."""
+
+    step: str = ""
+    """The step in the text form, without parameters, such as `cmd 11` or `reset high`."""
+    page: int = 0
+    """The page of its register; -1 for a step that is on no page."""
+    before_us: int = 0
+    """How long the first script waits."""
+    after_us: int = 0
+    """How long the second waits."""
+    before_line: int = 0
+    """The step's line in the first script."""
+    after_line: int = 0
+    """Its line in the second."""
 
 
 class ScriptFormat(Message):
@@ -2982,6 +2999,10 @@ class CheckScriptResponse(Message):
     """How long the script takes at the least."""
     summary: ScriptSummary = _field(default_factory=ScriptSummary)
     """What was read from the file."""
+    fitting_chips: list[str] = _field(default_factory=list)
+    """The chips that the file fits, the best first. Given only if no model was named, in which
+    case the first was used, or if the file is plainly for another chip than the one named.
+    """
 
 
 class ExplainScriptResponse(Message):
@@ -3003,9 +3024,11 @@ class DiffScriptsResponse(Message):
     findings: list[Finding] = _field(default_factory=list)
     """What the imports left out or assumed. Each message begins with `before` or `after`."""
     differences: list[RegisterDifference] = _field(default_factory=list)
-    """By page and address; empty when the effect is the same."""
+    """By page and address; empty when the registers end the same."""
     text: str = ""
-    """The same as text for people."""
+    """The differences and the delays, as text for people."""
+    delays: list[DelayDifference] = _field(default_factory=list)
+    """The first 200 changed delays, in the order of the second script."""
 
 
 class ListFormatsResponse(Message):

@@ -84,8 +84,8 @@ model = _options.together(
 
 
 def _lab_for(app: App, options: dict[str, Any]) -> Lab:
-    if sum(bool(options[name]) for name in ("chip", "profile", "panel")) != 1:
-        raise click.UsageError("give one of --chip, --profile and --panel; `panelctl chips` helps")
+    if sum(bool(options[name]) for name in ("chip", "profile", "panel")) > 1:
+        raise click.UsageError("give only one of --chip, --profile and --panel")
     return app.lab if options["panel"] else app.any_lab()
 
 
@@ -131,6 +131,8 @@ def check(
     app: App, /, files: Sequence[str], picture: str | None, strict: bool, **options: Any
 ) -> None:
     """Check init code or captures against the datasheet. No server need be running.
+
+    With no chip, profile or panel, it says which chips the file fits, and takes the best.
 
     $ panelctl check init.panel --chip jd9165
     $ panelctl check init.panel --panel tft --picture result.png
@@ -194,6 +196,8 @@ def explain(app: App, /, file: str, **options: Any) -> None:
 @pass_app
 def diff(app: App, /, before: str, after: str, **options: Any) -> None:
     """Compare two scripts by what they leave in the registers. It exits with 1 if they differ.
+
+    Changed delays are listed too, but do not change the exit status.
 
     $ panelctl diff init.panel init.panel --chip jd9165
     """
