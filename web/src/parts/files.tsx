@@ -22,21 +22,74 @@ export function download(name: string, bytes: Uint8Array) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-export function FilePicker(props: { label: string; onFile(file: UserFile): void }) {
+/** A file that has not been read yet. Its name has its folders, if it came in one. */
+export interface PickedFile {
+  name: string;
+  file: File;
+}
+
+const picked = (file: File): PickedFile => ({ name: file.webkitRelativePath || file.name, file });
+
+const firstOnly =
+  (onFile: (file: UserFile) => void) =>
+  async ([first]: PickedFile[]) =>
+    first && onFile(await readFile(first.file));
+
+export function FilesPicker(props: {
+  label: string;
+  isFolder?: boolean;
+  isSingle?: boolean;
+  onFiles(files: PickedFile[]): unknown;
+}) {
   const pick = async (input: HTMLInputElement) => {
-    const file = input.files?.[0];
-    if (file) props.onFile(await readFile(file));
+    const files = [...(input.files ?? [])].map(picked);
+    if (files.length) await props.onFiles(files);
     input.value = ""; // so that the same file can be picked again after an edit
   };
   return (
     <label class="button">
       {props.label}
-      <input type="file" class="unseen" onChange={(event) => pick(event.currentTarget)} />
+      <input
+        type="file"
+        class="unseen"
+        multiple={!props.isSingle}
+        {...{ webkitdirectory: props.isFolder }}
+        onChange={(event) => pick(event.currentTarget)}
+      />
     </label>
   );
 }
 
-export function DropZone(props: { onFile(file: UserFile): void; children: ComponentChildren }) {
+export const FilePicker = (props: { label: string; onFile(file: UserFile): void }) => (
+  <FilesPicker label={props.label} isSingle onFiles={firstOnly(props.onFile)} />
+);
+
+async function filesUnder(entry: FileSystemEntry): Promise<PickedFile[]> {
+  if (entry.isFile) {
+    const file = await new Promise<File>((...ends) => (entry as FileSystemFileEntry).file(...ends));
+    return [{ name: entry.fullPath.slice(1), file }];
+  }
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  const files: PickedFile[] = [];
+  // A folder's entries come in batches, and an empty one ends them.
+  for (;;) {
+    const batch = await new Promise<FileSystemEntry[]>((...ends) => reader.readEntries(...ends));
+    if (!batch.length) return files;
+    const shown = batch.filter(({ name }) => !name.startsWith("."));
+    files.push(...(await Promise.all(shown.map(filesUnder))).flat());
+  }
+}
+
+async function filesIn({ items, files }: DataTransfer) {
+  const entries = [...items].flatMap((item) => item.webkitGetAsEntry() ?? []);
+  if (!entries.some(({ isDirectory }) => isDirectory)) return [...files].map(picked);
+  return (await Promise.all(entries.map(filesUnder))).flat();
+}
+
+export function FilesDropZone(props: {
+  onFiles(files: PickedFile[]): unknown;
+  children: ComponentChildren;
+}) {
   const [isOver, setOver] = useState(false);
   const hover = (event: DragEvent) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
@@ -44,12 +97,11 @@ export function DropZone(props: { onFile(file: UserFile): void; children: Compon
     setOver(true);
   };
   const drop = async (event: DragEvent) => {
-    const file = event.dataTransfer?.files[0];
-    if (!file) return;
+    if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
     event.stopPropagation();
     setOver(false);
-    props.onFile(await readFile(file));
+    props.onFiles(await filesIn(event.dataTransfer));
   };
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: each zone also holds a file picker
@@ -63,3 +115,7 @@ export function DropZone(props: { onFile(file: UserFile): void; children: Compon
     </div>
   );
 }
+
+export const DropZone = (props: { onFile(file: UserFile): void; children: ComponentChildren }) => (
+  <FilesDropZone onFiles={firstOnly(props.onFile)}>{props.children}</FilesDropZone>
+);

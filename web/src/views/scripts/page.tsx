@@ -5,12 +5,14 @@ import { Loaded } from "../../parts/states";
 import { parameter } from "../../route";
 import { Workbench } from "./workbench";
 
-/** Scripts for someone with no panel: a profile stands in for one. */
+/** Scripts for someone with no panel: a profile, or the chip that fits, stands in for one. */
 export function ScriptsPage() {
   const list = useQuery(() => api.profiles.listProfiles({}), []);
-  const [chosen, choose] = parameter("profile");
-  const profiles = list.value?.profiles ?? [];
-  const profile = chosen || (profiles[0]?.name ?? "");
+  const [profile, choose] = parameter("profile");
+  const profiles = (list.value?.profiles ?? []).map(({ name, chip }): [string, string] => [
+    name,
+    `${name} (${chip.toUpperCase()})`,
+  ]);
   return (
     <>
       <header class="page-heading">
@@ -22,7 +24,7 @@ export function ScriptsPage() {
         </div>
         <Select
           label="Profile"
-          choices={profiles.map(({ name, chip }) => [name, `${name} (${chip.toUpperCase()})`])}
+          choices={[["", "The chip that fits the file"], ...profiles]}
           value={profile}
           onChange={choose}
         />

@@ -7,7 +7,7 @@ import { Button } from "../../parts/fields";
 import { Card, Facts } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
 import { hex } from "../../words";
-import { draft, lossesIn, scriptFields, scriptInputs } from "./draft";
+import { draft, isBlank, lossesIn, scriptFields, scriptInputs } from "./draft";
 
 const FORCE_QUESTION = "This may damage the panel, or may not be undone. Send it all the same?";
 const MAX_LOSSES_LISTED = 5;
@@ -38,7 +38,7 @@ export function Run({ panel }: { panel: string }) {
     const done = how.dryRun ? "Checked on the twin; nothing was sent." : "It has run.";
     setReads((await action.submit(send, done))?.reads);
   };
-  const isEmpty = draft.value.text.trim() === "";
+  const isEmpty = isBlank(draft.value);
   const metHazard =
     action.error && findingsOf(action.error).some(({ severity }) => severity === Severity.HAZARD);
   const tools = (

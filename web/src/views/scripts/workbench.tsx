@@ -1,43 +1,47 @@
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import {
   type Annotation,
-  CaptureBus,
   type CheckScriptResponse,
   DocumentKind,
   Power,
-  type ScriptFormat,
   ScriptStart,
-  type ScriptSummary,
 } from "../../api/messages";
 import { findingsOf, useAction, useQuery } from "../../parts/calls";
-import { setterOf, useDraft } from "../../parts/drafts";
+import { useDraft } from "../../parts/drafts";
 import { Editor } from "../../parts/editor";
-import { type Bind, binderOf, NumberField, Select, TextField } from "../../parts/fields";
-import { DropZone, FilePicker, type UserFile } from "../../parts/files";
+import { Select } from "../../parts/fields";
+import { FilesDropZone, FilesPicker, type PickedFile } from "../../parts/files";
 import { Causes, Findings } from "../../parts/findings";
 import { Card, Facts } from "../../parts/layout";
 import { Picture } from "../../parts/picture";
 import { Empty, Loaded, Outcome, WhileValid } from "../../parts/states";
-import { choicesOf, counted, duration, nameOf } from "../../words";
+import { choicesOf, counted, duration, nameOf, textOf } from "../../words";
 import { Documents } from "../documents";
 import type { PanelProps } from "../panel/summary";
 import { Compare } from "./compare";
+import { Conversion, convertDraft } from "./conversion";
 import {
   bytesOf,
   draft,
-  openFile,
-  type Reading,
-  reading,
+  editDraft,
+  isBlank,
+  openFiles,
+  preview,
   scriptFields,
   scriptInputs,
+  shownText,
 } from "./draft";
 import { Export } from "./export";
+import { CaptureFields, Headers, OpenValues, ReadingFields } from "./reading";
 import { Run } from "./run";
+import { readSources } from "./sources";
 
+/** With an empty profile, the server takes the chip that fits the script best. */
 export type Target = { panel: string } | { profile: string };
 
-const PLACEHOLDER = "Paste or drop vendor init code, a driver, a device tree or a bus capture.";
+const PLACEHOLDER =
+  "Paste or drop vendor init code, a device tree, a spreadsheet or a bus capture. A driver may be several files, a folder or a zip.";
 const TYPING_PAUSE_MS = 300;
 
 function notesOf(steps: Annotation[]) {
@@ -50,55 +54,16 @@ function notesOf(steps: Annotation[]) {
   return notes;
 }
 
-function ReadingFields(props: {
-  bind: Bind<Reading>;
-  formats: ScriptFormat[];
-  summary?: ScriptSummary;
+function Result({
+  checked,
+  onLine,
+}: {
+  checked: CheckScriptResponse;
+  onLine?(line: number): void;
 }) {
-  const { bind, formats, summary } = props;
-  const readable = formats
-    .filter(({ canImport }) => canImport)
-    .map(({ name }): [string, string] => [name, name]);
-  const sequences = (summary?.sequences ?? []).map(({ name, commands }): [string, string] => [
-    name,
-    `${name} (${counted(commands, "command")})`,
-  ]);
-  const chosen = bind("sequence").value;
-  if (chosen && !sequences.some(([name]) => name === chosen)) sequences.push([chosen, chosen]);
-  return (
-    <>
-      <Select label="Read as" choices={[["", "Detect"], ...readable]} {...bind("from")} />
-      {(sequences.length > 1 || chosen) && (
-        <Select label="Sequence" choices={[["", "The init"], ...sequences]} {...bind("sequence")} />
-      )}
-    </>
-  );
-}
-
-function CaptureFields({ bind }: { bind: Bind<Reading> }) {
-  const buses: [CaptureBus, string][] = [
-    [CaptureBus.UNSPECIFIED, "Detect"],
-    ...choicesOf(CaptureBus),
-  ];
-  return (
-    <details>
-      <summary>Channels of a capture</summary>
-      <div class="field-grid">
-        <Select label="Bus" choices={buses} {...bind("bus")} />
-        <TextField label="Clock or SCL" {...bind("clock")} />
-        <TextField label="MOSI or SDA" {...bind("dataOut")} />
-        <TextField label="MISO" {...bind("dataIn")} />
-        <TextField label="Select" {...bind("select")} />
-        <TextField label="D/C" {...bind("dc")} />
-        <TextField label="Reset" {...bind("reset")} />
-        <NumberField label="SPI mode" min={0} max={3} whole {...bind("spiMode")} />
-      </div>
-    </details>
-  );
-}
-
-function Result({ checked, onLine }: { checked: CheckScriptResponse; onLine(line: number): void }) {
   const { summary, findings, causes } = checked;
+  const chips = checked.fittingChips.join(", ").toUpperCase();
+  const fits: [string, string][] = chips ? [["Fits", chips]] : [];
   return (
     <>
       <div class="glass">
@@ -111,6 +76,7 @@ function Result({ checked, onLine }: { checked: CheckScriptResponse; onLine(line
             "Size",
             `${counted(summary?.commands ?? 0, "command")}, ${counted(summary?.size ?? 0, "byte")}`,
           ],
+          ...fits,
           ["Takes", duration(checked.durationUs)],
           ["Leaves it", nameOf(Power, checked.power)],
         ]}
@@ -127,12 +93,11 @@ function Result({ checked, onLine }: { checked: CheckScriptResponse; onLine(line
 }
 
 export function Workbench({ target }: { target: Target }) {
-  const bind = binderOf(reading.value, setterOf(reading));
   const [start, setStart] = useDraft("script start", ScriptStart.UNSPECIFIED);
   const [goTo, setGoTo] = useState<{ line: number }>();
   const opening = useAction();
-  const { text } = draft.value;
-  const isEmpty = text.trim() === "";
+  const { isBinary } = draft.value;
+  const isEmpty = isBlank(draft.value);
   const inputs = [...scriptInputs(), JSON.stringify(target)];
   const request = () => ({ ...target, ...scriptFields() });
 
@@ -142,8 +107,21 @@ export function Workbench({ target }: { target: Target }) {
     [...inputs, start],
     TYPING_PAUSE_MS,
   );
+  // A check that fails on the model must not take the sequences and open values with it.
+  const needsConversion = !isEmpty && (isBinary || !!check.error);
+  const conversion = useQuery(
+    async () => (needsConversion ? convertDraft() : undefined),
+    [...scriptInputs(), needsConversion],
+    TYPING_PAUSE_MS,
+  );
+  const read = check.value ?? conversion.value;
+  useLayoutEffect(() => {
+    if (isBinary && !conversion.loading)
+      preview.value = textOf(conversion.value?.output ?? new Uint8Array());
+  }, [isBinary, conversion.value, conversion.loading]);
+  // The lines of a binary file, if it has any, are not those that the editor shows.
   const explanation = useQuery(
-    async () => (check.value ? api.scripts.explainScript(request()) : undefined),
+    async () => (check.value && !isBinary ? api.scripts.explainScript(request()) : undefined),
     [check.value],
   );
   const notes = useMemo(() => notesOf(explanation.value?.steps ?? []), [explanation.value]);
@@ -151,10 +129,16 @@ export function Workbench({ target }: { target: Target }) {
     () => (check.error ? findingsOf(check.error) : check.value?.findings),
     [check.error, check.value],
   );
-  const open = (file: UserFile) => opening.run(() => openFile(file.bytes));
-  const edit = (edited: string) => {
-    draft.value = { text: edited };
-  };
+  const onLine = isBinary ? undefined : (line: number) => setGoTo({ line });
+  const open = (picked: PickedFile[]) =>
+    opening.run(async () => openFiles(await readSources(picked)));
+  const tools = (
+    <>
+      <Conversion format={read?.summary?.format} action={opening} />
+      <FilesPicker label="Open a file" onFiles={open} />
+      <FilesPicker label="Open a folder" isFolder onFiles={open} />
+    </>
+  );
   const starts: [ScriptStart, string][] = [
     [ScriptStart.UNSPECIFIED, "As it expects"],
     ...choicesOf(ScriptStart),
@@ -163,25 +147,34 @@ export function Workbench({ target }: { target: Target }) {
   return (
     <div class="columns">
       <div class="stack">
-        <DropZone onFile={open}>
-          <Card title="Script" tools={<FilePicker label="Open a file" onFile={open} />}>
+        <FilesDropZone onFiles={open}>
+          <Card title="Script" tools={tools}>
             <Outcome action={opening} />
             <Editor
               label="Script"
               placeholder={PLACEHOLDER}
-              text={text}
-              onChange={edit}
-              findings={findings}
+              text={shownText.value}
+              onChange={editDraft}
+              findings={isBinary ? undefined : findings}
               notes={notes}
               goTo={goTo}
             />
             <div class="row">
-              <ReadingFields bind={bind} formats={formats} summary={check.value?.summary} />
+              <ReadingFields formats={formats} summary={read?.summary} />
               <Select label="The chip starts" choices={starts} value={start} onChange={setStart} />
             </div>
-            <CaptureFields bind={bind} />
+            {!isEmpty && !isBinary && read?.summary?.format !== "text" && (
+              <Headers
+                summary={read?.summary}
+                findings={read?.findings}
+                error={check.error}
+                action={opening}
+              />
+            )}
+            <OpenValues summary={read?.summary} />
+            <CaptureFields />
           </Card>
-        </DropZone>
+        </FilesDropZone>
         <Export formats={formats} />
         <Compare target={target} />
       </div>
@@ -196,9 +189,7 @@ export function Workbench({ target }: { target: Target }) {
             ) : (
               <WhileValid>
                 <Loaded query={check}>
-                  {(checked) =>
-                    checked && <Result checked={checked} onLine={(line) => setGoTo({ line })} />
-                  }
+                  {(checked) => checked && <Result checked={checked} onLine={onLine} />}
                 </Loaded>
               </WhileValid>
             )}
@@ -208,7 +199,7 @@ export function Workbench({ target }: { target: Target }) {
           title="Saved scripts"
           kind={DocumentKind.SCRIPT}
           content={bytesOf(draft.value)}
-          onOpen={({ content }) => openFile(content)}
+          onOpen={async ({ name, content }) => openFiles([{ name, bytes: content }])}
         />
       </div>
     </div>
