@@ -79,6 +79,9 @@ static int points_for(const struct annotation *annotation, const struct step *st
     /* Makers keep most registers of their further pages to themselves. */
     if (!info)
         return annotation->page > 0 ? 0 : POINTS_UNKNOWN;
+    /* Where the value is a part of the opcode, almost any byte is a command. */
+    if (info->opcode_bits)
+        return 0;
     if (step->command.read_size || !(info->access & ACCESS_WRITE))
         return step->command.read_size || !info->access || !annotation->size ? POINTS_KNOWN
                                                                              : POINTS_TOO_LONG;
@@ -107,7 +110,7 @@ static void judge_command(struct fit *fit, const struct script *script, const st
     fit->strange += points < 0;
 }
 
-static struct fit judge(const struct chip *chip, const struct script *script)
+static struct fit judge_steps(const struct chip *chip, const struct script *script)
 {
     struct fit fit = {chip};
     struct annotator annotator = annotator_create(chip);
@@ -126,6 +129,23 @@ static struct fit judge(const struct chip *chip, const struct script *script)
         *seen = true;
     }
     fit.points += POINTS_FOR_A_KEY_BYTE * (int)fit.key_size;
+    return fit;
+}
+
+static struct fit judge(const struct chip *chip, const struct script *script)
+{
+    if (!chip->sheet.has_command_stream)
+        return judge_steps(chip, script);
+    struct script start = {0};
+    for (size_t i = 0; i < script->count && start.bytes.size < MAX_JUDGED_STEPS; i++) {
+        if (step_is_for_registers(&script->items[i]) &&
+            script->items[i].command.size < MAX_JUDGED_STEPS)
+            script_append_step(&start, script, &script->items[i]);
+    }
+    script_regroup_commands(chip, &start);
+    struct fit fit = judge_steps(chip, &start);
+    fit.key = NULL; /* it would point into the copy */
+    script_clear(&start);
     return fit;
 }
 

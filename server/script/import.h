@@ -33,6 +33,7 @@ struct capture_options {
     uint32_t i2c_register_bytes;
     uint32_t shortest_delay_us;
     uint32_t sample_rate_hz;
+    bool has_command_stream; /* the chip is known to take its parameters with D/C low */
 };
 
 /* A header or module that comes with init code. Its name is only compared, never opened. */

@@ -199,6 +199,17 @@ def test_a_capture_that_starts_inside_a_transfer(server, wiring, start_us):
     assert (result.steps, result.rules) == ("cmd 3A 55", {"capture.cut"})
 
 
+def test_data_stays_apart_from_a_stream_of_commands(server):
+    def capture(data):
+        return spi([b"\xb1", b"\x00", b"\x10" + data], has_dc=True).vcd()
+
+    assert convert(server, capture(b"\xff" * 8)).steps.startswith("cmd B1; cmd 00; cmd 10; data FF")
+    short = capture(b"\xae").encode()
+    assert convert(server, short).steps == "cmd B1; cmd 00; cmd 10 AE"
+    explained = server.call("ScriptService/ExplainScript", chip="ssd1306", script=short)
+    assert explained["steps"][-1]["text"] == "data AE"
+
+
 def test_words_are_aligned_by_dc_where_the_select_never_rises(server):
     waves = Waves(SCK=0, MOSI=0, DC=1)
     for dc, bits in ((1, [1, 0, 1]), (0, bits_of(0x3A, 8)), (1, bits_of(0x55, 8))):

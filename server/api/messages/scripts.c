@@ -93,18 +93,19 @@ static Panelbench__V1__ScriptSummary *message_summary(struct arena *arena,
 }
 
 bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *file,
-                      enum script_extent extent, struct script *script, struct findings *findings,
+                      struct script_use use, struct script *script, struct findings *findings,
                       Panelbench__V1__ScriptSummary **summary, struct error *error)
 {
     struct import_summary found = {0};
     struct import_options options = {.format = file->from,
                                      .sequence = file->sequence,
                                      .code = code_options_of(arena, file->code),
-                                     .plays_host_steps = extent == READ_WITH_HOST_STEPS,
+                                     .plays_host_steps = use.plays_host_steps,
                                      .summary = &found};
-    bool imported =
-        take_capture_options(file->capture, &options.capture, error) &&
-        script_import(file->script.data, file->script.len, &options, script, findings, error);
+    bool imported = take_capture_options(file->capture, &options.capture, error);
+    options.capture.has_command_stream = use.setup && use.setup->chip->sheet.has_command_stream;
+    imported = imported && script_import(file->script.data, file->script.len, &options, script,
+                                         findings, error);
     if (imported && summary)
         *summary = message_summary(arena, &found, script);
     import_summary_clear(&found);

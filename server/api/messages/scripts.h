@@ -13,14 +13,15 @@
                                    .capture = (request)->capture,                                  \
                                    .code = (request)->code})
 
-enum script_extent {
-    READ_FILE_ONLY,
-    READ_WITH_HOST_STEPS /* also what a host such as ESPHome sends around the file's steps */
+/* What a call knows that changes how its file is read. */
+struct script_use {
+    const struct setup *setup; /* NULL while the chip is not known */
+    bool plays_host_steps;     /* also what a host such as ESPHome sends around the file's steps */
 };
 
 /* `summary` may be NULL. The caller clears the script, also after a failure. */
 bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *file,
-                      enum script_extent extent, struct script *script, struct findings *findings,
+                      struct script_use use, struct script *script, struct findings *findings,
                       Panelbench__V1__ScriptSummary **summary, struct error *error);
 
 Panelbench__V1__ScriptRead **message_reads(struct arena *arena, const struct replies *replies);

@@ -20,8 +20,9 @@ static bool call_run_script(struct call *call, struct error *error)
     struct script script = {0};
     struct replies replies = {0};
     struct subject subject = {panel_setup(call->panel)};
-    bool ran = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
-                                &script, call->findings, &response->summary, error) &&
+    bool ran = script_from_file(&call->arena, SCRIPT_FILE_OF(request, script),
+                                (struct script_use){subject.setup}, &script, call->findings,
+                                &response->summary, error) &&
                subject_match(&subject, call, &script, call->findings, error) &&
                job_run_script(call->job, &script, request->dry_run, &replies, error);
     if (ran)
@@ -41,9 +42,10 @@ static bool call_convert_script(struct call *call, struct error *error)
     struct export_options options = {.format = request->to, .name = request->name};
     struct script script = {0};
     struct buffer output = {0};
-    bool converted = script_from_file(&call->arena, SCRIPT_FILE_OF(request, source), READ_FILE_ONLY,
-                                      &script, call->findings, &response->summary, error) &&
-                     script_export(&script, &options, &output, call->findings, error);
+    bool converted =
+        script_from_file(&call->arena, SCRIPT_FILE_OF(request, source), (struct script_use){0},
+                         &script, call->findings, &response->summary, error) &&
+        script_export(&script, &options, &output, call->findings, error);
     response->output = message_bytes(&call->arena, buffer_text(&output), output.size);
     buffer_clear(&output);
     script_clear(&script);
@@ -118,12 +120,12 @@ static bool call_check_script(struct call *call, struct error *error)
     Panelbench__V1__CheckScriptResponse *response = call->response;
     struct subject subject = {0};
     struct script script = {0};
-    bool checked =
-        subject_open(&subject, call, request->profile, request->chip, error) &&
-        script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_WITH_HOST_STEPS,
-                         &script, call->findings, &response->summary, error) &&
-        subject_match(&subject, call, &script, call->findings, error) &&
-        play(call, &subject, &script, error);
+    bool checked = subject_open(&subject, call, request->profile, request->chip, error) &&
+                   script_from_file(&call->arena, SCRIPT_FILE_OF(request, script),
+                                    (struct script_use){subject.setup, .plays_host_steps = true},
+                                    &script, call->findings, &response->summary, error) &&
+                   subject_match(&subject, call, &script, call->findings, error) &&
+                   play(call, &subject, &script, error);
     put_fits(call, &subject.fits);
     reword_findings(call->findings, response->summary);
     script_clear(&script);
@@ -160,8 +162,9 @@ static bool call_explain_script(struct call *call, struct error *error)
     struct subject subject = {0};
     struct script script = {0};
     bool explained = subject_open(&subject, call, request->profile, request->chip, error) &&
-                     script_from_file(&call->arena, SCRIPT_FILE_OF(request, script), READ_FILE_ONLY,
-                                      &script, call->findings, &response->summary, error) &&
+                     script_from_file(&call->arena, SCRIPT_FILE_OF(request, script),
+                                      (struct script_use){subject.setup}, &script, call->findings,
+                                      &response->summary, error) &&
                      subject_match(&subject, call, &script, call->findings, error) &&
                      put_explanation(call, subject.setup->chip, &script, error);
     script_clear(&script);
@@ -264,8 +267,8 @@ static bool call_diff_scripts(struct call *call, struct error *error)
     struct differences differences = {0};
     bool compared = subject_open(&subject, call, request->profile, request->chip, error);
     for (size_t side = 0; compared && side < COUNT_OF(files); side++)
-        compared = script_from_file(&call->arena, files[side], READ_FILE_ONLY, &scripts[side],
-                                    &findings[side], NULL, error) ||
+        compared = script_from_file(&call->arena, files[side], (struct script_use){subject.setup},
+                                    &scripts[side], &findings[side], NULL, error) ||
                    error_prefix(error, "%s", side_names[side]);
     for (size_t side = 0; compared && side < COUNT_OF(files); side++)
         compared = subject_match(&subject, call, &scripts[side], &findings[side], error);

@@ -105,6 +105,8 @@ static void convert_spi_word(struct conversion *conversion, const struct seen *w
     select_chips(conversion, word->selects);
     if (is_command)
         import_command(importer, is_flash ? COMMAND_FLASH : COMMAND_PANEL, &byte, 1);
+    else if (!word->is_read && word->dc == 1 && conversion->has_command_stream)
+        convert_memory_byte(importer, byte);
     else if (!word->is_read)
         import_data(importer, &byte, 1);
     else if (!import_last_command(importer) ||
@@ -194,10 +196,32 @@ static size_t skip_cut_data(const struct capture *capture)
     return count;
 }
 
+/* An SSD1306 takes parameters with D/C low, so its data is long and follows several commands. */
+static bool looks_like_command_stream(const struct capture *capture)
+{
+    enum {
+        LONGEST_PARAMETERS = 4
+    };
+    size_t commands = 0, runs = 0, short_runs = 0, run_size = 0;
+    for (const struct seen *word = capture->items; word < capture->items + capture->count; word++) {
+        if (word->dc == 1) {
+            runs += !run_size++;
+        } else if (word->dc == 0) {
+            short_runs += run_size && run_size <= LONGEST_PARAMETERS;
+            run_size = 0;
+            commands++;
+        }
+    }
+    short_runs += run_size && run_size <= LONGEST_PARAMETERS;
+    return commands >= 3 * runs && 4 * short_runs < runs;
+}
+
 static void convert_spi(struct conversion *conversion, struct capture *capture)
 {
     settle_spi_words(capture);
     note_missing_dc(capture);
+    conversion->has_command_stream =
+        conversion->options->has_command_stream || looks_like_command_stream(capture);
     for (size_t i = skip_cut_data(capture);
          i < capture->count && !importer_failed(capture->importer); i++) {
         const struct seen *seen = &capture->items[i];
