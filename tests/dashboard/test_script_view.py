@@ -71,7 +71,11 @@ def test_a_hazard_is_refused_until_it_is_forced(ui, server):
 
 
 DRIVER = b"""#include "regs.h"
-void panel_init(void) { W_COM(0x30, 0x00); W_COM(WAKE); Delayms(120); W_COM(0x36, ROTATION); }
+void panel_init(void) { W_COM(0x30, 0x00); W_COM(WAKE); Delayms(120);
+#if ROTATION
+W_COM(0x36, ROTATION);
+#endif
+}
 void panel_off(void) { W_COM(0x28); W_COM(0x10); }
 """
 HEADER = b"#define WAKE 0x11\n"
@@ -85,12 +89,12 @@ def exported(ui):
 def test_a_missing_header_and_an_open_value_are_asked_for(ui, server):
     page = ui.open(server, "scripts?profile=tft")
     ui.upload("Open a file", "panel.c", DRIVER)
-    ui.sees("The code includes regs.h")
+    ui.sees("Missing: regs.h")
     ui.inspect("scripts-with-a-missing-header")
     ui.upload("Add headers", "regs.h", HEADER)
     ui.type("ROTATION", "0x02")
     expect(exported(ui)).to_contain_text("cmd 30 00 cmd 11 delay 120ms cmd 36 02")
-    expect(page.get_by_text("The code includes")).to_have_count(0)
+    expect(page.get_by_text("Missing:")).to_have_count(0)
     page.reload()
     expect(exported(ui)).to_contain_text("cmd 30 00 cmd 11 delay 120ms cmd 36 02")
 

@@ -76,7 +76,7 @@ export function Headers(props: {
       {given.length > 0 && <span class="muted">Read with {given.join(", ")}.</span>}
       {missing.length > 0 && (
         <span class="warning" role="status">
-          The code includes {missing.join(", ")}. Add what defines its missing values.
+          Missing: {missing.join(", ")}. Add the files that define the unknown names.
         </span>
       )}
     </div>
