@@ -54,6 +54,15 @@ void settings_merge(struct settings *into, const struct settings *from)
         settings_put(into, from->items[i].key, from->items[i].value, from->items[i].origin);
 }
 
+void settings_remove(struct settings *settings, const char *key)
+{
+    struct setting *slot = find(settings, key);
+    if (!slot)
+        return;
+    release(slot);
+    memmove(slot, slot + 1, (settings->items + --settings->count - slot) * sizeof *slot);
+}
+
 bool settings_refuse(const struct settings *settings, const char *key, struct error *error,
                      const char *format, ...)
 {
@@ -212,4 +221,15 @@ bool settings_is(const struct settings *settings, const char *key, const char *c
 {
     const char *text = settings_text(settings, key);
     return text && strcmp(text, choice) == 0;
+}
+
+bool setting_values_match(const struct setting_spec *spec, const char *a, const char *b)
+{
+    if (!a || !b)
+        return a == b;
+    if (spec->type == SETTING_SWITCH)
+        return index_in(switch_words, a) % 2 == index_in(switch_words, b) % 2;
+    if (spec->type == SETTING_INTEGER || spec->type == SETTING_NUMBER)
+        return strtod(a, NULL) == strtod(b, NULL);
+    return strcmp(a, b) == 0;
 }

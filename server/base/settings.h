@@ -48,6 +48,9 @@ void settings_put(struct settings *settings, const char *key, const char *value,
                   const char *origin);
 void settings_merge(struct settings *into, const struct settings *from);
 
+/* The other keys keep their order. */
+void settings_remove(struct settings *settings, const char *key);
+
 /*
  * Checks every key and value against the tables (a list that ends with NULL), then adds the
  * defaults. Where two tables have a key, the first one counts.
@@ -63,6 +66,9 @@ const char *settings_text(const struct settings *settings, const char *key);
 double settings_number(const struct settings *settings, const char *key);
 bool settings_switch(const struct settings *settings, const char *key);
 bool settings_is(const struct settings *settings, const char *key, const char *choice);
+
+/* Whether two values that have passed the spec mean the same, as "on" and "yes" do. */
+bool setting_values_match(const struct setting_spec *spec, const char *a, const char *b);
 
 /* Fails with "origin: key: message", for a value that only its reader can judge. */
 bool settings_refuse(const struct settings *settings, const char *key, struct error *error,

@@ -54,6 +54,15 @@ bool control_set(const struct control *control, struct driver *driver, double va
     return driver->chip->write_register(driver, control->info, CHIP_BOTH, bytes, error);
 }
 
+void controls_read(const struct driver *driver, double values[MAX_CONTROLS])
+{
+    const struct control *controls = driver->chip->controls;
+    for (size_t i = 0; i < MAX_CONTROLS && controls[i].name; i++) {
+        bool applies = control_applies(&controls[i], driver->settings);
+        values[i] = applies ? control_get(&controls[i], driver) : NAN;
+    }
+}
+
 bool control_applies(const struct control *control, const struct settings *settings)
 {
     return !control->applies || control->applies(settings);

@@ -115,6 +115,9 @@ double control_get(const struct control *control, const struct driver *driver);
 bool control_set(const struct control *control, struct driver *driver, double value,
                  struct error *error);
 
+/* All of a panel's controls, by index in its chip's table. One that does not apply is NAN. */
+void controls_read(const struct driver *driver, double values[MAX_CONTROLS]);
+
 bool control_applies(const struct control *control, const struct settings *settings);
 size_t control_choice_count(const struct control *control);
 

@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 
 #include "base/memory.h"
+#include "chips/tuning.h"
 
 struct counted_setup {
     struct setup setup;
@@ -20,6 +21,11 @@ const struct setting_spec common_settings[] = {
     {"remember_picture", SETTING_SWITCH, "off",
      "Trusts that the glass keeps its picture through a power-off and a new lease. Leave it off "
      "where modules are swapped."},
+    {CONTROL_KEY_PREFIX "*", SETTING_TEXT, NULL,
+     "The value that one of the panel's controls is given after each power-on."},
+    {GAMMA_POSITIVE_KEY, SETTING_TEXT, NULL,
+     "The gamma codes that are written after each power-on, for a chip with a gamma ladder."},
+    {GAMMA_NEGATIVE_KEY, SETTING_TEXT, NULL, "Those of the negative polarity, if they differ."},
     {"limit.*", SETTING_TEXT, NULL, "A limit for acceptance runs."},
     {0},
 };
@@ -34,7 +40,7 @@ const struct setup *setup_of_chip(const struct chip *chip, const struct settings
     setup->chip = chip;
     settings_merge(&setup->settings, settings);
     if (settings_apply(&setup->settings, tables, error) &&
-        chip->describe(chip, &setup->settings, &setup->spec, error))
+        chip->describe(chip, &setup->settings, &setup->spec, error) && tuning_check(setup, error))
         return setup;
     setup_release(setup);
     return NULL;

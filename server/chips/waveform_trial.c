@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "chips/runner.h"
+#include "chips/tuning.h"
 #include "model/player.h"
 
 /* Plays scripts on a model, and keeps what it takes to replay the longest wait: the refresh. */
@@ -107,7 +108,7 @@ bool waveform_try(const struct setup *setup, const struct waveform_trial *trial,
     struct recorder recorder = {{&ops, setup_create_model(setup, true)}, &setup->spec.wiring};
     struct driver *driver = driver_create(setup, &recorder.runner);
     struct show_report report;
-    bool ran = chip->power_on(driver, error) &&
+    bool ran = tuning_power_on(driver, error) &&
                chip->show(driver, trial->before, REFRESH_FULL, &report, error) &&
                chip->waveforms->write(driver, trial->refresh, &trial->waveform->waveform, error) &&
                chip->waveforms->set_supply(driver, &trial->waveform->supply, error);

@@ -123,10 +123,11 @@ static double panel_value(const struct panel_status *status, size_t series)
 
 static void write_panels(struct lab *lab, struct buffer *text)
 {
-    size_t count = lab_panel_count(lab);
+    struct panel_list panels = lab_list_panels(lab);
+    size_t count = panels.count;
     struct panel_status *statuses = memory_zeroed(count + 1, sizeof *statuses);
     for (size_t i = 0; i < count; i++)
-        panel_status(lab_panel_at(lab, i), &statuses[i], NULL);
+        panel_status(panels.items[i], &statuses[i], NULL);
     for (size_t series = 0; series < COUNT_OF(panel_series); series++) {
         const char *name = panel_series[series].name;
         write_heading(text, name, panel_series[series].type, panel_series[series].help);
@@ -134,7 +135,7 @@ static void write_panels(struct lab *lab, struct buffer *text)
             double value = panel_value(&statuses[i], series);
             if (!isnan(value))
                 buffer_printf(text, "panelbench_%s{panel=\"%s\"} %.15g\n", name,
-                              panel_id(lab_panel_at(lab, i)), value);
+                              panel_id(panels.items[i]), value);
         }
     }
     write_heading(text, "findings_total", "counter", "Datasheet rules found broken.");
@@ -142,10 +143,11 @@ static void write_panels(struct lab *lab, struct buffer *text)
         for (enum severity severity = SEVERITY_WARNING; severity <= SEVERITY_HAZARD; severity++)
             buffer_printf(text,
                           "panelbench_findings_total{panel=\"%s\",severity=\"%s\"} %" PRIu64 "\n",
-                          panel_id(lab_panel_at(lab, i)), severity_name(severity),
+                          panel_id(panels.items[i]), severity_name(severity),
                           statuses[i].finding_totals[severity]);
     }
     free(statuses);
+    panel_list_clear(&panels);
 }
 
 void metrics_write(struct metrics *metrics, struct server_load load, struct buffer *text)

@@ -34,7 +34,7 @@ static enum pull_outcome pull(struct request *request)
     arena_clear(&arena);
     if (is_ready)
         return GOT_MESSAGE;
-    return stream->ended && stream->ended(stream->state, &request->refusal) ? ENDED : NOT_YET;
+    return exchange_has_ended(&request->exchange, &request->refusal) ? ENDED : NOT_YET;
 }
 
 /* A unary call counts as a stream only once it has to wait, and an admin's never does. */

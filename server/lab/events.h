@@ -8,6 +8,10 @@
 #include "base/findings.h"
 #include "lab/listeners.h"
 
+enum {
+    PANEL_ID_BYTES = 64
+};
+
 enum event_kind {
     EVENT_STATE,   /* something in the panel's status has changed */
     EVENT_PICTURE, /* the glass may have changed */
@@ -16,14 +20,15 @@ enum event_kind {
     EVENT_FINISHED,
     EVENT_FINDING,
     EVENT_TEMPERATURE,
+    EVENT_REMOVED,
 };
 
 struct event {
     enum event_kind kind;
     uint64_t sequence; /* from 1, with no gaps */
     uint64_t unix_us;
-    struct panel *panel;
-    const char *operation; /* static, or NULL */
+    char panel[PANEL_ID_BYTES]; /* its id: the panel itself may be gone when this is read */
+    const char *operation;      /* static, or NULL */
     uint64_t operation_id;
     double number;           /* progress from 0 to 1, degrees Celsius or the picture serial */
     bool is_new_power;       /* EVENT_STATE; `number` is then the power_state */

@@ -165,23 +165,22 @@ void job_mark_raw(struct job *job)
     job->panel->driver_is_stale = true;
 }
 
-bool job_apply_profile(struct job *job, const struct settings *profile, struct error *error)
+bool job_set_control(struct job *job, const struct control *control, double value,
+                     struct error *error)
 {
-    struct panel *panel = job->panel;
-    const struct settings *old = &panel->setup->settings;
-    struct settings settings = {0};
-    settings_merge(&settings, profile);
-    for (size_t i = 0; i < old->count; i++) {
-        if (setting_spec_find(bridge_settings, old->items[i].key))
-            settings_put(&settings, old->items[i].key, old->items[i].value, old->items[i].origin);
-    }
-    bool applied = panel_change_settings(job, &settings, error);
-    if (applied) {
-        sending_take_news(panel, error);
-        panel->running.has_driven = true;
-        status_close_findings(panel);
-        events_publish(panel->events, &(struct event){.kind = EVENT_STATE, .panel = panel});
-    }
-    settings_clear(&settings);
-    return applied;
+    struct driver *driver = job_driver(job, NEEDS_RAILS, error);
+    if (!driver || !control_set(control, driver, value, error))
+        return false;
+    job->panel->chosen_controls[control - driver->chip->controls] = control_get(control, driver);
+    return true;
+}
+
+bool job_write_gamma(struct job *job, const struct gamma_codes *codes, struct error *error)
+{
+    struct driver *driver = job_driver(job, NEEDS_RAILS, error);
+    if (!driver || !driver->chip->dsi->write_gamma(driver, codes, error))
+        return false;
+    job->panel->tables.has_gamma = true;
+    job->panel->tables.gamma = *codes;
+    return true;
 }

@@ -10,6 +10,8 @@ enum {
     MAX_QUEUED_JOBS = 64
 };
 
+struct gamma_codes;
+
 struct job_stats {
     uint64_t link_bytes;
     uint64_t bus_us; /* on the bridge's clock */
@@ -102,6 +104,11 @@ bool job_read_temperature(struct job *job, double *celsius, struct error *error)
 bool job_run_script(struct job *job, const struct script *script, bool dry_run,
                     struct replies *replies, struct error *error);
 
+/* Both note what was set, so that it can be kept. The value is within the control's range. */
+bool job_set_control(struct job *job, const struct control *control, double value,
+                     struct error *error);
+bool job_write_gamma(struct job *job, const struct gamma_codes *codes, struct error *error);
+
 /* Says that the job has changed the panel in a way that its driver did not choose. */
 void job_mark_raw(struct job *job);
 
@@ -110,5 +117,5 @@ void job_mark_trial(struct job *job);
 
 void job_diagnose(struct job *job, struct causes *causes);
 
-/* Powers the panel off and gives it another profile. The bridge's settings stay. */
-bool job_apply_profile(struct job *job, const struct settings *profile, struct error *error);
+/* Powers the panel off and gives it other settings, unless they cannot work. */
+bool job_load_settings(struct job *job, const struct settings *settings, struct error *error);

@@ -5,29 +5,61 @@
 #include "lab/events.h"
 #include "link/link.h"
 
+#define PANEL_STOPPED "the panel is being removed, or the server is stopping"
+
 struct lab;
 struct panel;
+struct store;
+struct tuned_panel;
 
 /* With `fast`, virtual panels skip their waits. */
 struct lab *lab_create(struct catalogue *catalogue, bool fast);
 
-/* Before any call is served. `settings` is the panel's section, merged over its profile. */
-bool lab_add_panel(struct lab *lab, const char *id, const struct settings *settings,
-                   struct error *error);
+/*
+ * A panel that is not in the lab yet, and has touched no hardware. `settings` is its section,
+ * merged over its profile. The store, if not NULL, keeps what is burned into a virtual chip.
+ */
+struct panel *lab_make_panel(struct lab *lab, struct store *store, const char *id,
+                             const struct settings *settings, struct error *error);
 
-/* Whether such a panel could be added. It touches no hardware. */
-bool lab_check_panel(struct catalogue *catalogue, const char *id, const struct settings *settings,
-                     struct error *error);
+/* Starts a panel whose id is not in use, and lists it. The caller still releases it. */
+bool lab_add_panel(struct lab *lab, struct panel *panel, struct error *error);
+
+/* Cancels its work, and waits until it is powered down. Those who hold it find it stopped. */
+void lab_remove_panel(struct lab *lab, struct panel *panel);
+
+/* Adding, removing and stopping take turns. Hold this around a check and the change that follows.
+ */
+void lab_begin_change(struct lab *lab);
+void lab_end_change(struct lab *lab);
 
 /* Cancels all work, powers every panel down in order, and refuses jobs from then on. */
 void lab_stop(struct lab *lab);
 void lab_destroy(struct lab *lab);
 
 struct catalogue *lab_catalogue(const struct lab *lab);
-size_t lab_panel_count(const struct lab *lab);
-struct panel *lab_panel_at(const struct lab *lab, size_t index);
-struct panel *lab_panel_named(const struct lab *lab, const char *id, struct error *error);
 struct events *lab_events(const struct lab *lab);
+
+/* A zeroed list is empty and ready. It holds its panels until it is cleared. */
+struct panel_list {
+    struct panel **items;
+    size_t count;
+    size_t capacity;
+};
+
+struct panel_list lab_list_panels(struct lab *lab);
+void panel_list_clear(struct panel_list *list);
+
+/* The caller releases the panel. `error` may be NULL. */
+struct panel *lab_panel_named(struct lab *lab, const char *id, struct error *error);
+
+/* A panel is shared by counting references. Releasing accepts NULL. */
+struct panel *panel_retain(struct panel *panel);
+void panel_release(struct panel *panel);
+
+/* Fails once the panel has been removed, which wakes its removal listeners. */
+bool panel_check_present(struct panel *panel, struct error *error);
+struct listeners *panel_removal_listeners(struct panel *panel);
 
 struct panel_status {
     bool is_virtual;
@@ -39,6 +71,7 @@ struct panel_status {
     uint32_t queued;
     double temperature_c;          /* the last reading, or NAN */
     uint64_t picture_serial;       /* grows whenever the glass may have changed */
+    uint64_t settings_serial; /* grows whenever what differs from the profile may have changed */
     double controls[MAX_CONTROLS]; /* by index in the chip's table */
     struct conditions conditions;
     struct link_counters link;
@@ -55,6 +88,10 @@ const struct setup *panel_setup(struct panel *panel);
 
 /* `open_findings`, if not NULL, gets those since the panel was last powered on. */
 void panel_status(struct panel *panel, struct panel_status *status, struct findings *open_findings);
+
+/* As of its last job. The caller releases the setup. */
+void panel_read_tuning(struct panel *panel, struct tuned_panel *tuned);
+void panel_note_new_settings(struct panel *panel);
 
 /* The panel as of now, even in mid-operation: the virtual panel itself, or a real one's twin. */
 struct model *panel_copy_model(struct panel *panel);

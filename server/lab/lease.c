@@ -289,7 +289,7 @@ static void *keep(void *context)
 static bool check_room(struct keeper *keeper, struct error *error)
 {
     if (keeper->is_stopped)
-        return error_set(error, ERROR_UNAVAILABLE, "the server is stopping");
+        return error_set(error, ERROR_UNAVAILABLE, PANEL_STOPPED);
     if (!keeper->has_thread && !thread_start(&keeper->thread, keep, keeper, error))
         return false;
     keeper->has_thread = true;

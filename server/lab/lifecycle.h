@@ -3,9 +3,17 @@
 
 #include "lab/lab.h"
 
-struct panel *panel_create(struct catalogue *catalogue, const char *id,
-                           const struct settings *settings, struct events *events, bool fast,
-                           struct error *error);
+/* What a lab lends to each of its panels. */
+struct panel_home {
+    struct catalogue *catalogue;
+    struct events *events;
+    struct store *store; /* may be NULL */
+    bool fast;
+};
+
+struct panel *panel_create(const struct panel_home *home, const char *id,
+                           const struct settings *settings, struct error *error);
+void status_publish_state(struct panel *panel);
 bool worker_start(struct panel *panel, struct error *error);
 
 /* Sends a heartbeat if one is due and the link is free. For any thread. */
@@ -14,4 +22,4 @@ void sending_keep_alive(struct panel *panel);
 void panel_stop_parts(struct panel *panel);
 void worker_ask_to_stop(struct panel *panel);
 void worker_join(struct panel *panel);
-void panel_destroy(struct panel *panel);
+void panel_announce_removal(struct panel *panel);

@@ -35,25 +35,31 @@ static void install(struct panel *panel, const struct setup *setup, struct bridg
     panel->status.has_video = panel->runner.has_video;
     panel->status.conditions = twin->conditions;
     panel->status.temperature_c = NAN;
+    panel->published_tables = panel->tables = (struct drive_tables){0};
+    for (size_t i = 0; i < MAX_CONTROLS; i++)
+        panel->chosen_controls[i] = panel->status.controls[i] = NAN;
     pthread_mutex_unlock(&panel->lock);
     pthread_mutex_unlock(&panel->twin_lock);
 
     panel->driver = driver_create(setup, &panel->runner);
     store_power_down(panel);
     pthread_mutex_unlock(&panel->link_lock);
+    fuses_note_installed(panel);
     setup_release(old_setup);
 }
 
 static bool load_settings(struct panel *panel, const struct settings *settings, struct job *job,
                           struct error *error)
 {
-    const struct setup *setup = setup_create(panel->catalogue, settings, bridge_settings, error);
+    const struct setup *setup =
+        setup_create(panel->home.catalogue, settings, bridge_settings, error);
     if (!setup)
         return false;
     bool is_virtual = bridge_settings_are_virtual(&setup->settings);
     struct model *twin = setup_create_model(setup, is_virtual);
-    struct bridge *bridge =
-        bridge_create(&setup->settings, &setup->spec.wiring, twin, panel->fast, error);
+    struct bridge *bridge = NULL;
+    if (fuses_restore(panel, setup, twin, error))
+        bridge = bridge_create(&setup->settings, &setup->spec.wiring, twin, panel->home.fast, error);
     if (!bridge || (job && !job_power_off(job, error))) {
         bridge_destroy(bridge);
         model_destroy(twin);
@@ -66,29 +72,34 @@ static bool load_settings(struct panel *panel, const struct settings *settings, 
     return true;
 }
 
-bool panel_change_settings(struct job *job, const struct settings *settings, struct error *error)
+bool job_load_settings(struct job *job, const struct settings *settings, struct error *error)
 {
-    return load_settings(job->panel, settings, job, error);
+    struct panel *panel = job->panel;
+    if (!load_settings(panel, settings, job, error))
+        return false;
+    sending_take_news(panel, &(struct error){0});
+    panel->running.has_driven = true;
+    status_close_findings(panel);
+    return true;
 }
 
-struct panel *panel_create(struct catalogue *catalogue, const char *id,
-                           const struct settings *settings, struct events *events, bool fast,
-                           struct error *error)
+struct panel *panel_create(const struct panel_home *home, const char *id,
+                           const struct settings *settings, struct error *error)
 {
     struct panel *panel = memory_zeroed(1, sizeof *panel);
     panel->runner.ops = &panel_runner_ops;
     panel->id = memory_string(id);
-    panel->catalogue = catalogue;
-    panel->events = events;
+    panel->home = *home;
     panel->trace = trace_create();
     panel->queue = queue_create(panel->id);
     panel->parts = parts_create(panel);
-    panel->fast = fast;
+    atomic_init(&panel->references, 1);
+    listeners_init(&panel->removal_listeners);
     pthread_mutex_init(&panel->link_lock, NULL);
     pthread_mutex_init(&panel->twin_lock, NULL);
     pthread_mutex_init(&panel->lock, NULL);
     if (!load_settings(panel, settings, NULL, error)) {
-        panel_destroy(panel);
+        panel_release(panel);
         return NULL;
     }
     /* So that the first ListPanels already shows a virtual panel as connected. */
@@ -103,8 +114,35 @@ void panel_stop_parts(struct panel *panel)
     parts_stop(panel->parts);
 }
 
-void panel_destroy(struct panel *panel)
+void panel_announce_removal(struct panel *panel)
 {
+    status_publish(panel, &(struct event){.kind = EVENT_REMOVED}, "");
+    atomic_store(&panel->is_removed, true);
+    listeners_wake(&panel->removal_listeners);
+}
+
+bool panel_check_present(struct panel *panel, struct error *error)
+{
+    return !atomic_load(&panel->is_removed) ||
+           error_set(error, ERROR_NOT_FOUND, "the panel \"%s\" has been removed", panel->id);
+}
+
+struct listeners *panel_removal_listeners(struct panel *panel)
+{
+    return &panel->removal_listeners;
+}
+
+struct panel *panel_retain(struct panel *panel)
+{
+    atomic_fetch_add(&panel->references, 1);
+    return panel;
+}
+
+void panel_release(struct panel *panel)
+{
+    if (!panel || atomic_fetch_sub(&panel->references, 1) != 1)
+        return;
+    listeners_clear(&panel->removal_listeners);
     parts_destroy(panel->parts);
     driver_destroy(panel->driver);
     bridge_destroy(panel->bridge);
@@ -112,6 +150,7 @@ void panel_destroy(struct panel *panel)
     setup_release(panel->setup);
     trace_destroy(panel->trace);
     findings_clear(&panel->open_findings);
+    buffer_clear(&panel->fuses);
     queue_destroy(panel->queue);
     pthread_mutex_destroy(&panel->lock);
     pthread_mutex_destroy(&panel->twin_lock);

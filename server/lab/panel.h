@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "boards/bridge.h"
+#include "chips/capture.h"
 #include "chips/runner.h"
 #include "lab/job.h"
 #include "lab/lifecycle.h"
@@ -26,12 +27,13 @@ struct job_state {
 struct panel {
     struct runner runner; /* its twin is replaced or changed only under `twin_lock` */
     char *id;
-    struct catalogue *catalogue;
-    struct events *events;
+    struct panel_home home;
     struct trace *trace;
     struct queue *queue;
     struct parts *parts;
-    bool fast;
+    atomic_uint references;
+    atomic_bool is_removed;
+    struct listeners removal_listeners;
     pthread_t worker;
     _Atomic uint64_t takeover_count;
     atomic_bool picture_is_in_doubt;
@@ -48,6 +50,9 @@ struct panel {
     bool wants_restoring; /* it was on when a failure powered it down */
     bool glass_may_change;
     enum error_code last_poll_error;
+    double chosen_controls[MAX_CONTROLS]; /* as a user last set them, or NAN */
+    struct drive_tables tables;
+    struct buffer fuses; /* of a virtual chip, as they were made or last stored */
 
     /* `link_lock` guards the link and its news, so that the lab's keeper can send heartbeats. */
     pthread_mutex_t link_lock;
@@ -64,17 +69,25 @@ struct panel {
     const struct setup *setup;
     struct panel_status status;
     struct findings open_findings;
+    struct drive_tables published_tables;
 };
 
 /* panel.c */
-/* For the worker: powers the panel off and changes its settings, unless they cannot work. */
-bool panel_change_settings(struct job *job, const struct settings *settings, struct error *error);
 void panel_note_takeover(struct panel *panel);
+
+/* fuses.c: what is burned into a virtual chip is stored, and given to its later models. */
+bool fuses_restore(const struct panel *panel, const struct setup *setup, struct model *model,
+                   struct error *error);
+/* As job_load_settings(), with a new chip in which nothing is burned. */
+bool fuses_load_blank(struct job *job, const struct settings *settings, struct error *error);
+void fuses_note_installed(struct panel *panel);
+void fuses_store_if_burned(struct panel *panel);
 
 /* showing.c: the chip's power-on, and the check that it answers. */
 bool showing_power_on(struct job *job, struct error *error);
 
 /* status.c: each publishes its event. */
+void status_publish(struct panel *panel, struct event *event, const char *text);
 void status_refresh(struct panel *panel);
 void status_picture_changed(struct panel *panel);
 void status_temperature(struct panel *panel, double celsius);

@@ -255,7 +255,7 @@ static void *play_films(void *context)
 static bool has_thread(struct playback *playback, struct error *error)
 {
     if (playback->is_stopping)
-        return error_set(error, ERROR_UNAVAILABLE, "the server is shutting down");
+        return error_set(error, ERROR_UNAVAILABLE, PANEL_STOPPED);
     if (!playback->has_thread)
         playback->has_thread = thread_start(&playback->thread, play_films, playback, error);
     return playback->has_thread;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "chips/tuning.h"
 #include "lab/rehearsal.h"
 
 #define LIMIT_PREFIX "limit."
@@ -62,7 +63,7 @@ static void review_power_on(const struct setup *setup, struct findings *findings
 {
     struct simulation *simulation = simulation_create(setup);
     struct error why;
-    bool starts = setup->chip->power_on(simulation_driver(simulation), &why);
+    bool starts = tuning_power_on(simulation_driver(simulation), &why);
     if (starts)
         rehearsal_settle(simulation, &(struct script){0});
     findings_merge(findings, simulation_findings(simulation));

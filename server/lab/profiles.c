@@ -1,21 +1,25 @@
-/* A stored profile is each key and each value in turn, with a NUL after each. */
+/* A stored profile is each key and each value in turn, with a NUL after each. Then come its comments, likewise. */
 #include "lab/profiles.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
-#include "chips/setup.h"
-#include "lab/lab.h"
+#include "chips/tuning.h"
 #include "lab/profile_review.h"
+#include "script/import.h"
+#include "script/text_form.h"
 #include "store/ini_file.h"
 
+#define STORED_MARK "stored:"
+
 enum {
-    LONGEST_NAME = 63
+    LONGEST_NAME = PROFILE_NAME_BYTES - 1
 };
 
-static void unpack(const struct document *document, struct arena *arena, struct settings *settings)
+static void unpack(const struct document *document, struct arena *arena, struct settings *settings,
+ struct settings *comments)
 {
     const char *origin = arena_format(arena, "profile %s", document->name);
     const char *key = NULL;
@@ -23,22 +27,28 @@ static void unpack(const struct document *document, struct arena *arena, struct 
     for (const uint8_t *at = document->content, *nul; (nul = memchr(at, 0, end - at));
          at = nul + 1) {
         if (key)
-            settings_put(settings, key, (const char *)at, origin);
+            settings_put(ini_is_comment_place(key) ? comments : settings, key, (const char *)at, origin);
         key = key ? NULL : (const char *)at;
     }
 }
 
-static bool pack(const struct settings *settings, struct buffer *content, struct error *error)
+static void pack_pair(const struct setting *setting, struct buffer *content)
+{
+    buffer_append(content, setting->key, strlen(setting->key) + 1);
+    buffer_append(content, setting->value, strlen(setting->value) + 1);
+}
+
+static bool pack(const struct settings *settings, const struct settings *comments, struct buffer *content, struct error *error)
 {
     for (size_t i = 0; i < settings->count; i++) {
         const struct setting *setting = &settings->items[i];
         if (!ini_check_key(setting->key, error))
             return false;
-        if (strcmp(setting->key, "profile") == 0)
-            continue;
-        buffer_append(content, setting->key, strlen(setting->key) + 1);
-        buffer_append(content, setting->value, strlen(setting->value) + 1);
+        if (strcmp(setting->key, "profile") != 0)
+            pack_pair(setting, content);
     }
+    for (size_t i = 0; i < comments->count; i++)
+        pack_pair(&comments->items[i], content);
     /* Half, so that its file, in which lines are indented, can be imported again. */
     return content->size <= MOST_INI_BYTES / 2 ||
            error_set(error, ERROR_RESOURCE_EXHAUSTED,
@@ -48,7 +58,7 @@ static bool pack(const struct settings *settings, struct buffer *content, struct
 const char *const demo_profiles[] = {"microled", "epaper", "epaper-red", "epaper-wide",
                                      "tft",      "oled",   NULL};
 
-static bool is_of_demo(const char *name)
+bool profile_is_of_demo(const char *name)
 {
     bool is_listed = false;
     for (size_t i = 0; demo_profiles[i]; i++)
@@ -71,33 +81,106 @@ static bool name_builtins(struct catalogue *catalogue, const char *unknown, stru
     return false;
 }
 
-bool profile_load(struct catalogue *catalogue, struct store *store, struct document *about,
-                  struct arena *arena, struct settings *settings, struct error *error)
+static bool load(struct catalogue *catalogue, struct store *store, struct document *about,
+                  struct arena *arena, struct section *profile, struct error *error)
 {
     struct error why = {ERROR_NOT_FOUND};
     about->kind = DOCUMENT_PROFILE;
-    if ((about->version || !is_of_demo(about->name)) &&
+    if ((about->version || !profile_is_of_demo(about->name)) &&
         store_load_document(store, about, arena, &why)) {
-        unpack(about, arena, settings);
+        unpack(about, arena, &profile->settings, &profile->comments);
         return true;
     }
     if (why.code == ERROR_NOT_FOUND && !about->version)
-        return catalogue_load_profile(catalogue, about->name, settings) ||
+        return catalogue_load_profile(catalogue, about->name, &profile->settings) ||
                name_builtins(catalogue, about->name, error);
     *error = why;
     return false;
 }
 
-bool profile_expand(struct catalogue *catalogue, struct store *store, const struct settings *own,
-                    struct settings *whole, struct error *error)
+bool profile_load(struct catalogue *catalogue, struct store *store, struct document *about,
+                  struct arena *arena, struct settings *settings, struct error *error)
+{
+    struct section profile = {.settings = *settings};
+    bool is_loaded = load(catalogue, store, about, arena, &profile, error);
+    *settings = profile.settings;
+    settings_clear(&profile.comments);
+    return is_loaded;
+}
+
+bool profile_export(struct catalogue *catalogue, struct store *store, const char *name, uint32_t version,
+                    struct buffer *file, struct error *error)
+{
+    struct document about = {.name = name, .version = version};
+    struct arena arena = {0};
+    struct section profile = {0};
+    bool is_loaded = load(catalogue, store, &about, &arena, &profile, error);
+    /* A built-in profile's own name could not be imported. */
+    const char *title = arena_format(&arena, about.version ? "%s" : "%s-copy", name);
+    ini_file_write("profile", title, &profile.settings, &profile.comments, file);
+    settings_clear(&profile.settings);
+    settings_clear(&profile.comments);
+    arena_clear(&arena);
+    return is_loaded;
+}
+
+bool profile_load_version(struct catalogue *catalogue, struct store *store, const char *name,
+                          struct profile_version *profile, struct settings *settings,
+                          struct error *error)
 {
     struct arena arena = {0};
-    struct document base = {.name = settings_text(own, "profile")};
-    bool is_loaded = !base.name || profile_load(catalogue, store, &base, &arena, whole, error) ||
-                     settings_refuse(own, "profile", error, "%s", error->message);
+    struct document about = {.name = name, .version = profile->version};
+    bool is_loaded = profile_load(catalogue, store, &about, &arena, settings, error);
+    profile->version = about.version;
+    snprintf(profile->name, sizeof profile->name, "%s", name);
     arena_clear(&arena);
-    settings_merge(whole, own);
     return is_loaded;
+}
+
+/* A document may be in any format, even a binary one, and a profile holds text. */
+static bool fetch_document(struct store *store, struct document *document, struct buffer *text,
+                           struct error *error)
+{
+    struct arena arena = {0};
+    struct script script = {0};
+    struct findings findings = {0};
+    bool is_read = store_load_document(store, document, &arena, error) &&
+                   script_import(document->content, document->size, &(struct import_options){0},
+                                 &script, &findings, error) &&
+                   import_is_whole(&findings, error);
+    if (is_read)
+        script_print_text(&script, text);
+    findings_clear(&findings);
+    script_clear(&script);
+    arena_clear(&arena);
+    return is_read;
+}
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+bool profile_fetch_documents(struct store *store, struct settings *settings, struct error *error)
+{
+    bool is_read = true;
+    for (size_t i = 0; is_read && i < settings->count; i++) {
+        const struct setting *setting = &settings->items[i];
+        bool is_waveform = starts_with(setting->key, "waveform_");
+        if (!(is_waveform || starts_with(setting->key, "init_")) ||
+            !starts_with(setting->value, STORED_MARK))
+            continue;
+        const char *name = setting->value + strlen(STORED_MARK);
+        struct document document = {is_waveform ? DOCUMENT_WAVEFORM : DOCUMENT_SCRIPT,
+                                    name + strspn(name, " ")};
+        struct buffer text = {0};
+        is_read = fetch_document(store, &document, &text, error) ||
+                  settings_refuse(settings, setting->key, error, "%s", error->message);
+        if (is_read)
+            settings_put(settings, setting->key, buffer_text(&text), setting->origin);
+        buffer_clear(&text);
+    }
+    return is_read;
 }
 
 bool profile_check_name(const char *name, struct error *error)
@@ -110,7 +193,7 @@ bool profile_check_name(const char *name, struct error *error)
                          "\"%.80s\" cannot be a profile's name; use up to %d letters, digits, '-', "
                          "'_' and '.'",
                          name, LONGEST_NAME);
-    return !is_of_demo(name) ||
+    return !profile_is_of_demo(name) ||
            error_set(
                error, ERROR_FAILED_PRECONDITION,
                "the profile \"%s\" is built in and cannot be changed; give yours another name",
@@ -127,63 +210,63 @@ static bool check_settings(struct catalogue *catalogue, const struct settings *s
     return setup;
 }
 
+static bool expand(struct catalogue *catalogue, struct store *store, const struct settings *own,
+                   struct settings *whole, struct error *error)
+{
+    const char *base = settings_text(own, "profile");
+    if (base &&
+        !profile_load_version(catalogue, store, base, &(struct profile_version){0}, whole, error))
+        return settings_refuse(own, "profile", error, "%s", error->message);
+    profile_merge(catalogue, whole, own);
+    return profile_fetch_documents(store, whole, error);
+}
+
+/* A name that is built in has no version for the store to guard. */
+static bool look_back(struct catalogue *catalogue, struct store *store, const char *name,
+                      struct save_guard guard, struct settings *comments, struct error *error)
+{
+    struct arena arena = {0};
+    struct section before = {0};
+    struct document about = {.name = name};
+    bool exists = load(catalogue, store, &about, &arena, &before, &(struct error){0});
+    *comments = before.comments;
+    settings_clear(&before.settings);
+    arena_clear(&arena);
+    return !exists || about.version || !guard.only_if_new ||
+           error_set(error, ERROR_ALREADY_EXISTS,
+                     "there is already a built-in profile \"%s\"; choose another name", name);
+}
+
 bool profile_save(struct catalogue *catalogue, struct store *store, struct document *about,
-                  const struct settings *own, struct arena *arena, struct findings *findings,
+                  const struct profile_draft *draft, struct arena *arena, struct findings *findings,
                   struct error *error)
 {
-    struct settings whole = {0};
+    struct settings whole = {0}, comments = {0};
     struct buffer content = {0};
     bool is_valid = profile_check_name(about->name, error) &&
-                    profile_expand(catalogue, store, own, &whole, error) &&
-                    pack(&whole, &content, error) &&
+                    look_back(catalogue, store, about->name, draft->guard, &comments, error) &&
+                    expand(catalogue, store, draft->settings, &whole, error) &&
+                    pack(&whole, draft->comments ? draft->comments : &comments, &content, error) &&
                     check_settings(catalogue, &whole, findings, error);
     about->kind = DOCUMENT_PROFILE;
     about->content = arena_copy(arena, buffer_text(&content), content.size);
     about->size = content.size;
     buffer_clear(&content);
+    settings_clear(&comments);
     settings_clear(&whole);
-    return is_valid && store_save_document(store, about, 0, arena, error);
+    return is_valid && store_save_document(store, about, draft->guard, arena, error);
 }
 
-/* It does not change once calls are served. A demo panel's is empty. */
-struct own_section {
-    struct settings settings;
-    const struct setup *setup; /* that the panel started with */
-};
-
-static void *create_section(struct panel *panel)
+const struct chip *profile_chip(struct catalogue *catalogue, const struct settings *settings)
 {
-    struct own_section *section = memory_zeroed(1, sizeof *section);
-    section->setup = panel_setup(panel);
-    return section;
+    const char *name = settings_text(settings, "chip");
+    return name ? catalogue_find(catalogue, name, &(struct error){0}) : NULL;
 }
 
-static void destroy_section(void *part)
+void profile_merge(struct catalogue *catalogue, struct settings *into, const struct settings *from)
 {
-    struct own_section *section = part;
-    settings_clear(&section->settings);
-    setup_release(section->setup);
-    free(section);
-}
-
-static const struct panel_part section_part = {.create = create_section,
-                                               .destroy = destroy_section};
-
-void profile_keep_section(struct panel *panel, const struct settings *section)
-{
-    struct own_section *kept = panel_part(panel, &section_part);
-    settings_merge(&kept->settings, section);
-}
-
-void profile_merge_section(struct panel *panel, struct settings *profile)
-{
-    const struct own_section *section = panel_part(panel, &section_part);
-    const struct chip *chip = section->setup->chip;
-    bool is_same_chip = strcasecmp(settings_text(profile, "chip"), chip->name) == 0;
-    for (size_t i = 0; i < section->settings.count; i++) {
-        const struct setting *own = &section->settings.items[i];
-        if (strcmp(own->key, "profile") != 0 && strcmp(own->key, "chip") != 0 &&
-            (is_same_chip || !setting_spec_find(chip->settings, own->key)))
-            settings_put(profile, own->key, own->value, own->origin);
-    }
+    const struct chip *chip = profile_chip(catalogue, into);
+    for (size_t i = 0; chip && i < from->count; i++)
+        tuning_make_way(chip, into, from->items[i].key);
+    settings_merge(into, from);
 }

@@ -7,9 +7,10 @@
 #include "base/findings.h"
 #include "base/settings.h"
 #include "store/documents.h"
+#include "store/panels.h"
 
 struct catalogue;
-struct panel;
+struct chip;
 
 /* The profiles of the demo's panels, ending with NULL. No other profile can have such a name. */
 extern const char *const demo_profiles[];
@@ -18,26 +19,40 @@ extern const char *const demo_profiles[];
 bool profile_load(struct catalogue *catalogue, struct store *store, struct document *about,
                   struct arena *arena, struct settings *settings, struct error *error);
 
-/* Puts the settings of the profile that `own` names with its key "profile", if any, then `own`. */
-bool profile_expand(struct catalogue *catalogue, struct store *store, const struct settings *own,
-                    struct settings *whole, struct error *error);
+/* The same with its comments, as one INI file. */
+bool profile_export(struct catalogue *catalogue, struct store *store, const char *name, uint32_t version,
+                    struct buffer *file, struct error *error);
+
+/* The same without the document. It completes the version. */
+bool profile_load_version(struct catalogue *catalogue, struct store *store, const char *name,
+                          struct profile_version *profile, struct settings *settings,
+                          struct error *error);
+
+/* Puts a stored script's or waveform's text in place of each value "stored:NAME". */
+bool profile_fetch_documents(struct store *store, struct settings *settings, struct error *error);
+
+/* NULL if the settings name no chip that is known. */
+const struct chip *profile_chip(struct catalogue *catalogue, const struct settings *settings);
+
+/* As settings_merge(), but a key such as `vcom_v` also replaces `control.vcom`. */
+void profile_merge(struct catalogue *catalogue, struct settings *into, const struct settings *from);
+
+/* What is to be saved as a profile. */
+struct profile_draft {
+    const struct settings *settings; /* "profile" names another one, which is copied in first */
+    const struct settings *comments; /* NULL for those of the version before */
+    struct save_guard guard;
+};
 
 /*
  * Checks the profile, and stores it under the name and author in `about`, which it completes.
  * Findings do not keep it from being stored.
  */
 bool profile_save(struct catalogue *catalogue, struct store *store, struct document *about,
-                  const struct settings *own, struct arena *arena, struct findings *findings,
+                  const struct profile_draft *draft, struct arena *arena, struct findings *findings,
                   struct error *error);
 
 /* Fails for a name that a new profile cannot have. */
 bool profile_check_name(const char *name, struct error *error);
 
-/* Before any call is served: keeps the keys of the panel's own section of the configuration. */
-void profile_keep_section(struct panel *panel, const struct settings *section);
-
-/*
- * Puts those keys over a profile, as the configuration file does, except "profile" and "chip".
- * The keys of the section's chip are left out of a profile for another chip.
- */
-void profile_merge_section(struct panel *panel, struct settings *profile);
+bool profile_is_of_demo(const char *name);

@@ -70,7 +70,7 @@ static void hurry(struct job *ahead, const struct job *job)
 static bool append(struct queue *queue, struct job *job, struct error *error)
 {
     if (queue->is_closed)
-        return error_set(error, ERROR_UNAVAILABLE, "the server is shutting down");
+        return error_set(error, ERROR_UNAVAILABLE, PANEL_STOPPED);
     hurry(queue->running, job);
     struct job **end = &queue->first;
     for (; *end; end = &(*end)->next)

@@ -4,6 +4,7 @@
 #include "base/stop.h"
 #include "boards/bridge.h"
 #include "chips/annotation.h"
+#include "chips/tuning.h"
 
 #define SETTLING_NS (60 * NS_PER_S)
 
@@ -40,7 +41,7 @@ struct simulation *rehearse(const struct setup *setup, enum script_start start,
     bool is_ready =
         start == START_OFF ||
         (start == START_RESET ? power_and_reset(simulation, setup, &failure)
-                              : setup->chip->power_on(simulation_driver(simulation), &failure));
+                              : tuning_power_on(simulation_driver(simulation), &failure));
     findings_clear(simulation_findings(simulation));
     uint64_t started_ns = simulation_model(simulation)->now_ns;
     bool ran = is_ready && simulation_run(simulation, script, replies, &failure);

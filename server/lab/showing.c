@@ -1,4 +1,5 @@
 /* Power-on and pictures, which succeed only if the panel answers. */
+#include "chips/tuning.h"
 #include "lab/panel.h"
 
 #define FRAME_CHECK_INTERVAL_US US_PER_S
@@ -69,11 +70,12 @@ bool showing_power_on(struct job *job, struct error *error)
     forget_picture_in_doubt(panel);
     struct driver *driver = job_driver(job, NEEDS_NOTHING, error);
     panel->runner.last_fault = PROGRAM_DONE;
+    panel->tables.has_gamma = false;
     if (!driver->chip->power_on(driver, error))
         return met_silence(driver) && blame_silence(error);
     enum answer answer = ask(panel, error);
     if (answer != ANSWER_BAD)
-        return answer == ANSWER_GOOD;
+        return answer == ANSWER_GOOD && tuning_apply(driver, panel->chosen_controls, error);
     if (!met_silence(driver)) {
         struct error read = *error;
         error_set(error, ERROR_UNAVAILABLE,

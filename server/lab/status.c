@@ -8,26 +8,17 @@
 #include "base/text.h"
 #include "lab/panel.h"
 
-static void publish(struct panel *panel, struct event *event, const char *text)
+void status_publish(struct panel *panel, struct event *event, const char *text)
 {
-    event->panel = panel;
+    snprintf(event->panel, sizeof event->panel, "%s", panel->id);
     snprintf(event->text, sizeof event->text, "%.*s", (int)sizeof event->text - 1, text);
     text_mend_utf8(event->text);
-    events_publish(panel->events, event);
+    events_publish(panel->home.events, event);
 }
 
-static void publish_state(struct panel *panel)
+void status_publish_state(struct panel *panel)
 {
-    publish(panel, &(struct event){.kind = EVENT_STATE}, "");
-}
-
-static void read_controls(const struct panel *panel, double *values)
-{
-    const struct control *controls = panel->setup->chip->controls;
-    for (size_t i = 0; i < MAX_CONTROLS && controls[i].name; i++) {
-        bool applies = control_applies(&controls[i], &panel->setup->settings);
-        values[i] = applies ? control_get(&controls[i], panel->driver) : NAN;
-    }
+    status_publish(panel, &(struct event){.kind = EVENT_STATE}, "");
 }
 
 static bool controls_differ(const double *a, const double *b)
@@ -42,7 +33,7 @@ static bool controls_differ(const double *a, const double *b)
 void status_refresh(struct panel *panel)
 {
     double controls[MAX_CONTROLS] = {0};
-    read_controls(panel, controls);
+    controls_read(panel->driver, controls);
     enum power_state power = twin_power(panel);
     struct error problem = {0};
     pthread_mutex_lock(&panel->link_lock);
@@ -60,8 +51,11 @@ void status_refresh(struct panel *panel)
     bool is_new_power = power != status->power;
     bool has_link_errors = counters.retransmits != status->link.retransmits ||
                            counters.bad_frames != status->link.bad_frames;
-    bool changed = bridge_changed || is_new_power || has_link_errors ||
-                   controls_differ(controls, status->controls);
+    bool is_retuned = is_new_power || controls_differ(controls, status->controls) ||
+                      memcmp(&panel->tables, &panel->published_tables, sizeof panel->tables) != 0;
+    bool changed = bridge_changed || is_retuned || has_link_errors;
+    status->settings_serial += is_retuned;
+    panel->published_tables = panel->tables;
     status->connected = connected;
     snprintf(status->bridge_problem, sizeof status->bridge_problem, "%s", problem_text);
     status->power = power;
@@ -74,9 +68,10 @@ void status_refresh(struct panel *panel)
         log_line(connected ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING, "%s: %s", panel->id,
                  connected ? "the bridge is connected" : problem_text);
     if (changed)
-        publish(panel,
-                &(struct event){.kind = EVENT_STATE, .is_new_power = is_new_power, .number = power},
-                "");
+        status_publish(
+            panel,
+            &(struct event){.kind = EVENT_STATE, .is_new_power = is_new_power, .number = power},
+            "");
 }
 
 void status_picture_changed(struct panel *panel)
@@ -84,7 +79,7 @@ void status_picture_changed(struct panel *panel)
     pthread_mutex_lock(&panel->lock);
     uint64_t serial = ++panel->status.picture_serial;
     pthread_mutex_unlock(&panel->lock);
-    publish(panel, &(struct event){.kind = EVENT_PICTURE, .number = serial}, "");
+    status_publish(panel, &(struct event){.kind = EVENT_PICTURE, .number = serial}, "");
 }
 
 void status_temperature(struct panel *panel, double celsius)
@@ -93,7 +88,7 @@ void status_temperature(struct panel *panel, double celsius)
     pthread_mutex_lock(&panel->lock);
     panel->status.temperature_c = celsius;
     pthread_mutex_unlock(&panel->lock);
-    publish(panel, &(struct event){.kind = EVENT_TEMPERATURE, .number = celsius}, "");
+    status_publish(panel, &(struct event){.kind = EVENT_TEMPERATURE, .number = celsius}, "");
 }
 
 void status_progress(struct panel *panel, enum event_kind kind, double fraction)
@@ -110,7 +105,7 @@ void status_progress(struct panel *panel, enum event_kind kind, double fraction)
         event.code = job->error.code;
         text = job->error.code ? job->error.message : "";
     }
-    publish(panel, &event, text);
+    status_publish(panel, &event, text);
 }
 
 void status_findings(struct panel *panel, const struct findings *findings, bool keep_open)
@@ -132,13 +127,13 @@ void status_findings(struct panel *panel, const struct findings *findings, bool 
                               .rule = finding->rule,
                               .line = finding->line,
                               .count = finding->count};
-        publish(panel, &event, finding->message);
+        status_publish(panel, &event, finding->message);
         /* No caller is there to be told what a guard has done. */
         if (panel->running.is_background && has_new_one)
             log_line(LOG_LEVEL_WARNING, "%s: %s", panel->id, finding->message);
     }
     if (has_new_one)
-        publish_state(panel);
+        status_publish_state(panel);
 }
 
 void status_close_findings(struct panel *panel)
@@ -148,7 +143,7 @@ void status_close_findings(struct panel *panel)
     findings_clear(&panel->open_findings);
     pthread_mutex_unlock(&panel->lock);
     if (had_some)
-        publish_state(panel);
+        status_publish_state(panel);
 }
 
 void panel_status(struct panel *panel, struct panel_status *status, struct findings *open_findings)
@@ -160,6 +155,23 @@ void panel_status(struct panel *panel, struct panel_status *status, struct findi
     queue_describe(panel->queue, status);
 }
 
+void panel_read_tuning(struct panel *panel, struct tuned_panel *tuned)
+{
+    pthread_mutex_lock(&panel->lock);
+    *tuned = (struct tuned_panel){setup_retain(panel->setup), bridge_settings, panel->status.power,
+                                  .tables = panel->published_tables};
+    memcpy(tuned->controls, panel->status.controls, sizeof tuned->controls);
+    pthread_mutex_unlock(&panel->lock);
+}
+
+void panel_note_new_settings(struct panel *panel)
+{
+    pthread_mutex_lock(&panel->lock);
+    panel->status.settings_serial++;
+    pthread_mutex_unlock(&panel->lock);
+    status_publish_state(panel);
+}
+
 void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_unix_us,
                       uint64_t until_unix_us)
 {
@@ -169,7 +181,7 @@ void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_un
     panel->status.held_since_unix_us = holder ? since_unix_us : 0;
     panel->status.held_until_unix_us = holder ? until_unix_us : 0;
     pthread_mutex_unlock(&panel->lock);
-    publish_state(panel);
+    status_publish_state(panel);
 }
 
 bool panel_set_conditions(struct panel *panel, struct conditions conditions, struct error *error)
@@ -187,7 +199,7 @@ bool panel_set_conditions(struct panel *panel, struct conditions conditions, str
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "\"%s\" is a real panel; only a virtual one can be given faults",
                          panel->id);
-    publish_state(panel);
+    status_publish_state(panel);
     status_picture_changed(panel);
     return true;
 }

@@ -36,6 +36,9 @@ static void perform(struct panel *panel, struct job *job, bool is_background)
     else if (!job->error.code)
         error_set(&job->error, ERROR_INTERNAL, "%s failed and gave no reason", job->operation);
 
+    drive_tables_read_waveforms(panel->driver, &panel->tables);
+    if (panel->running.has_driven)
+        fuses_store_if_burned(panel);
     panel->runner.findings = NULL;
     queue_finish(panel->queue);
     status_findings(panel, &job->findings, !panel->running.is_trial);

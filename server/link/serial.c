@@ -77,7 +77,7 @@ static char *find_device(const struct serial_port *serial, struct error *error)
 {
     if (serial->fixed_path)
         return memory_string(serial->fixed_path);
-    char *name = usb_search("/sys/class/tty", serial->serial_number, error);
+    char *name = usb_search(TTY_CLASS, serial->serial_number, error);
     char *path = name ? memory_format("/dev/%s", name) : NULL;
     free(name);
     return path;

@@ -55,24 +55,37 @@ static void explain(size_t matches, const char *serial_number, const struct buff
             serial_number, buffer_text(present));
 }
 
-char *usb_search(const char *tty_class, const char *serial_number, struct error *error)
+void usb_list_bridges(const char *tty_class, struct usb_bridges *bridges)
 {
     struct dirent **entries = NULL;
     int count = scandir(tty_class, &entries, is_cdc_port, versionsort);
-    struct buffer present = {0};
-    char *found = NULL;
-    size_t matches = 0;
     for (int i = 0; i < count; i++) {
         const char *tty = entries[i]->d_name;
         if (strcasecmp(usb_attribute(tty_class, tty, "product").text, BRIDGE_PRODUCT) == 0) {
-            struct attribute serial = usb_attribute(tty_class, tty, "serial");
-            buffer_printf(&present, "%susb:%s (%s)", present.size ? ", " : "", serial.text, tty);
-            if ((!serial_number || strcasecmp(serial.text, serial_number) == 0) && !matches++)
-                found = memory_string(tty);
+            struct usb_bridge *bridge = LIST_PUSH(bridges);
+            snprintf(bridge->serial_number, sizeof bridge->serial_number, "%s",
+                     usb_attribute(tty_class, tty, "serial").text);
+            snprintf(bridge->tty, sizeof bridge->tty, "%.*s", (int)sizeof bridge->tty - 1, tty);
         }
         free(entries[i]);
     }
     free(entries);
+}
+
+char *usb_search(const char *tty_class, const char *serial_number, struct error *error)
+{
+    struct usb_bridges bridges = {0};
+    struct buffer present = {0};
+    char *found = NULL;
+    size_t matches = 0;
+    usb_list_bridges(tty_class, &bridges);
+    for (size_t i = 0; i < bridges.count; i++) {
+        const struct usb_bridge *bridge = &bridges.items[i];
+        buffer_printf(&present, "%susb:%s (%s)", i ? ", " : "", bridge->serial_number, bridge->tty);
+        if ((!serial_number || strcasecmp(bridge->serial_number, serial_number) == 0) && !matches++)
+            found = memory_string(bridge->tty);
+    }
+    free(bridges.items);
     if (matches != 1) {
         explain(matches, serial_number, &present, error);
         free(found);

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/findings.h"
 #include "image/image.h"
 #include "model/causes.h"
@@ -118,6 +119,13 @@ struct model_ops {
     void (*conditions_changed)(struct model *model);
     /* Optional: what reached the real panel is not known, so nor is anything that it retains. */
     void (*forget)(struct model *model);
+
+    /*
+     * Optional, as a pair: what can be burned into the chip. It is stored, so its layout never
+     * changes. set_fuses() is for a new model, and takes as many of the bytes as it has room for.
+     */
+    void (*get_fuses)(const struct model *model, struct buffer *fuses);
+    void (*set_fuses)(struct model *model, const uint8_t *fuses, size_t size);
 
     enum power_state (*power)(const struct model *model);
     /* COLOURS_RGB at the panel's size. The caller clears it. */

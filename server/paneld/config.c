@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "boards/bridge.h"
 #include "families/families.h"
 #include "lab/profiles.h"
 #include "paneld/chip_folder.h"
@@ -68,17 +67,16 @@ static bool include_file(const struct config *config, const struct setting *sett
     return is_read || error_prefix(error, "%s: %s", setting->origin, setting->key);
 }
 
-static bool is_kind(const struct section *section, const char *kind)
+bool section_is(const struct section *section, const char *kind)
 {
     return strcmp(section->kind, kind) == 0;
 }
 
-/* Among the sections above `end`. */
-static const struct section *find_section(const struct config *config, const struct section *end,
+const struct section *config_find_section(const struct config *config, const struct section *end,
                                           const char *kind, const char *name)
 {
     for (const struct section *section = config->sections.items; section != end; section++) {
-        if (is_kind(section, kind) && strcmp(section->name, name) == 0)
+        if (section_is(section, kind) && strcmp(section->name, name) == 0)
             return section;
     }
     return NULL;
@@ -87,16 +85,16 @@ static const struct section *find_section(const struct config *config, const str
 static bool check_heading(const struct config *config, const struct section *section,
                           struct error *error)
 {
-    bool is_named = is_kind(section, "panel") || is_kind(section, "profile");
-    if (is_named ? !*section->name : !is_kind(section, "server") || *section->name)
+    bool is_named = section_is(section, "panel") || section_is(section, "profile");
+    if (is_named ? !*section->name : !section_is(section, "server") || *section->name)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "a section is [server], [panel NAME] or [profile NAME]");
-    const struct section *earlier = find_section(config, section, section->kind, section->name);
+    const struct section *earlier = config_find_section(config, section, section->kind, section->name);
     if (earlier)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "this section is already at %s; rename one, or join the two",
                          earlier->origin);
-    return !is_kind(section, "profile") || profile_check_name(section->name, error);
+    return !section_is(section, "profile") || profile_check_name(section->name, error);
 }
 
 static void take_server(struct config *config, const struct settings *settings)
@@ -116,7 +114,7 @@ static bool take_section(struct config *config, struct section *section, struct 
 {
     if (!check_heading(config, section, error))
         return error_prefix(error, "%s", section->origin);
-    if (is_kind(section, "server")) {
+    if (section_is(section, "server")) {
         take_server(config, &section->settings);
         return true;
     }
@@ -191,78 +189,4 @@ void config_clear(struct config *config)
     free(config->folder);
     sections_clear(&config->sections);
     settings_clear(&config->server);
-}
-
-/* A panel may start from any of the file's profiles, and a profile from those above it. */
-static bool expand(const struct config *config, const struct section *section, struct store *store,
-                   struct settings *whole, struct error *error)
-{
-    const char *name = settings_text(&section->settings, "profile");
-    const struct section *end =
-        is_kind(section, "profile") ? section : config->sections.items + config->sections.count;
-    const struct section *base = name ? find_section(config, end, "profile", name) : NULL;
-    if (!base)
-        return profile_expand(config->catalogue, store, &section->settings, whole, error);
-    bool is_expanded = expand(config, base, store, whole, error);
-    settings_merge(whole, &section->settings);
-    return is_expanded;
-}
-
-static bool add_panel(const struct config *config, struct lab *lab, const char *id,
-                      const struct settings *settings, struct error *error)
-{
-    return lab ? lab_add_panel(lab, id, settings, error)
-               : lab_check_panel(config->catalogue, id, settings, error);
-}
-
-static bool check_profile(const struct config *config, const struct settings *settings,
-                          struct error *error)
-{
-    const struct setup *setup = setup_create(config->catalogue, settings, bridge_settings, error);
-    setup_release(setup);
-    return setup;
-}
-
-static bool add_section(const struct config *config, const struct section *section,
-                        struct store *store, struct lab *lab, struct error *error)
-{
-    struct settings whole = {0};
-    bool is_added =
-        expand(config, section, store, &whole, error) &&
-        (is_kind(section, "panel") ? add_panel(config, lab, section->name, &whole, error)
-                                   : check_profile(config, &whole, error));
-    settings_clear(&whole);
-    if (is_added && lab && is_kind(section, "panel"))
-        profile_keep_section(lab_panel_named(lab, section->name, error), &section->settings);
-    size_t file_length = strrchr(section->origin, ':') - section->origin + 1;
-    if (!is_added && strncmp(error->message, section->origin, file_length) != 0)
-        error_prefix(error, "%s: [%s %.80s]", section->origin, section->kind, section->name);
-    return is_added;
-}
-
-static bool add_demo_panel(const struct config *config, struct lab *lab, const char *name,
-                           struct error *error)
-{
-    struct settings settings = {0};
-    catalogue_load_profile(config->catalogue, name, &settings);
-    settings_put(&settings, "profile", name, "");
-    settings_put(&settings, "bridge", "virtual", "");
-    bool is_added = add_panel(config, lab, name, &settings, error);
-    settings_clear(&settings);
-    return is_added || error_prefix(error, "the demo's panel %s", name);
-}
-
-bool config_add_panels(const struct config *config, bool demo, struct store *store, struct lab *lab,
-                       struct error *error)
-{
-    for (size_t i = 0; demo && demo_profiles[i]; i++) {
-        if (!add_demo_panel(config, lab, demo_profiles[i], error))
-            return false;
-    }
-    for (size_t i = 0; i < config->sections.count; i++) {
-        const struct section *section = &config->sections.items[i];
-        if (!is_kind(section, "server") && !add_section(config, section, store, lab, error))
-            return false;
-    }
-    return true;
 }

@@ -17,9 +17,11 @@ struct config {
 bool config_load(const struct flags *flags, struct config *config, struct error *error);
 void config_clear(struct config *config);
 
-/* Adds the demo's panels if asked, then the file's. With no lab, it only checks their settings. */
-bool config_add_panels(const struct config *config, bool demo, struct store *store, struct lab *lab,
-                       struct error *error);
+bool section_is(const struct section *section, const char *kind);
+
+/* Among the sections above `end`. */
+const struct section *config_find_section(const struct config *config, const struct section *end,
+                                          const char *kind, const char *name);
 
 /* Appends a whole file of at most MOST_INI_BYTES. */
 bool config_read_file(const char *path, struct buffer *content, struct error *error);

@@ -8,6 +8,7 @@
 #include "http/server.h"
 #include "paneld/commands.h"
 #include "paneld/listener.h"
+#include "paneld/start_panels.h"
 #include "store/tokens.h"
 
 enum {
@@ -80,17 +81,21 @@ bool check_configuration(const struct flags *flags, const struct config *config,
                          struct store *store, struct error *error)
 {
     struct front front = {0};
+    struct lab *lab = lab_create(config->catalogue, true);
     bool is_valid = plan_front(&config->server, store, &front, error) &&
-                    config_add_panels(config, flags->demo, store, NULL, error);
+                    start_panels(config, flags->demo, store, lab, ONLY_CHECK_PANELS, error);
+    lab_destroy(lab);
     clear_front(&front);
     return is_valid;
 }
 
-static void announce(const struct front *front, const struct lab *lab)
+static void announce(const struct front *front, struct lab *lab)
 {
     bool has_tls = front->options.tls_key;
-    if (!lab_panel_count(lab))
-        log_line(LOG_LEVEL_WARNING, "there are no panels; start with --demo or --config FILE");
+    struct panel_list panels = lab_list_panels(lab);
+    if (!panels.count)
+        log_line(LOG_LEVEL_WARNING, "there are no panels; add one in the dashboard, or start with --demo or --config FILE");
+    panel_list_clear(&panels);
     if (!front->listener.is_loopback && !has_tls)
         log_line(LOG_LEVEL_WARNING,
                  "tokens cross the network in the clear; set tls_certificate and tls_key");
@@ -181,7 +186,7 @@ bool serve(const struct flags *flags, const struct config *config, struct store 
                       .lab = lab_create(config->catalogue, flags->fast)};
     bool has_served = methods_load(&api.methods, error) &&
                       open_front(config, store, &front, error) &&
-                      config_add_panels(config, flags->demo, store, api.lab, error);
+                      start_panels(config, flags->demo, store, api.lab, START_PANELS, error);
     if (has_served) {
         struct retention retention = {settings_number(&config->server, "telemetry_days"),
                                       settings_number(&config->server, "audit_days")};

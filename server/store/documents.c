@@ -8,12 +8,15 @@
 
 #define COLUMNS "kind, name, version, saved_unix_us, author, note, length(content)"
 
+static const char *noun_of(enum document_kind kind)
+{
+    return kind == DOCUMENT_SCRIPT ? "script" : kind == DOCUMENT_WAVEFORM ? "waveform" : "profile";
+}
+
 static bool refuse_missing(enum document_kind kind, const char *name, uint32_t version,
                            struct error *error)
 {
-    const char *noun = kind == DOCUMENT_SCRIPT     ? "script"
-                       : kind == DOCUMENT_WAVEFORM ? "waveform"
-                                                   : "profile";
+    const char *noun = noun_of(kind);
     if (version)
         return error_set(error, ERROR_NOT_FOUND, "there is no version %u of the %s \"%.200s\"",
                          version, noun, name);
@@ -53,19 +56,23 @@ static bool has_same_content(const struct document *a, const struct document *b)
     return a->size == b->size && (!a->size || memcmp(a->content, b->content, a->size) == 0);
 }
 
-bool store_save_document(struct store *store, struct document *document, uint32_t base_version,
+bool store_save_document(struct store *store, struct document *document, struct save_guard guard,
                          struct arena *arena, struct error *error)
 {
     struct session session;
     session_begin(&session, store, WRITING);
     struct document newest = {.kind = document->kind, .name = document->name};
     bool exists = find(&session, &newest, arena);
-    if (!session.error.code && base_version && base_version != newest.version) {
+    if (!session.error.code && guard.base_version && guard.base_version != newest.version) {
         error_set(&session.error, ERROR_ABORTED,
                   "\"%s\" has been %s since version %u; load it again, and redo the change",
-                  document->name, exists ? "saved by someone else" : "deleted", base_version);
+                  document->name, exists ? "saved by someone else" : "deleted", guard.base_version);
     } else if (exists && has_same_content(&newest, document)) {
         *document = newest;
+    } else if (exists && guard.only_if_new) {
+        error_set(&session.error, ERROR_ALREADY_EXISTS,
+                  "there is already a %s \"%s\"; choose another name, or load it and change it",
+                  noun_of(document->kind), document->name);
     } else {
         document->version = newest.version + 1;
         document->saved_unix_us = clock_unix_us();
@@ -96,6 +103,9 @@ bool store_delete_document(struct store *store, enum document_kind kind, const c
     session_begin(&session, store, WRITING);
     int deleted = session_change(&session, "DELETE FROM documents WHERE kind = ? AND name = ?",
                                  SQL_VALUES(SQL_INTEGER(kind), SQL_TEXT(name)));
+    if (kind == DOCUMENT_PROFILE)
+        session_change(&session, "DELETE FROM kept_profiles WHERE profile = ? AND version > 0",
+                       SQL_VALUES(SQL_TEXT(name)));
     return session_end(&session, error) && (deleted || refuse_missing(kind, name, 0, error));
 }
 

@@ -30,17 +30,24 @@ struct documents {
     size_t capacity;
 };
 
+/* What the one who saves has seen. Zeroed, it allows any save. */
+struct save_guard {
+    uint32_t base_version; /* unless it is 0, this must still be the newest */
+    bool only_if_new;      /* the name must not hold other content */
+};
+
 /*
  * Adds a version unless the content is that of the newest, and makes `document` describe the
- * newest. A `base_version` other than 0 must be the newest beforehand.
+ * newest.
  */
-bool store_save_document(struct store *store, struct document *document, uint32_t base_version,
+bool store_save_document(struct store *store, struct document *document, struct save_guard guard,
                          struct arena *arena, struct error *error);
 
 /* Completes a document from its kind, name and version, where 0 is the newest. */
 bool store_load_document(struct store *store, struct document *document, struct arena *arena,
                          struct error *error);
 
+/* Panels no longer start with a profile that is deleted. */
 bool store_delete_document(struct store *store, enum document_kind kind, const char *name,
                            struct error *error);
 

@@ -15,6 +15,12 @@
 #define FILE_MARK '@'
 #define INDENT "    "
 
+/* A comment's place is one of these marks, then a key or one of the two names. */
+#define ABOVE '#'
+#define BESIDE ';'
+#define HEADING "[]"
+#define END ""
+
 enum {
     LONGEST_KEY = 100,
     LONGEST_PLAIN_LINE = 190,
@@ -26,6 +32,7 @@ struct reader {
     unsigned line_number;
     struct sections *sections;
     struct error *error;
+    struct buffer comments; /* the lines since the last key or heading */
 };
 
 struct pair {
@@ -41,6 +48,7 @@ void sections_clear(struct sections *sections)
         free(sections->items[i].origin);
         settings_clear(&sections->items[i].settings);
         settings_clear(&sections->items[i].files);
+        settings_clear(&sections->items[i].comments);
     }
     free(sections->items);
     *sections = (struct sections){0};
@@ -106,14 +114,31 @@ static size_t measure_block(const char *line, size_t key_indent, size_t *indent)
 }
 
 /* inih knows only `;` after a value, but `#` is as common. */
-static void cut_comment(char *line)
+static void cut_comment(char *line, struct buffer *comments)
 {
     for (char *c = line; (c = strpbrk(c, "#;")); c++) {
         if (c == line || strchr(BLANKS, c[-1])) {
+            buffer_printf(comments, "%s%s", comments->size ? "\n" : "", trim(c));
             *c = '\0';
             return;
         }
     }
+}
+
+bool ini_is_comment_place(const char *key)
+{
+    return *key == ABOVE || *key == BESIDE;
+}
+
+static void keep_comment(struct sections *sections, char mark, const char *key,
+                         struct buffer *comment)
+{
+    char *place = memory_format("%c%s", mark, key);
+    if (comment->size && sections->count)
+        settings_put(&sections->items[sections->count - 1].comments, place, buffer_text(comment),
+                     "");
+    buffer_clear(comment);
+    free(place);
 }
 
 static void take_block(struct reader *reader, size_t key_indent, struct buffer *value)
@@ -139,7 +164,7 @@ static bool take_overflow(struct reader *reader, size_t key_indent, struct buffe
 {
     for (size_t left = measure_block(reader->rest, key_indent, &(size_t){0}); left; left--) {
         char *line = take_line(reader);
-        cut_comment(line);
+        cut_comment(line, &reader->comments);
         line = trim(line);
         if (*line == '[' || looks_like_pair(line))
             return error_set(reader->error, ERROR_INVALID_ARGUMENT,
@@ -187,13 +212,17 @@ static bool check_place(const struct sections *sections, const char *key, struct
                      "the section has more than the limit of %d keys", MOST_KEYS);
 }
 
-static bool read_pair(struct reader *reader, char *line, size_t indent, const char *origin)
+static bool read_pair(struct reader *reader, char *line, size_t indent, const char *origin, struct buffer *beside)
 {
     struct pair pair = {0};
     struct buffer value = {0};
     struct sections *sections = reader->sections;
     bool is_valid = split_pair(line, &pair, &value, reader->error) &&
                     check_place(sections, pair.key, reader->error);
+    if (is_valid) {
+        keep_comment(sections, ABOVE, pair.key, &reader->comments);
+        keep_comment(sections, BESIDE, pair.key, beside);
+    }
     if (is_valid && pair.value[0] == FILE_MARK)
         settings_put(&sections->items[sections->count - 1].files, pair.key, buffer_text(&value) + 1,
                      origin);
@@ -210,7 +239,7 @@ static bool read_pair(struct reader *reader, char *line, size_t indent, const ch
     return is_valid;
 }
 
-static bool read_heading(struct reader *reader, char *line, const char *origin)
+static bool read_heading(struct reader *reader, char *line, const char *origin, struct buffer *beside)
 {
     char *close = strchr(line, ']');
     if (!close || close[1])
@@ -227,6 +256,8 @@ static bool read_heading(struct reader *reader, char *line, const char *origin)
         .name = memory_string(name ? trim(name) : ""),
         .origin = memory_string(origin),
     };
+    keep_comment(reader->sections, ABOVE, HEADING, &reader->comments);
+    keep_comment(reader->sections, BESIDE, HEADING, beside);
     return true;
 }
 
@@ -247,15 +278,18 @@ static bool read_line(struct reader *reader)
     char *line = take_line(reader);
     size_t indent = strspn(line, BLANKS);
     replace_hard_spaces(line);
-    cut_comment(line);
+    line = trim(line);
+    struct buffer beside = {0};
+    cut_comment(line, strchr("#;", *line) ? &reader->comments : &beside);
     line = trim(line);
     if (!*line)
         return true;
     char *origin = memory_format("%s:%u", reader->file_name, reader->line_number);
     bool is_valid =
-        *line == '[' ? read_heading(reader, line, origin) : read_pair(reader, line, indent, origin);
+        *line == '[' ? read_heading(reader, line, origin, &beside) : read_pair(reader, line, indent, origin, &beside);
     if (!is_valid)
         error_prefix(reader->error, "%s:%u", reader->file_name, reader->line_number);
+    buffer_clear(&beside);
     free(origin);
     return is_valid;
 }
@@ -271,6 +305,7 @@ bool ini_file_read(const char *file_name, const uint8_t *bytes, size_t size,
     struct reader reader = {file_name, (char *)text.data, 0, sections, error};
     while (is_valid && reader.rest)
         is_valid = read_line(&reader);
+    keep_comment(sections, ABOVE, END, &reader.comments);
     buffer_clear(&text);
     return is_valid;
 }
@@ -286,18 +321,47 @@ static void write_block(const char *value, struct buffer *text)
     }
 }
 
-void ini_file_write(const char *kind, const char *name, const struct settings *settings,
-                    struct buffer *text)
+static void write_comment(const struct settings *comments, char mark, const char *key,
+                          struct buffer *text)
 {
-    buffer_printf(text, "[%s %s]\n", kind, name);
-    for (size_t i = 0; i < settings->count; i++) {
-        const char *value = settings->items[i].value;
-        buffer_printf(text, "%s =", settings->items[i].key);
-        if (strpbrk(value, "\r\n#;\"") || value[strspn(value, BLANKS)] == FILE_MARK ||
-            strstr(value, HARD_SPACE))
-            write_block(value, text);
-        else if (*value)
-            buffer_printf(text, " %s", value);
-        buffer_append_byte(text, '\n');
+    char *place = memory_format("%c%s", mark, key);
+    const char *comment = settings_text(comments, place);
+    if (comment && mark == BESIDE)
+        buffer_printf(text, "  %s", comment);
+    else if (comment)
+        buffer_printf(text, "%s%s\n", text->size ? "\n" : "", comment);
+    free(place);
+}
+
+static void write_pair(const struct setting *setting, const struct settings *comments,
+                       struct buffer *text)
+{
+    const char *value = setting->value;
+    bool is_block = strpbrk(value, "\r\n#;\"") || value[strspn(value, BLANKS)] == FILE_MARK ||
+                    strstr(value, HARD_SPACE);
+    write_comment(comments, ABOVE, setting->key, text);
+    buffer_printf(text, "%s =", setting->key);
+    if (!is_block && *value)
+        buffer_printf(text, " %s", value);
+    write_comment(comments, BESIDE, setting->key, text);
+    if (is_block)
+        write_block(value, text);
+    buffer_append_byte(text, '\n');
+}
+
+void ini_file_write(const char *kind, const char *name, const struct settings *settings,
+                    const struct settings *comments, struct buffer *text)
+{
+    write_comment(comments, ABOVE, HEADING, text);
+    buffer_printf(text, "[%s %s]", kind, name);
+    write_comment(comments, BESIDE, HEADING, text);
+    buffer_append_byte(text, '\n');
+    for (size_t i = 0; i < settings->count; i++)
+        write_pair(&settings->items[i], comments, text);
+    /* The last lines of a file, and the comments of keys that are gone. */
+    for (size_t i = 0; i < comments->count; i++) {
+        const char *key = comments->items[i].key + 1;
+        if (strcmp(key, HEADING) != 0 && !settings_text(settings, key))
+            buffer_printf(text, "\n%s\n", comments->items[i].value);
     }
 }

@@ -21,6 +21,7 @@ struct section {
     char *origin;
     struct settings settings;
     struct settings files; /* the keys that were written `key = @FILE`, each with its FILE */
+    struct settings comments; /* for ini_file_write(), by place; ini_is_comment_place() knows them */
 };
 
 /* A zeroed list is empty and ready. */
@@ -38,6 +39,9 @@ bool ini_file_read(const char *file_name, const uint8_t *bytes, size_t size,
 
 /* Reading it back gives the same values, but for space around them and the kind of line end. */
 void ini_file_write(const char *kind, const char *name, const struct settings *settings,
-                    struct buffer *text);
+                    const struct settings *comments, struct buffer *text);
+
+/* No key can be mistaken for such a place, so settings and comments can share one list. */
+bool ini_is_comment_place(const char *key);
 
 bool ini_check_key(const char *key, struct error *error);

@@ -35,6 +35,14 @@ static const char *const migrations[] = {
     " caller TEXT NOT NULL, address TEXT NOT NULL, action TEXT NOT NULL, panel TEXT NOT NULL,"
     " detail TEXT NOT NULL, outcome TEXT NOT NULL, count INTEGER NOT NULL);"
     "CREATE TABLE room (filler BLOB);",
+
+    "CREATE TABLE panels (position INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE);"
+    "CREATE TABLE panel_settings (panel TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL,"
+    " PRIMARY KEY (panel, key));"
+    "CREATE TABLE kept_profiles (panel TEXT NOT NULL PRIMARY KEY, profile TEXT NOT NULL,"
+    " version INTEGER NOT NULL);"
+    "CREATE TABLE virtual_fuses (panel TEXT NOT NULL, chip TEXT NOT NULL, data BLOB NOT NULL,"
+    " PRIMARY KEY (panel, chip));",
 };
 
 static bool make_folders(const char *folder, struct error *error)

@@ -8,11 +8,12 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void check_rewritten(const struct settings *settings)
+static void check_rewritten(const struct section *section)
 {
+    const struct settings *settings = &section->settings;
     struct buffer text = {0};
     struct sections again = {0};
-    ini_file_write("profile", "copy", settings, &text);
+    ini_file_write("profile", "copy", settings, &section->comments, &text);
     if (ini_file_read("copy", text.data, text.size, &again, &(struct error){0}))
         assert(again.count == 1 && again.items[0].settings.count == settings->count);
     sections_clear(&again);
@@ -35,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct sections sections = {0};
     ini_file_read("file", data, size, &sections, &(struct error){0});
     for (size_t i = 0; i < sections.count; i++) {
-        check_rewritten(&sections.items[i].settings);
+        check_rewritten(&sections.items[i]);
         try_as_profile(&sections.items[i].settings);
     }
     sections_clear(&sections);

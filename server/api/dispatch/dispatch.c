@@ -150,7 +150,8 @@ static void run_task(void *context)
     if (check_still_wanted(&exchange->job, error) && check_lease(exchange, error))
         run_stoppable(exchange, error);
     conclude(exchange);
-    if (exchange->method->role > ROLE_VIEWER && !exchange->call.panel)
+    enum role role = exchange->method->role;
+    if (role == ROLE_ADMIN || (role > ROLE_VIEWER && !exchange->call.panel))
         recorder_flush(exchange->api->recorder);
     exchange->done(exchange);
 }
@@ -198,6 +199,13 @@ static bool submit_job(struct exchange *exchange, struct error *error)
     return panel_submit(exchange->call.panel, job, error);
 }
 
+static void watch_for_removal(struct exchange *exchange)
+{
+    const struct call *call = &exchange->call;
+    exchange->removal = (struct event_listener){.wake = call->wake, .context = call->wake_context};
+    listeners_add(panel_removal_listeners(call->panel), &exchange->removal);
+}
+
 bool exchange_run(struct exchange *exchange)
 {
     struct error *error = &exchange->job.error;
@@ -212,6 +220,8 @@ bool exchange_run(struct exchange *exchange)
                 return false;
         } else if (!run_handler(exchange, error)) {
             exchange->call.stream = (struct stream){0};
+        } else if (exchange->call.stream.next && exchange->call.panel) {
+            watch_for_removal(exchange);
         }
     }
     conclude(exchange);
@@ -230,10 +240,20 @@ struct pool *exchange_pool(const struct exchange *exchange)
     return exchange->api->pools[exchange->method->handler->lane];
 }
 
+bool exchange_has_ended(struct exchange *exchange, struct error *error)
+{
+    const struct call *call = &exchange->call;
+    return (call->stream.ended && call->stream.ended(call->stream.state, error)) ||
+           (call->panel && !panel_check_present(call->panel, error));
+}
+
 void exchange_clear(struct exchange *exchange)
 {
+    if (exchange->removal.wake)
+        listeners_remove(panel_removal_listeners(exchange->call.panel), &exchange->removal);
     if (exchange->call.stream.close)
         exchange->call.stream.close(exchange->call.stream.state);
+    panel_release(exchange->call.panel);
     findings_clear(&exchange->job.findings);
     arena_clear(&exchange->call.arena);
 }

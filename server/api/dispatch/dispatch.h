@@ -29,6 +29,7 @@ struct exchange {
     struct job job; /* holds the stop, the findings and the error of every kind of call */
     struct task task;
     bool has_run;
+    struct event_listener removal; /* ends a stream whose panel is removed */
 };
 
 /* Whether the caller's role allows the method. It needs no request, so it can come first. */
@@ -42,6 +43,9 @@ bool exchange_run(struct exchange *exchange);
 void exchange_cancel(struct exchange *exchange, enum error_code why);
 
 struct pool *exchange_pool(const struct exchange *exchange);
+
+/* For a stream with no message ready: whether it has ended, with `error` if that was set. */
+bool exchange_has_ended(struct exchange *exchange, struct error *error);
 
 /* Closes a stream and releases everything. */
 void exchange_clear(struct exchange *exchange);

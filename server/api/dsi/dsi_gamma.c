@@ -206,6 +206,5 @@ bool call_write_gamma(struct call *call, struct error *error)
            take_codes("negative", has_negative ? request->negative : request->positive,
                       has_negative ? request->n_negative : request->n_positive, codes.negative,
                       error) &&
-           job_driver(call->job, NEEDS_RAILS, error) &&
-           driver->chip->dsi->write_gamma(driver, &codes, error);
+           job_write_gamma(call->job, &codes, error);
 }

@@ -14,6 +14,11 @@ bool call_list_panels(struct call *call, struct error *error);
 bool call_get_panel(struct call *call, struct error *error);
 bool call_simulate(struct call *call, struct error *error);
 
+/* panel_roster.c */
+bool call_add_panel(struct call *call, struct error *error);
+bool call_remove_panel(struct call *call, struct error *error);
+bool call_list_bridges(struct call *call, struct error *error);
+
 /* panel_pictures.c */
 bool call_show_image(struct call *call, struct error *error);
 bool call_show_pattern(struct call *call, struct error *error);

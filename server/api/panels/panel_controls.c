@@ -35,8 +35,7 @@ static bool set(struct call *call, const struct control *control, double value, 
         return error_set(error, ERROR_INVALID_ARGUMENT, "%s must be from %g to %g%s%s, not %g",
                          control->name, control->min, control->max, control->unit ? " " : "",
                          control->unit ? control->unit : "", value);
-    struct driver *driver = job_driver(call->job, NEEDS_RAILS, error);
-    return driver && control_set(control, driver, value, error);
+    return job_set_control(call->job, control, value, error);
 }
 
 bool call_set_brightness(struct call *call, struct error *error)

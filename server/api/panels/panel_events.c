@@ -1,14 +1,18 @@
 /* WatchEvents: a cursor into the lab's ring of events. */
+#include <stdio.h>
+#include <string.h>
+
 #include "api/panels/panel_calls.h"
 #include "base/clock.h"
 #include "base/memory.h"
 
 struct watch {
     struct lab *lab;
-    struct panel *only; /* NULL for every panel */
+    const char *only; /* a panel's id, or NULL for every panel */
     struct event_listener listener;
     uint64_t sequence;
-    size_t next_state; /* panels from this index on still owe the reader their state */
+    struct panel_list known; /* at the start, or after the last gap */
+    size_t next_state;       /* those from this index on still owe the reader their state */
     uint64_t missed_count;
     bool owes_greeting; /* with no panels, nothing else would tell the reader that it is heard */
 };
@@ -32,14 +36,26 @@ static Panelbench__V1__Progress *message_progress(struct arena *arena, const str
     return message;
 }
 
-static void put_event(struct arena *arena, struct event *event, Response *response)
+/* Returns false for the state of a panel that has been removed since. */
+static bool put_state(struct lab *lab, struct arena *arena, const char *id, Response *response)
 {
-    response->panel = (char *)panel_id(event->panel);
+    struct panel *panel = lab_panel_named(lab, id, NULL);
+    response->state = panel ? message_panel(arena, panel) : NULL;
+    panel_release(panel);
+    return response->state;
+}
+
+static bool put_event(struct lab *lab, struct arena *arena, struct event *event, Response *response)
+{
+    response->panel = arena_string(arena, event->panel);
     response->unix_us = event->unix_us;
     switch (event->kind) {
     case EVENT_STATE:
         response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_STATE;
-        response->state = message_panel(arena, event->panel);
+        return put_state(lab, arena, event->panel, response);
+    case EVENT_REMOVED:
+        response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_REMOVED;
+        response->removed = true;
         break;
     case EVENT_PICTURE:
         response->event_case = PANELBENCH__V1__WATCH_EVENTS_RESPONSE__EVENT_PICTURE;
@@ -62,20 +78,23 @@ static void put_event(struct arena *arena, struct event *event, Response *respon
         response->temperature = message_temperature(arena, event->number);
         break;
     }
+    return true;
 }
 
 static bool take_event(struct watch *watch, struct event *event)
 {
-    if (watch->next_state < lab_panel_count(watch->lab)) {
-        *event = (struct event){.kind = EVENT_STATE,
-                                .panel = lab_panel_at(watch->lab, watch->next_state++),
-                                .unix_us = clock_unix_us()};
+    if (watch->next_state < watch->known.count) {
+        *event = (struct event){.kind = EVENT_STATE, .unix_us = clock_unix_us()};
+        snprintf(event->panel, sizeof event->panel, "%s",
+                 panel_id(watch->known.items[watch->next_state++]));
         return true;
     }
+    panel_list_clear(&watch->known);
     if (!events_after(lab_events(watch->lab), watch->sequence, event))
         return false;
     if (event->sequence > watch->sequence + 1) {
         watch->missed_count += event->sequence - watch->sequence - 1;
+        watch->known = lab_list_panels(watch->lab);
         watch->next_state = 0;
     }
     watch->sequence = event->sequence;
@@ -95,8 +114,8 @@ static bool next(void *state, void *message, struct arena *arena)
     do {
         if (!take_event(watch, &event))
             return false;
-    } while (watch->only && event.panel != watch->only);
-    put_event(arena, &event, response);
+    } while ((watch->only && strcmp(event.panel, watch->only) != 0) ||
+             !put_event(watch->lab, arena, &event, response));
     response->missed_count = watch->missed_count;
     watch->missed_count = 0;
     return true;
@@ -106,6 +125,7 @@ static void close_watch(void *state)
 {
     struct watch *watch = state;
     events_unlisten(lab_events(watch->lab), &watch->listener);
+    panel_list_clear(&watch->known);
     free(watch);
 }
 
@@ -114,10 +134,11 @@ bool call_watch_events(struct call *call, struct error *error)
     (void)error;
     struct watch *watch = memory_zeroed(1, sizeof *watch);
     watch->lab = call->lab;
-    watch->only = call->panel;
-    watch->owes_greeting = !lab_panel_count(call->lab);
+    watch->only = call->panel ? panel_id(call->panel) : NULL;
     watch->listener = (struct event_listener){.wake = call->wake, .context = call->wake_context};
     watch->sequence = events_listen(lab_events(call->lab), &watch->listener);
+    watch->known = lab_list_panels(call->lab);
+    watch->owes_greeting = !watch->known.count;
     call->stream = (struct stream){.next = next, .close = close_watch, .state = watch};
     return true;
 }

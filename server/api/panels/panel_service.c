@@ -24,6 +24,9 @@ static bool call_cancel(struct call *call, struct error *error)
 const struct handler panel_service[] = {
     {"ListPanels", RUN_AT_ONCE, call_list_panels, .follows_events = true},
     {"GetPanel", RUN_AT_ONCE, call_get_panel, .follows_events = true},
+    {"AddPanel", RUN_ON_POOL, call_add_panel},
+    {"RemovePanel", RUN_ON_POOL, call_remove_panel},
+    {"ListBridges", RUN_ON_POOL, call_list_bridges, .lane = LANE_READING},
     {"PowerOn", RUN_ON_PANEL, call_power_on},
     {"PowerOff", RUN_ON_PANEL, call_power_off, .lane = LANE_URGENT},
     {"ShowImage", RUN_ON_PANEL, call_show_image},

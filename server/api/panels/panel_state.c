@@ -163,13 +163,14 @@ Panelbench__V1__Panel *message_panel(struct arena *arena, struct panel *panel)
     panel_status(panel, &status, &findings);
 
     Panelbench__V1__Panel *message = message_create(arena, &panelbench__v1__panel__descriptor);
-    message->id = (char *)panel_id(panel);
+    message->id = arena_string(arena, panel_id(panel));
     put_setup(arena, setup, message);
     put_capabilities(arena, setup, &status, message);
     put_controls(arena, setup, &status, message);
     message->power = (int)status.power + 1;
     message->bridge = message_bridge(arena, setup, &status);
     message->operation = arena_string(arena, status.operation);
+    message->settings_serial = status.settings_serial;
     message->picture_serial = status.picture_serial;
     message->findings = message_findings(arena, &findings);
     message->n_findings = findings.count;
@@ -192,10 +193,12 @@ bool call_list_panels(struct call *call, struct error *error)
 {
     (void)error;
     Panelbench__V1__ListPanelsResponse *response = call->response;
-    response->n_panels = lab_panel_count(call->lab);
+    struct panel_list panels = lab_list_panels(call->lab);
+    response->n_panels = panels.count;
     response->panels = arena_alloc(&call->arena, response->n_panels, sizeof *response->panels);
     for (size_t i = 0; i < response->n_panels; i++)
-        response->panels[i] = message_panel(&call->arena, lab_panel_at(call->lab, i));
+        response->panels[i] = message_panel(&call->arena, panels.items[i]);
+    panel_list_clear(&panels);
     return true;
 }
 

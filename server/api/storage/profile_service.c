@@ -1,41 +1,12 @@
+#include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
-#include "api/call.h"
-#include "boards/bridge.h"
-#include "lab/profiles.h"
-#include "panelbench/v1/profile_service.pb-c.h"
-#include "store/ini_file.h"
+#include "api/messages/profiles.h"
+#include "chips/dsi/panel.h"
+#include "chips/tuning.h"
+#include "lab/changes.h"
 
 typedef Panelbench__V1__Profile Profile;
-
-static Profile *message_profile(struct arena *arena, const struct document *about,
-                                const struct settings *settings)
-{
-    Profile *message = message_create(arena, &panelbench__v1__profile__descriptor);
-    message->name = arena_string(arena, about->name);
-    message->chip = arena_string(arena, settings_text(settings, "chip"));
-    message->description = arena_string(arena, settings_text(settings, "description"));
-    message->builtin = !about->version;
-    message->version = about->version;
-    message->saved_unix_us = about->saved_unix_us;
-    message->author = arena_string(arena, about->author);
-    return message;
-}
-
-static void put_settings(struct arena *arena, const struct settings *settings, Profile *message)
-{
-    message->settings = message_array(arena, &panelbench__v1__setting__descriptor, settings->count);
-    for (size_t i = 0; i < settings->count; i++) {
-        const struct setting *setting = &settings->items[i];
-        if (strcmp(setting->key, "profile") == 0 ||
-            setting_spec_find(bridge_settings, setting->key))
-            continue;
-        Panelbench__V1__Setting *item = message->settings[message->n_settings++];
-        item->key = arena_string(arena, setting->key);
-        item->value = arena_string(arena, setting->value);
-    }
-}
 
 enum detail {
     WITHOUT_SETTINGS,
@@ -52,7 +23,7 @@ static Profile *load(struct call *call, const char *name, uint32_t version, enum
     if (profile_load(call->catalogue, call->store, &about, &scratch, &settings, error)) {
         message = message_profile(&call->arena, &about, &settings);
         if (detail == WITH_SETTINGS)
-            put_settings(&call->arena, &settings, message);
+            message_profile_put_settings(&call->arena, &settings, message);
     }
     settings_clear(&settings);
     arena_clear(&scratch);
@@ -92,30 +63,14 @@ static bool get_profile(struct call *call, struct error *error)
     return response->profile;
 }
 
-static Profile *save(struct call *call, const char *name, const struct settings *settings,
+static Profile *save(struct call *call, const char *name, const struct profile_draft *draft,
                      struct error *error)
 {
     struct document about = {.name = name, .author = call->caller->name};
-    if (!profile_save(call->catalogue, call->store, &about, settings, &call->arena, call->findings,
+    if (!profile_save(call->catalogue, call->store, &about, draft, &call->arena, call->findings,
                       error))
         return NULL;
     return load(call, name, about.version, WITH_SETTINGS, error);
-}
-
-static bool read_settings(const Panelbench__V1__SaveProfileRequest *request,
-                          struct settings *settings, struct error *error)
-{
-    if (request->n_settings > MOST_KEYS)
-        return error_set(error, ERROR_RESOURCE_EXHAUSTED,
-                         "the profile has more than the limit of %d keys", MOST_KEYS);
-    for (size_t i = 0; i < request->n_settings; i++) {
-        const Panelbench__V1__Setting *setting = request->settings[i];
-        if (settings_text(settings, setting->key))
-            return error_set(error, ERROR_INVALID_ARGUMENT, "\"%.60s\" is set twice; remove one",
-                             setting->key);
-        settings_put(settings, setting->key, setting->value, "");
-    }
-    return true;
 }
 
 static bool save_profile(struct call *call, struct error *error)
@@ -123,8 +78,9 @@ static bool save_profile(struct call *call, struct error *error)
     const Panelbench__V1__SaveProfileRequest *request = call->request;
     Panelbench__V1__SaveProfileResponse *response = call->response;
     struct settings settings = {0};
-    if (read_settings(request, &settings, error))
-        response->profile = save(call, request->name, &settings, error);
+    struct profile_draft draft = {&settings, NULL, {request->base_version, request->only_if_new}};
+    if (settings_from_messages(request->settings, request->n_settings, &settings, error))
+        response->profile = save(call, request->name, &draft, error);
     settings_clear(&settings);
     return response->profile;
 }
@@ -132,18 +88,19 @@ static bool save_profile(struct call *call, struct error *error)
 /* The configuration may name it, and then the server could not start again. */
 static bool check_unused(struct lab *lab, const char *name, struct error *error)
 {
-    for (size_t i = 0; i < lab_panel_count(lab); i++) {
-        const struct setup *setup = panel_setup(lab_panel_at(lab, i));
-        const char *used = settings_text(&setup->settings, "profile");
-        bool is_used = used && strcmp(used, name) == 0;
-        setup_release(setup);
+    struct panel_list panels = lab_list_panels(lab);
+    bool is_used = false;
+    for (size_t i = 0; !is_used && i < panels.count; i++) {
+        struct profile_standing has = panel_profile_standing(panels.items[i]);
+        is_used = strcmp(has.now.name, name) == 0 || strcmp(has.at_start.name, name) == 0;
         if (is_used)
-            return error_set(error, ERROR_FAILED_PRECONDITION,
-                             "\"%s\" has the profile \"%s\"; give it another first, in the "
-                             "server's configuration too if that names it",
-                             panel_id(lab_panel_at(lab, i)), name);
+            error_set(error, ERROR_FAILED_PRECONDITION,
+                      "\"%s\" has the profile \"%s\"; give it another to keep first, in the "
+                      "server's configuration too if that names it",
+                      panel_id(panels.items[i]), name);
     }
-    return true;
+    panel_list_clear(&panels);
+    return !is_used;
 }
 
 static bool delete_profile(struct call *call, struct error *error)
@@ -158,18 +115,12 @@ static bool export_profile(struct call *call, struct error *error)
 {
     const Panelbench__V1__ExportProfileRequest *request = call->request;
     Panelbench__V1__ExportProfileResponse *response = call->response;
-    struct document about = {.name = request->name, .version = request->version};
-    struct settings settings = {0};
-    if (!profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error))
-        return false;
-    /* A built-in profile's own name could not be imported. */
-    const char *name = arena_format(&call->arena, about.version ? "%s" : "%s-copy", about.name);
     struct buffer file = {0};
-    ini_file_write("profile", name, &settings, &file);
+    bool is_found =
+        profile_export(call->catalogue, call->store, request->name, request->version, &file, error);
     response->file = message_bytes(&call->arena, file.data, file.size);
     buffer_clear(&file);
-    settings_clear(&settings);
-    return true;
+    return is_found;
 }
 
 static bool check_one_profile(const struct sections *sections, struct error *error)
@@ -191,42 +142,87 @@ static bool import_profile(struct call *call, struct error *error)
     Panelbench__V1__ImportProfileResponse *response = call->response;
     struct sections sections = {0};
     if (ini_file_read("file", request->file.data, request->file.len, &sections, error) &&
-        check_one_profile(&sections, error))
-        response->profile = save(call, *request->name ? request->name : sections.items[0].name,
-                                 &sections.items[0].settings, error);
+        check_one_profile(&sections, error)) {
+        const struct section *file = sections.items;
+        struct profile_draft draft = {&file->settings, &file->comments, {request->base_version, request->only_if_new}};
+        response->profile = save(call, *request->name ? request->name : file->name, &draft, error);
+    }
     sections_clear(&sections);
     return response->profile;
-}
-
-/* The twin would change too, so nothing would stop one chip's sequence from reaching another. */
-static bool check_same_chip(struct panel *panel, const struct settings *profile,
-                            struct error *error)
-{
-    const struct setup *setup = panel_setup(panel);
-    const char *chip = settings_text(profile, "chip");
-    bool is_allowed = strcasecmp(settings_text(&setup->settings, "bridge"), "virtual") == 0 ||
-                      strcasecmp(chip, setup->chip->name) == 0 ||
-                      error_set(error, ERROR_FAILED_PRECONDITION,
-                                "the profile is for the %s, but \"%s\" is wired to a %s; if the "
-                                "panel has been swapped, change the server's configuration",
-                                chip, panel_id(panel), setup->chip->name);
-    setup_release(setup);
-    return is_allowed;
 }
 
 static bool apply_profile(struct call *call, struct error *error)
 {
     const Panelbench__V1__ApplyProfileRequest *request = call->request;
-    struct document about = {.name = request->name, .version = request->version};
-    struct settings settings = {0};
-    if (!profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error))
+    return job_apply_profile(call->job, call->store, request->name, request->version, request->keep,
+                             error);
+}
+
+static struct profile_user user_of(const struct call *call)
+{
+    return (struct profile_user){call->store, call->caller->name, call->caller->role == ROLE_ADMIN};
+}
+
+static void put_changes(struct arena *arena, const struct panel_changes *changes,
+                        Panelbench__V1__GetPanelChangesResponse *response)
+{
+    const struct profile_standing *has = &changes->standing;
+    response->profile = arena_string(arena, has->now.name);
+    response->version = has->now.version;
+    response->temporary =
+        strcmp(has->now.name, has->at_start.name) != 0 || has->now.version != has->at_start.version;
+    response->removable = has->is_stored;
+    response->n_changes = changes->count;
+    response->changes =
+        message_array(arena, &panelbench__v1__panel_change__descriptor, changes->count);
+    for (size_t i = 0; i < changes->count; i++) {
+        Panelbench__V1__PanelChange *message = response->changes[i];
+        message->key = arena_string(arena, changes->items[i].key);
+        message->value = arena_string(arena, changes->items[i].value);
+        message->profile_value = arena_string(arena, changes->items[i].profile_value);
+        message->obstacle = arena_string(arena, changes->items[i].obstacle);
+    }
+    response->n_fixed_keys = changes->fixed.count;
+    response->fixed_keys = arena_alloc(arena, changes->fixed.count, sizeof(char *));
+    for (size_t i = 0; i < changes->fixed.count; i++)
+        response->fixed_keys[i] = arena_string(arena, changes->fixed.items[i].key);
+}
+
+static bool get_panel_changes(struct call *call, struct error *error)
+{
+    if (!call_needs_panel(call, error))
         return false;
-    settings_put(&settings, "profile", request->name, "");
-    profile_merge_section(call->panel, &settings);
-    bool is_applied = check_same_chip(call->panel, &settings, error) &&
-                      job_apply_profile(call->job, &settings, error);
-    settings_clear(&settings);
-    return is_applied;
+    struct panel_changes changes = {0};
+    panel_find_changes(call->panel, user_of(call).is_admin, &changes);
+    put_changes(&call->arena, &changes, call->response);
+    panel_changes_clear(&changes);
+    return true;
+}
+
+static bool change_panel_settings(struct call *call, struct error *error)
+{
+    const Panelbench__V1__ChangePanelSettingsRequest *request = call->request;
+    struct profile_user user = user_of(call);
+    struct settings_edit edit = {.discards_changes = request->discard_changes,
+                                 .resets_otp = request->reset_otp};
+    bool is_changed =
+        settings_from_messages(request->settings, request->n_settings, &edit.settings, error) &&
+        job_edit_settings(call->job, &user, &edit, error);
+    settings_clear(&edit.settings);
+    return is_changed;
+}
+
+static bool keep_panel_changes(struct call *call, struct error *error)
+{
+    const Panelbench__V1__KeepPanelChangesRequest *request = call->request;
+    Panelbench__V1__KeepPanelChangesResponse *response = call->response;
+    struct profile_user user = user_of(call);
+    struct profile_version saved = {.version = request->base_version};
+    snprintf(saved.name, sizeof saved.name, "%s", request->name);
+    if ((!*request->name || profile_check_name(request->name, error)) &&
+        job_keep_changes(call->job, &user, &saved, error))
+        response->profile = load(call, saved.name, saved.version, WITH_SETTINGS, error);
+    return response->profile;
 }
 
 static bool get_panel_profile(struct call *call, struct error *error)
@@ -238,7 +234,7 @@ static bool get_panel_profile(struct call *call, struct error *error)
     struct document about = {.name = settings_text(&setup->settings, "profile")};
     response->profile = message_profile(&call->arena, &about, &setup->settings);
     response->profile->builtin = false;
-    put_settings(&call->arena, &setup->settings, response->profile);
+    message_profile_put_settings(&call->arena, &setup->settings, response->profile);
     setup_release(setup);
     return true;
 }
@@ -271,7 +267,8 @@ static void fill_chip(Panelbench__V1__Chip *message, const struct chip *chip, st
     message->settings = message_array(arena, &panelbench__v1__setting_spec__descriptor,
                                       count_specs(common_settings) + count_specs(chip->settings));
     for (const struct setting_spec *spec = common_settings; spec->key; spec++) {
-        if (!setting_spec_find(chip->settings, spec->key))
+        bool is_gamma = !strcmp(spec->key, GAMMA_POSITIVE_KEY) || !strcmp(spec->key, GAMMA_NEGATIVE_KEY);
+        if (!setting_spec_find(chip->settings, spec->key) && (!is_gamma || (chip->dsi && chip->dsi->gamma)))
             fill_spec(message->settings[message->n_settings++], spec);
     }
     for (const struct setting_spec *spec = chip->settings; spec->key; spec++)
@@ -300,6 +297,9 @@ const struct handler profile_service[] = {
     {"ImportProfile", RUN_ON_POOL, import_profile},
     {"ApplyProfile", RUN_ON_PANEL, apply_profile},
     {"GetPanelProfile", RUN_ON_POOL, get_panel_profile},
+    {"GetPanelChanges", RUN_ON_POOL, get_panel_changes},
+    {"ChangePanelSettings", RUN_ON_PANEL, change_panel_settings},
+    {"KeepPanelChanges", RUN_ON_PANEL, keep_panel_changes},
     {"ListChips", RUN_ON_POOL, list_chips},
     {0},
 };

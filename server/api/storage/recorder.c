@@ -25,6 +25,15 @@ struct pending {
     uint64_t lost_count;
 };
 
+struct followed_panels {
+    struct followed_panel {
+        struct panel *panel;
+        struct sample latest;
+    } * items;
+    size_t count;
+    size_t capacity;
+};
+
 struct recorder {
     struct lab *lab;
     struct store *store;
@@ -34,7 +43,7 @@ struct recorder {
     /* `writing` guards these, and is taken before `lock`. */
     pthread_mutex_t writing;
     uint64_t sequence;
-    struct sample *latest;    /* by panel */
+    struct followed_panels followed;
     struct pending unwritten; /* kept for the next round while another program locks the database */
     struct samples unwritten_samples;
     bool is_failing;
@@ -105,13 +114,53 @@ static struct sample sample_now(struct panel *panel)
                            .bad_frames = status.link.bad_frames};
 }
 
-static void sample_event(struct recorder *recorder, const struct event *event,
-                         struct samples *samples)
+static struct sample *latest_sample(struct recorder *recorder, const char *id)
 {
-    size_t index = 0;
-    while (lab_panel_at(recorder->lab, index) != event->panel)
-        index++;
-    struct sample *latest = &recorder->latest[index];
+    for (size_t i = 0; i < recorder->followed.count; i++) {
+        if (strcmp(panel_id(recorder->followed.items[i].panel), id) == 0)
+            return &recorder->followed.items[i].latest;
+    }
+    return NULL;
+}
+
+static void drop_removed_panels(struct followed_panels *followed)
+{
+    for (size_t i = followed->count; i-- > 0;) {
+        if (panel_check_present(followed->items[i].panel, &(struct error){0}))
+            continue;
+        panel_release(followed->items[i].panel);
+        followed->items[i] = followed->items[--followed->count];
+    }
+}
+
+static void follow_new_panels(struct recorder *recorder)
+{
+    struct panel_list panels = lab_list_panels(recorder->lab);
+    for (size_t i = 0; i < panels.count; i++) {
+        struct panel *panel = panels.items[i];
+        if (!latest_sample(recorder, panel_id(panel)))
+            *LIST_PUSH(&recorder->followed) =
+                (struct followed_panel){panel_retain(panel), sample_now(panel)};
+    }
+    panel_list_clear(&panels);
+}
+
+/* It may wait for the database longer than its panel lasts. */
+static void keep_sample(struct recorder *recorder, struct sample sample)
+{
+    sample.panel = arena_string(&recorder->unwritten.arena, sample.panel);
+    *LIST_PUSH(&recorder->unwritten_samples) = sample;
+}
+
+static void sample_event(struct recorder *recorder, const struct event *event)
+{
+    struct sample *latest = latest_sample(recorder, event->panel);
+    if (!latest) {
+        follow_new_panels(recorder);
+        latest = latest_sample(recorder, event->panel);
+    }
+    if (!latest)
+        return;
     if (event->is_new_power) {
         latest->power = (int)event->number + 1;
         latest->temperature_c = NAN;
@@ -122,10 +171,10 @@ static void sample_event(struct recorder *recorder, const struct event *event,
         return;
     }
     latest->unix_us = event->unix_us;
-    *LIST_PUSH(samples) = *latest;
+    keep_sample(recorder, *latest);
 }
 
-static void take_samples(struct recorder *recorder, struct samples *samples)
+static void take_samples(struct recorder *recorder)
 {
     struct event event;
     bool has_missed = false;
@@ -133,14 +182,16 @@ static void take_samples(struct recorder *recorder, struct samples *samples)
         has_missed |= event.sequence > recorder->sequence + 1;
         recorder->sequence = event.sequence;
         if (event.kind == EVENT_TEMPERATURE || event.is_new_power)
-            sample_event(recorder, &event, samples);
+            sample_event(recorder, &event);
     }
-    for (size_t i = 0; i < lab_panel_count(recorder->lab); i++) {
-        struct sample now = sample_now(lab_panel_at(recorder->lab, i));
-        struct sample *latest = &recorder->latest[i];
+    drop_removed_panels(&recorder->followed);
+    follow_new_panels(recorder);
+    for (size_t i = 0; i < recorder->followed.count; i++) {
+        struct sample now = sample_now(recorder->followed.items[i].panel);
+        struct sample *latest = &recorder->followed.items[i].latest;
         if ((has_missed && now.power != latest->power) || now.retransmits != latest->retransmits ||
             now.bad_frames != latest->bad_frames)
-            *LIST_PUSH(samples) = *latest = now;
+            keep_sample(recorder, *latest = now);
     }
 }
 
@@ -193,7 +244,7 @@ void recorder_flush(struct recorder *recorder)
 
     for (size_t i = 0; i < news.entries.count; i++)
         keep_entry(&recorder->unwritten, &news.entries.items[i]);
-    take_samples(recorder, &recorder->unwritten_samples);
+    take_samples(recorder);
     write_history(recorder, &news.entries);
     pthread_mutex_unlock(&recorder->writing);
     stop_watch(stop);
@@ -240,9 +291,7 @@ struct recorder *recorder_start(struct lab *lab, struct store *store, struct ret
     recorder->lab = lab;
     recorder->store = store;
     recorder->retention = retention;
-    recorder->latest = memory_zeroed(lab_panel_count(lab) + 1, sizeof *recorder->latest);
-    for (size_t i = 0; i < lab_panel_count(lab); i++)
-        recorder->latest[i] = sample_now(lab_panel_at(lab, i));
+    follow_new_panels(recorder);
     pthread_mutex_init(&recorder->writing, NULL);
     pthread_mutex_init(&recorder->lock, NULL);
     clock_condition_init(&recorder->changed);
@@ -265,6 +314,8 @@ void recorder_stop(struct recorder *recorder)
     pthread_cond_destroy(&recorder->changed);
     pthread_mutex_destroy(&recorder->lock);
     pthread_mutex_destroy(&recorder->writing);
-    free(recorder->latest);
+    for (size_t i = 0; i < recorder->followed.count; i++)
+        panel_release(recorder->followed.items[i].panel);
+    free(recorder->followed.items);
     free(recorder);
 }

@@ -32,8 +32,8 @@ static void frames_of_another_caller_are_refused(void **state)
     struct settings settings = {0};
     struct error error;
     assert_true(catalogue_load_profile(test_catalogue(), "microled", &settings));
-    assert_ok(lab_add_panel(lab, "p", &settings, &error), &error);
-    struct panel *panel = lab_panel_at(lab, 0);
+    struct panel *panel = lab_make_panel(lab, NULL, "p", &settings, &error);
+    assert_ok(panel && lab_add_panel(lab, panel, &error), &error);
     struct lease_request terms = {"the holder", .duration_us = 600 * US_PER_S};
     struct lease_wait *wait =
         lease_acquire(panel, &terms, (struct lease_waker){ignore_wake}, &error);
@@ -46,6 +46,7 @@ static void frames_of_another_caller_are_refused(void **state)
     assert_refused(panel, "PlayAnimation", &film, &(Panelbench__V1__PlayAnimationResponse){0});
 
     lease_wait_close(wait);
+    panel_release(panel);
     lab_destroy(lab);
     settings_clear(&settings);
 }

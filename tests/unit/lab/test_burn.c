@@ -61,12 +61,14 @@ static void burn_with(struct bench *bench)
     struct settings settings = {0};
     struct error error;
     assert_true(catalogue_load_profile(test_catalogue(), "epaper", &settings));
-    assert_ok(lab_add_panel(lab, "p", &settings, &error), &error);
+    struct panel *panel = lab_make_panel(lab, NULL, "p", &settings, &error);
+    assert_ok(panel && lab_add_panel(lab, panel, &error), &error);
     bench->job = (struct job){"BurnOtp", prepare_and_burn, signal_done, bench};
     sem_init(&bench->is_done, 0, 0);
-    assert_ok(panel_submit(lab_panel_at(lab, 0), &bench->job, &error), &error);
+    assert_ok(panel_submit(panel, &bench->job, &error), &error);
     sem_wait(&bench->is_done);
     lab_stop(lab);
+    panel_release(panel);
     lab_destroy(lab);
     sem_destroy(&bench->is_done);
     findings_clear(&bench->job.findings);

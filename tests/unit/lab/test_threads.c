@@ -20,10 +20,12 @@ static void a_panel_whose_worker_cannot_start_is_not_added(void **state)
     struct settings settings = {0};
     struct error error;
     assert_true(catalogue_load_profile(test_catalogue(), "microled", &settings));
+    struct panel *panel = lab_make_panel(lab, NULL, "p", &settings, &error);
     set_default_stack(SIZE_MAX / 4);
-    assert_false(lab_add_panel(lab, "p", &settings, &error));
+    assert_false(lab_add_panel(lab, panel, &error));
     assert_contains(error.message, "cannot start a thread");
-    assert_int_equal(lab_panel_count(lab), 0);
+    assert_null(lab_panel_named(lab, "p", NULL));
+    panel_release(panel);
     lab_destroy(lab);
     settings_clear(&settings);
 }

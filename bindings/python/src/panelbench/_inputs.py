@@ -229,3 +229,11 @@ def png_as_image(png: bytes) -> Image.Image:
     image = Image.open(io.BytesIO(png))
     image.load()
     return image
+
+
+def setting_list(settings: Mapping[str, str | float] | None) -> list[types.Setting]:
+    """Settings as a request takes them. True and False become "yes" and "no"."""
+    return [
+        types.Setting(key=key, value=("no", "yes")[v] if isinstance(v, bool) else str(v))
+        for key, v in (settings or {}).items()
+    ]

@@ -248,21 +248,6 @@ class Source(Choice):
     """Frame memory as written."""
 
 
-class Likelihood(Choice):
-    """How strong the evidence for a cause is."""
-
-    UNSPECIFIED = ""
-    """Not used."""
-    POSSIBLE = "possible"
-    """Nothing speaks for it, but the bus cannot rule it out."""
-    LIKELY = "likely"
-    """It is inferred."""
-    CERTAIN = "certain"
-    """It follows from what was sent, and is enough to keep the panel dark."""
-    OBSERVED = "observed"
-    """The panel's own answers, or its silence, show it."""
-
-
 class SettingType(Choice):
     """The kind of value that a setting takes."""
 
@@ -278,6 +263,21 @@ class SettingType(Choice):
     """`yes` or `no`."""
     CHOICE = "choice"
     """One of `choices`."""
+
+
+class Likelihood(Choice):
+    """How strong the evidence for a cause is."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    POSSIBLE = "possible"
+    """Nothing speaks for it, but the bus cannot rule it out."""
+    LIKELY = "likely"
+    """It is inferred."""
+    CERTAIN = "certain"
+    """It follows from what was sent, and is enough to keep the panel dark."""
+    OBSERVED = "observed"
+    """The panel's own answers, or its silence, show it."""
 
 
 class HostEventKind(Choice):
@@ -682,6 +682,8 @@ class PanelStatus(Message, api_name="Panel"):
     """The profile that it was set up from, if any."""
     chip_count: int = 0
     """2 for a cascade or a pair of eyes, otherwise 1."""
+    settings_serial: int = 0
+    """Grows whenever the answer of GetPanelChanges may have changed."""
 
 
 class RawPixels(Message):
@@ -712,6 +714,88 @@ class ImageOptions(Message):
     """Set when the bytes are raw pixels, not a file."""
     refresh: Refresh = Refresh.UNSPECIFIED
     """The kind of update on e-paper."""
+
+
+class Setting(Message):
+    """One key of a profile."""
+
+    key: str = ""
+    """As in the configuration file, such as `clock_hz`."""
+    value: str = ""
+    """As text. That of a script or waveform spans lines."""
+
+
+class Profile(Message):
+    """A panel profile."""
+
+    name: str = ""
+    """Its name."""
+    chip: str = ""
+    """The chip's name."""
+    description: str = ""
+    """What it is, in words."""
+    builtin: bool = False
+    """Whether it is part of the server, and so cannot be changed."""
+    version: int = 0
+    """From 1; 0 for a built-in profile."""
+    saved_unix_us: int = 0
+    """When this version was saved, in microseconds since 1970."""
+    author: str = ""
+    """Who saved it."""
+    settings: list[Setting] = _field(default_factory=list)
+    """Its settings, `chip` among them. Lists leave them out."""
+
+
+class PanelChange(Message):
+    """One key in which a panel differs from its profile."""
+
+    key: str = ""
+    """As a profile would have it, such as `vcom_v`, `waveform_full` or `control.invert`."""
+    value: str = ""
+    """What the panel has now; empty if the key is no longer set."""
+    profile_value: str = ""
+    """The profile's value or the default; empty if there is neither."""
+    obstacle: str = ""
+    """Why it cannot be kept; empty if it can."""
+
+
+class SettingSpec(Message):
+    """A key that a profile can have."""
+
+    key: str = ""
+    """The key. One that ends in `*` stands for every key that starts like it."""
+    type: SettingType = SettingType.UNSPECIFIED
+    """The kind of value that it takes."""
+    description: str = ""
+    """What it does."""
+    default_value: str = ""
+    """The value that holds when it is left out, if there is one."""
+    min: float = 0.0
+    """The least number."""
+    max: float = 0.0
+    """The greatest number."""
+    choices: list[str] = _field(default_factory=list)
+    """The values of a choice."""
+
+
+class Chip(Message):
+    """A chip that the server knows."""
+
+    name: str = ""
+    """Its name, as the `chip` setting takes it."""
+    description: str = ""
+    """What it is, in words."""
+    settings: list[SettingSpec] = _field(default_factory=list)
+    """The keys that its profiles can have."""
+
+
+class FoundBridge(Message):
+    """A Pico with the bridge's firmware."""
+
+    name: str = ""
+    """As the key `bridge` takes it: `usb:SERIAL`."""
+    panel: str = ""
+    """The id of the panel that it drives; empty if it is free."""
 
 
 class Reading(Message):
@@ -795,66 +879,8 @@ class WatchEventsResponse(Message):
     """A rule was broken, or a guard has acted."""
     temperature: Temperature | None = None
     """The temperature was read."""
-
-
-class Setting(Message):
-    """One key of a profile."""
-
-    key: str = ""
-    """As in the configuration file, such as `clock_hz`."""
-    value: str = ""
-    """As text. That of a script or waveform spans lines."""
-
-
-class Profile(Message):
-    """A panel profile."""
-
-    name: str = ""
-    """Its name."""
-    chip: str = ""
-    """The chip's name."""
-    description: str = ""
-    """What it is, in words."""
-    builtin: bool = False
-    """Whether it is part of the server, and so cannot be changed."""
-    version: int = 0
-    """From 1; 0 for a built-in profile."""
-    saved_unix_us: int = 0
-    """When this version was saved, in microseconds since 1970."""
-    author: str = ""
-    """Who saved it."""
-    settings: list[Setting] = _field(default_factory=list)
-    """Its settings, `chip` among them. Lists leave them out."""
-
-
-class SettingSpec(Message):
-    """A key that a profile can have."""
-
-    key: str = ""
-    """The key. One that ends in `*` stands for every key that starts like it."""
-    type: SettingType = SettingType.UNSPECIFIED
-    """The kind of value that it takes."""
-    description: str = ""
-    """What it does."""
-    default_value: str = ""
-    """The value that holds when it is left out, if there is one."""
-    min: float = 0.0
-    """The least number."""
-    max: float = 0.0
-    """The greatest number."""
-    choices: list[str] = _field(default_factory=list)
-    """The values of a choice."""
-
-
-class Chip(Message):
-    """A chip that the server knows."""
-
-    name: str = ""
-    """Its name, as the `chip` setting takes it."""
-    description: str = ""
-    """What it is, in words."""
-    settings: list[SettingSpec] = _field(default_factory=list)
-    """The keys that its profiles can have."""
+    removed: bool | None = None
+    """The panel has been removed. A panel that is added starts with its state."""
 
 
 class HostEvent(Message):
@@ -2236,11 +2262,105 @@ class RevokeTokenResponse(Message):
     """The token no longer works."""
 
 
+class ListProfilesResponse(Message):
+    """The profiles."""
+
+    profiles: list[Profile] = _field(default_factory=list)
+    """The built-in ones, then the stored ones by name."""
+
+
+class GetProfileResponse(Message):
+    """A profile."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """The profile."""
+
+
+class SaveProfileResponse(Message):
+    """The profile is stored."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """The rules that a power-on with it would break, and limits that no run measures."""
+
+
+class DeleteProfileResponse(Message):
+    """The profile is gone. Panels that were set up from it keep their settings."""
+
+
+class ExportProfileResponse(Message):
+    """A profile's file."""
+
+    file: bytes = b""
+    """UTF-8 text with one `[profile NAME]` section."""
+
+
+class ImportProfileResponse(Message):
+    """The profile is stored."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """The rules that a power-on with it would break, and limits that no run measures."""
+
+
+class ApplyProfileResponse(Message):
+    """The panel is off, and has the profile."""
+
+
+class GetPanelProfileResponse(Message):
+    """A panel's settings."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """Named after the profile that the panel was set up from, and without its bridge's settings."""
+
+
+class GetPanelChangesResponse(Message):
+    """A panel's profile, and what differs from it."""
+
+    profile: str = ""
+    """The profile that it has now, if any."""
+    version: int = 0
+    """Its version; 0 for one that is built in or in the configuration file."""
+    temporary: bool = False
+    """Whether a restart would give the panel another profile or version."""
+    changes: list[PanelChange] = _field(default_factory=list)
+    """What differs from that profile."""
+    fixed_keys: list[str] = _field(default_factory=list)
+    """The panel's own keys that this caller cannot change."""
+    removable: bool = False
+    """Whether RemovePanel can remove it."""
+
+
+class ChangePanelSettingsResponse(Message):
+    """The panel is off, and has the settings."""
+
+    findings: list[Finding] = _field(default_factory=list)
+    """What was tuned and could not stay."""
+
+
+class KeepPanelChangesResponse(Message):
+    """The panel is off, and starts with the new version."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """As stored."""
+    findings: list[Finding] = _field(default_factory=list)
+    """What could not be kept, and the rules that a power-on would break."""
+
+
+class ListChipsResponse(Message):
+    """The chips."""
+
+    chips: list[Chip] = _field(default_factory=list)
+    """Every chip."""
+
+
 class ListPanelsResponse(Message):
     """Every panel."""
 
     panels: list[PanelStatus] = _field(default_factory=list)
-    """In the order of the configuration."""
+    """The demo's, then those of the configuration file, then those that were added."""
 
 
 class GetPanelResponse(Message):
@@ -2248,6 +2368,24 @@ class GetPanelResponse(Message):
 
     panel: PanelStatus = _field(default_factory=PanelStatus)
     """Its state."""
+
+
+class AddPanelResponse(Message):
+    """The panel is stored, and powered off."""
+
+    panel: PanelStatus = _field(default_factory=PanelStatus)
+    """Its state."""
+
+
+class RemovePanelResponse(Message):
+    """The panel is gone."""
+
+
+class ListBridgesResponse(Message):
+    """The Picos that are plugged in."""
+
+    bridges: list[FoundBridge] = _field(default_factory=list)
+    """In the order of their serial ports."""
 
 
 class PowerOnResponse(Message):
@@ -2390,67 +2528,6 @@ class CancelResponse(Message):
 
 class SimulateResponse(Message):
     """The world has changed."""
-
-
-class ListProfilesResponse(Message):
-    """The profiles."""
-
-    profiles: list[Profile] = _field(default_factory=list)
-    """The built-in ones, then the stored ones by name."""
-
-
-class GetProfileResponse(Message):
-    """A profile."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """The profile."""
-
-
-class SaveProfileResponse(Message):
-    """The profile is stored."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """As stored."""
-    findings: list[Finding] = _field(default_factory=list)
-    """The rules that a power-on with it would break, and limits that no run measures."""
-
-
-class DeleteProfileResponse(Message):
-    """The profile is gone. Panels that were set up from it keep their settings."""
-
-
-class ExportProfileResponse(Message):
-    """A profile's file."""
-
-    file: bytes = b""
-    """UTF-8 text with one `[profile NAME]` section."""
-
-
-class ImportProfileResponse(Message):
-    """The profile is stored."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """As stored."""
-    findings: list[Finding] = _field(default_factory=list)
-    """The rules that a power-on with it would break, and limits that no run measures."""
-
-
-class ApplyProfileResponse(Message):
-    """The panel is off, and has the profile."""
-
-
-class GetPanelProfileResponse(Message):
-    """A panel's settings."""
-
-    profile: Profile = _field(default_factory=Profile)
-    """Named after the profile that the panel was set up from, and without its bridge's settings."""
-
-
-class ListChipsResponse(Message):
-    """The chips."""
-
-    chips: list[Chip] = _field(default_factory=list)
-    """Every chip."""
 
 
 class AttachResponse(Message):
@@ -3079,12 +3156,90 @@ class RevokeTokenRequest(Request[RevokeTokenResponse]):
     name: str = ""
 
 
+class ListProfilesRequest(Request[ListProfilesResponse]):
+    """Asks for the profiles."""
+
+
+class GetProfileRequest(Request[GetProfileResponse]):
+    name: str = ""
+    version: int = 0
+
+
+class SaveProfileRequest(Request[SaveProfileResponse]):
+    name: str = ""
+    settings: list[Setting] = _field(default_factory=list)
+    base_version: int = 0
+    only_if_new: bool = False
+
+
+class DeleteProfileRequest(Request[DeleteProfileResponse]):
+    name: str = ""
+
+
+class ExportProfileRequest(Request[ExportProfileResponse]):
+    name: str = ""
+    version: int = 0
+
+
+class ImportProfileRequest(Request[ImportProfileResponse]):
+    file: bytes = b""
+    name: str = ""
+    base_version: int = 0
+    only_if_new: bool = False
+
+
+class ApplyProfileRequest(Request[ApplyProfileResponse]):
+    panel: str = ""
+    name: str = ""
+    version: int = 0
+    keep: bool = False
+
+
+class GetPanelProfileRequest(Request[GetPanelProfileResponse]):
+    panel: str = ""
+
+
+class GetPanelChangesRequest(Request[GetPanelChangesResponse]):
+    panel: str = ""
+
+
+class ChangePanelSettingsRequest(Request[ChangePanelSettingsResponse]):
+    panel: str = ""
+    settings: list[Setting] = _field(default_factory=list)
+    discard_changes: bool = False
+    reset_otp: bool = False
+
+
+class KeepPanelChangesRequest(Request[KeepPanelChangesResponse]):
+    panel: str = ""
+    name: str = ""
+    base_version: int = 0
+
+
+class ListChipsRequest(Request[ListChipsResponse]):
+    """Asks for the chips."""
+
+
 class ListPanelsRequest(Request[ListPanelsResponse]):
     """Asks for every panel."""
 
 
 class GetPanelRequest(Request[GetPanelResponse]):
     panel: str = ""
+
+
+class AddPanelRequest(Request[AddPanelResponse]):
+    id: str = ""
+    profile: str = ""
+    settings: list[Setting] = _field(default_factory=list)
+
+
+class RemovePanelRequest(Request[RemovePanelResponse]):
+    panel: str = ""
+
+
+class ListBridgesRequest(Request[ListBridgesResponse]):
+    """Asks for the Picos that are plugged in."""
 
 
 class PowerOnRequest(Request[PowerOnResponse]):
@@ -3167,48 +3322,6 @@ class SimulateRequest(Request[SimulateResponse]):
 
 class WatchEventsRequest(Request[WatchEventsResponse]):
     panel: str = ""
-
-
-class ListProfilesRequest(Request[ListProfilesResponse]):
-    """Asks for the profiles."""
-
-
-class GetProfileRequest(Request[GetProfileResponse]):
-    name: str = ""
-    version: int = 0
-
-
-class SaveProfileRequest(Request[SaveProfileResponse]):
-    name: str = ""
-    settings: list[Setting] = _field(default_factory=list)
-
-
-class DeleteProfileRequest(Request[DeleteProfileResponse]):
-    name: str = ""
-
-
-class ExportProfileRequest(Request[ExportProfileResponse]):
-    name: str = ""
-    version: int = 0
-
-
-class ImportProfileRequest(Request[ImportProfileResponse]):
-    file: bytes = b""
-    name: str = ""
-
-
-class ApplyProfileRequest(Request[ApplyProfileResponse]):
-    panel: str = ""
-    name: str = ""
-    version: int = 0
-
-
-class GetPanelProfileRequest(Request[GetPanelProfileResponse]):
-    panel: str = ""
-
-
-class ListChipsRequest(Request[ListChipsResponse]):
-    """Asks for the chips."""
 
 
 class AttachRequest(Request[AttachResponse]):
@@ -3422,6 +3535,7 @@ class SaveDocumentRequest(Request[SaveDocumentResponse]):
     content: bytes = b""
     note: str = ""
     base_version: int = 0
+    only_if_new: bool = False
 
 
 class GetDocumentRequest(Request[GetDocumentResponse]):

@@ -5,8 +5,10 @@ from __future__ import annotations
 
 import dataclasses
 import os
+from collections.abc import Mapping
 
 from .. import errors, types
+from .._inputs import setting_list
 from .._paneld import Paneld
 from .._transport import FindingsHandler, Transport
 from ._channel import Channel, Stream
@@ -67,6 +69,24 @@ class Lab:
     def panels(self) -> list[types.PanelStatus]:
         """Every panel's state and capabilities."""
         return (self._session.call(types.ListPanelsRequest())).panels
+
+    def add_panel(
+        self, panel_id: str, profile: str, settings: Mapping[str, str | float] | None = None
+    ) -> Panel:
+        """Adds a panel for good. It is virtual unless the setting `bridge` is one of bridges()."""
+        request = types.AddPanelRequest(
+            id=panel_id, profile=profile, settings=setting_list(settings)
+        )
+        self._session.call(request)
+        return self.panel(panel_id)
+
+    def remove_panel(self, panel_id: str) -> None:
+        """Powers down and removes a panel that was added."""
+        self._session.call(types.RemovePanelRequest(panel=panel_id))
+
+    def bridges(self) -> list[types.FoundBridge]:
+        """The Picos that are plugged into the server's host."""
+        return (self._session.call(types.ListBridgesRequest())).bridges
 
     def chips(self) -> list[types.Chip]:
         """The chips that the server knows, with the settings that their profiles can have."""

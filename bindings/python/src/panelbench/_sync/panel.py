@@ -274,10 +274,44 @@ class Panel:
         response = self._session.call(types.GetPanelProfileRequest(panel=self.id))
         return {setting.key: setting.value for setting in response.profile.settings}
 
-    def apply_profile(self, name: str, version: int = 0) -> None:
-        """Powers the panel off and gives it another profile, until the server restarts."""
-        request = types.ApplyProfileRequest(panel=self.id, name=name, version=version)
+    def apply_profile(self, name: str, version: int = 0, *, keep: bool = False) -> None:
+        """Powers the panel off and gives it a profile, until a restart unless `keep` is set."""
+        request = types.ApplyProfileRequest(panel=self.id, name=name, version=version, keep=keep)
         self._session.call(request)
+
+    def changes(self) -> types.GetPanelChangesResponse:
+        """The panel's profile and what differs from it, which a restart would lose."""
+        return self._session.call(types.GetPanelChangesRequest(panel=self.id))
+
+    def change_settings(
+        self,
+        settings: Mapping[str, str | float] | None = None,
+        *,
+        discard_changes: bool = False,
+        reset_otp: bool = False,
+    ) -> None:
+        """Powers the panel off and changes its settings, until the server restarts.
+
+        Args:
+            settings: An empty value gives a key its default.
+            discard_changes: First drops all that differs from the profile.
+            reset_otp: Gives a virtual panel a new chip, in which nothing is burned.
+        """
+        request = types.ChangePanelSettingsRequest(
+            panel=self.id,
+            settings=setting_list(settings),
+            discard_changes=discard_changes,
+            reset_otp=reset_otp,
+        )
+        self._session.call(request)
+
+    def keep_changes(self, name: str = "", *, base_version: int = 0) -> types.Profile:
+        """Saves the changes in a profile, which the panel starts with. It is powered off.
+
+        To replace a version that the panel does not have, give its number as `base_version`.
+        """
+        request = types.KeepPanelChangesRequest(panel=self.id, name=name, base_version=base_version)
+        return (self._session.call(request)).profile
 
     def telemetry(
         self, *, since: datetime | None = None, before: datetime | None = None, limit: int = 0

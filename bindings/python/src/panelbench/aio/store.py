@@ -5,13 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from .. import types
-from .._inputs import File, text_or_file_bytes
+from .._inputs import File, setting_list, text_or_file_bytes
 from ._session import Group
-
-
-def _setting(key: str, value: str | float) -> types.Setting:
-    text = ("no", "yes")[value] if isinstance(value, bool) else str(value)
-    return types.Setting(key=key, value=text)
 
 
 class Profiles(Group):
@@ -26,10 +21,25 @@ class Profiles(Group):
         request = types.GetProfileRequest(name=name, version=version)
         return (await self._session.call(request)).profile
 
-    async def save(self, name: str, settings: Mapping[str, str | float]) -> types.Profile:
-        """Checks and stores a profile. The key `profile` names another one to start from."""
-        pairs = [_setting(key, value) for key, value in settings.items()]
-        request = types.SaveProfileRequest(name=name, settings=pairs)
+    async def save(
+        self,
+        name: str,
+        settings: Mapping[str, str | float],
+        *,
+        base_version: int = 0,
+        only_if_new: bool = False,
+    ) -> types.Profile:
+        """Checks and stores a profile. The key `profile` names another one to start from.
+
+        With `base_version`, fails if someone has saved a later one. With `only_if_new`, fails if
+        the name is taken.
+        """
+        request = types.SaveProfileRequest(
+            name=name,
+            settings=setting_list(settings),
+            base_version=base_version,
+            only_if_new=only_if_new,
+        )
         return (await self._session.call(request)).profile
 
     async def delete(self, name: str) -> None:
@@ -41,9 +51,9 @@ class Profiles(Group):
         request = types.ExportProfileRequest(name=name, version=version)
         return (await self._session.call(request)).file.decode()
 
-    async def import_(self, file: File, name: str = "") -> types.Profile:
+    async def import_(self, file: File, name: str = "", *, base_version: int = 0, only_if_new: bool = False) -> types.Profile:
         """Checks and stores a profile's file or text, under its own name unless one is given."""
-        request = types.ImportProfileRequest(file=text_or_file_bytes(file), name=name)
+        request = types.ImportProfileRequest(file=text_or_file_bytes(file), name=name, base_version=base_version, only_if_new=only_if_new)
         return (await self._session.call(request)).profile
 
 
@@ -72,14 +82,16 @@ class Library(Group):
         *,
         note: str = "",
         base_version: int = 0,
+        only_if_new: bool = False,
     ) -> types.Document:
-        """Stores the next version. With `base_version`, fails if someone has saved a later one."""
+        """Stores the next version. `base_version` and `only_if_new` are as for a profile."""
         request = types.SaveDocumentRequest(
             kind=types.DocumentKind(kind),
             name=name,
             content=text_or_file_bytes(content),
             note=note,
             base_version=base_version,
+            only_if_new=only_if_new,
         )
         return (await self._session.call(request)).document
 

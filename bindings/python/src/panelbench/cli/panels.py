@@ -263,6 +263,8 @@ def _event_text(event: types.WatchEventsResponse) -> str:
         return f"power {state.power}" + (f", held by {state.holder.name}" if state.holder else "")
     if event.finding:
         return errors.describe(event.finding)
+    if event.removed:
+        return "removed"
     if event.temperature:
         return f"{event.temperature.celsius:g} °C"
     return "picture changed" if event.picture else f"{event.missed_count} events missed"

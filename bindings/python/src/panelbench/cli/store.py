@@ -33,6 +33,10 @@ def _value_or_file(text: str) -> str:
     return re.sub(r"\r\n?", "\n", text_of(_output.read(text[1:])))
 
 
+def _settings(words: tuple[str, ...]) -> dict[str, str]:
+    return {key: _value_or_file(text) for key, text in _options.assignments(words).items()}
+
+
 def _saved(app: App, item: types.Profile | types.Document) -> None:
     app.answer(item, f"{item.name} is at version {item.version}")
 
@@ -55,6 +59,49 @@ def chips(app: App, name: str | None) -> None:
         app.answer(chip, table("setting default description", rows))
     else:
         raise ValueError(f"there is no chip {name!r}; there are {', '.join(known)}")
+
+
+@panelctl.group("panel")
+def panel_group() -> None:
+    """Add and remove panels, with no restart."""
+
+
+@panel_group.command()
+@pass_app
+def bridges(app: App) -> None:
+    """List the Picos that are plugged into the server's host.
+
+    $ panelctl panel bridges
+    """
+    found = app.lab.bridges()
+    rows = ([bridge.name, bridge.panel] for bridge in found)
+    app.answer(found, table("bridge panel", rows) if found else "No Pico is plugged in.")
+
+
+@panel_group.command()
+@click.argument("panel_id", metavar="ID")
+@click.argument("profile_name", metavar="PROFILE")
+@click.argument("settings", nargs=-1, metavar="[KEY=VALUE]...")
+@pass_app
+def add(app: App, panel_id: str, profile_name: str, settings: tuple[str, ...]) -> None:
+    """Add a panel. It is virtual unless you give bridge=usb or bridge=usb:SERIAL.
+
+    $ panelctl panel add spare epaper vcom_v=-1.5
+    """
+    added = app.lab.add_panel(panel_id, profile_name, _settings(settings))
+    app.answer(added.status(), f"{panel_id} is added")
+
+
+@panel_group.command()
+@_options.panel
+@pass_app
+def remove(app: App, panel: str) -> None:
+    """Power down and remove a panel that was added.
+
+    $ panelctl panel remove spare
+    """
+    app.lab.remove_panel(panel)
+    app.answer({})
 
 
 @panelctl.group()
@@ -98,8 +145,7 @@ def save(app: App, name: str, settings: tuple[str, ...]) -> None:
     $ panelctl profile save warm chip=jbd013vga "limit.temperature_c=< 55"
     $ panelctl profile save my-glass profile=tft init_script=@init.panel
     """
-    values = {key: _value_or_file(text) for key, text in _options.assignments(settings).items()}
-    _saved(app, app.lab.profiles.save(name, values))
+    _saved(app, app.lab.profiles.save(name, _settings(settings)))
 
 
 @profile.command()
@@ -132,14 +178,67 @@ def import_(app: App, file: str, name: str) -> None:
 @_options.panel
 @click.argument("name")
 @version
+@click.option("--keep", is_flag=True, help="The panel also has it after a restart.")
 @pass_app
-def apply(app: App, panel: str, name: str, version: int) -> None:
-    """Power a panel off and give it a profile, until the server restarts.
+def apply(app: App, panel: str, name: str, version: int, keep: bool) -> None:
+    """Power a panel off and give it a profile, until a restart unless it is kept.
 
     $ panelctl profile apply microled warm
     """
-    app.panel(panel).apply_profile(name, version)
+    app.panel(panel).apply_profile(name, version, keep=keep)
     app.answer({})
+
+
+def _brief(value: str) -> str:
+    lines = value.strip().splitlines()
+    return f"({len(lines)} lines)" if len(lines) > 1 else value.strip()
+
+
+@profile.command()
+@_options.panel
+@pass_app
+def changes(app: App, panel: str) -> None:
+    """List what differs between a panel and its profile, which a restart would lose.
+
+    $ panelctl profile changes microled
+    """
+    found = app.panel(panel).changes()
+    has = f"the profile {found.profile}" if found.profile else "no profile"
+    has += f", version {found.version}" if found.version else ""
+    has += ", until the server restarts" if found.temporary else ""
+    rows = [[c.key, _brief(c.profile_value), _brief(c.value), c.obstacle] for c in found.changes]
+    listed = table("key profile now obstacle", rows) if rows else "Nothing differs."
+    app.answer(found, f"{panel} has {has}.\n{listed}")
+
+
+@profile.command()
+@_options.panel
+@click.argument("settings", nargs=-1, metavar="[KEY=VALUE]...")
+@click.option("--discard", is_flag=True, help="First drop all that differs from the profile.")
+@click.option("--reset-otp", is_flag=True, help="Give a virtual panel a chip that is not burned.")
+@pass_app
+def change(app: App, panel: str, settings: tuple[str, ...], discard: bool, reset_otp: bool) -> None:
+    """Power a panel off and change its settings, until the server restarts.
+
+    $ panelctl profile change tft init_script=@init.panel refresh_hz=55
+    $ panelctl profile change tft --discard
+    """
+    values = _settings(settings)
+    app.panel(panel).change_settings(values, discard_changes=discard, reset_otp=reset_otp)
+    app.answer({})
+
+
+@profile.command()
+@_options.panel
+@click.option("--name", default="", help="Default: its stored profile, or else PANEL-tuned.")
+@click.option("--base-version", default=0, help="The newest version of that name, to replace it.")
+@pass_app
+def keep(app: App, panel: str, name: str, base_version: int) -> None:
+    """Save a panel's changes in a profile, which it then starts with. It is powered off.
+
+    $ panelctl profile keep oled
+    """
+    _saved(app, app.panel(panel).keep_changes(name, base_version=base_version))
 
 
 @profile.command("delete")
