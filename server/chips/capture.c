@@ -30,7 +30,7 @@ struct search {
     const struct tuned_panel *panel;
     const struct chip *chip;
     struct settings *settings;
-    struct outcome outcome; /* of `settings` */
+    struct outcome outcome;      /* of `settings` */
     double wanted[MAX_CONTROLS]; /* NAN for one that does not matter */
 };
 
@@ -114,9 +114,9 @@ static bool has_waveform(const struct search *search, const struct outcome *outc
 {
     const struct drive_tables *wanted = &search->panel->tables, *found = &outcome->tables;
     return !wanted->has_waveform[index] ||
-           (found->has_waveform[index] && memcmp(&wanted->waveforms[index],
-                                                 &found->waveforms[index],
-                                                 sizeof wanted->waveforms[index]) == 0);
+           (found->has_waveform[index] &&
+            memcmp(&wanted->waveforms[index], &found->waveforms[index],
+                   sizeof wanted->waveforms[index]) == 0);
 }
 
 /* Takes the change if it reaches the goal. A NULL value removes the key. */
@@ -204,10 +204,11 @@ static char *try_waveform(struct search *search, size_t index)
     const char *name = builtin_name(search->chip->waveforms, waveform);
     struct script script = {0};
     struct buffer text = {0};
-    search->chip->waveforms->to_script(waveform, NULL, &script);
+    search->chip->waveforms->to_script(search->chip, waveform, NULL, &script);
     script_print_text(&script, &text);
     script_clear(&script);
-    if (try_key(search, waveform_keys[index], name ? name : buffer_text(&text), has_waveform, index))
+    if (try_key(search, waveform_keys[index], name ? name : buffer_text(&text), has_waveform,
+                index))
         buffer_clear(&text);
     return (char *)text.data;
 }

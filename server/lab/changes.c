@@ -58,10 +58,10 @@ void panel_find_changes(struct panel *panel, bool is_admin, struct panel_changes
             compare_key(changes, changes->profile.items[i].key);
     }
     for (size_t i = 0; i < misses.count; i++)
-        *LIST_PUSH(changes) = (struct change){
-            arena_string(&changes->arena, misses.items[i].key),
-            arena_string(&changes->arena, misses.items[i].value),
-            .obstacle = "no setting brings this value back after a power-on"};
+        *LIST_PUSH(changes) =
+            (struct change){arena_string(&changes->arena, misses.items[i].key),
+                            arena_string(&changes->arena, misses.items[i].value),
+                            .obstacle = "no setting brings this value back after a power-on"};
     settings_clear(&misses);
     setup_release(tuned.setup);
 }
@@ -89,10 +89,10 @@ static void set_key(const struct chip *chip, struct settings *settings, const ch
 static bool edit_key(struct panel_changes *changes, const struct setting *edit,
                      struct settings *settings, struct error *error)
 {
-    const char *obstacle = key_names_origin(edit->key)   ? "apply another profile to change this"
-                           : is_of_bench(edit->key) ? "this belongs to the bridge, and is set "
-                                                      "when a panel is added"
-                                                    : obstacle_of(changes, edit->key);
+    const char *obstacle = key_names_origin(edit->key) ? "apply another profile to change this"
+                           : is_of_bench(edit->key)    ? "this belongs to the bridge, and is set "
+                                                         "when a panel is added"
+                                                       : obstacle_of(changes, edit->key);
     if (obstacle)
         return error_set(error, ERROR_FAILED_PRECONDITION, "%s cannot be changed here: %s",
                          edit->key, obstacle);
@@ -134,8 +134,9 @@ bool job_edit_settings(struct job *job, const struct profile_user *user, struct 
     bool is_changed = profile_fetch_documents(user->store, &edit->settings, error);
     for (size_t i = 0; is_changed && i < edit->settings.count; i++)
         is_changed = edit_key(&changes, &edit->settings.items[i], &settings, error);
-    is_changed = is_changed && job_is_wanted(job, error) && (edit->resets_otp ? fuses_load_blank(job, &settings, error)
-                                                 : job_load_settings(job, &settings, error));
+    is_changed = is_changed && job_is_wanted(job, error) &&
+                 (edit->resets_otp ? fuses_load_blank(job, &settings, error)
+                                   : job_load_settings(job, &settings, error));
     if (is_changed) {
         findings_merge(&job->findings, &losses);
         panel_note_new_settings(job->panel);
@@ -181,7 +182,9 @@ static void copy_unchanged_keys(const struct settings *own, const struct panel_c
     for (size_t i = 0; i < own->count; i++) {
         bool is_changed = false;
         for (size_t k = 0; k < changes->count; k++)
-            is_changed |= !changes->items[k].obstacle && tuning_keys_overlap(changes->chip, changes->items[k].key, own->items[i].key);
+            is_changed |=
+                !changes->items[k].obstacle &&
+                tuning_keys_overlap(changes->chip, changes->items[k].key, own->items[i].key);
         if (!is_changed)
             settings_put(keys, own->items[i].key, own->items[i].value, own->items[i].origin);
     }
@@ -200,7 +203,8 @@ bool job_keep_changes(struct job *job, const struct profile_user *user,
     bool is_kept = job_is_wanted(job, error) &&
                    section_can_keep(old, panel->id, &changes.settings, error) &&
                    save_changes(panel, user, &changes, saved, &findings, error);
-    if (is_kept && !job_apply_under(job, user->store, &section, saved->name, saved->version, true, error))
+    if (is_kept &&
+        !job_apply_under(job, user->store, &section, saved->name, saved->version, true, error))
         is_kept = error_prefix(error, "the changes are saved as version %u of \"%s\", but",
                                saved->version, saved->name);
     job_mark_trial(job);

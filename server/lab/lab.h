@@ -69,8 +69,8 @@ struct panel_status {
     enum power_state power;
     char operation[32]; /* the one that is running, or "" */
     uint32_t queued;
-    double temperature_c;          /* the last reading, or NAN */
-    uint64_t picture_serial;       /* grows whenever the glass may have changed */
+    double temperature_c;     /* the last reading, or NAN */
+    uint64_t picture_serial;  /* grows whenever the glass may have changed */
     uint64_t settings_serial; /* grows whenever what differs from the profile may have changed */
     double controls[MAX_CONTROLS]; /* by index in the chip's table */
     struct conditions conditions;

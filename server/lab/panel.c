@@ -59,7 +59,8 @@ static bool load_settings(struct panel *panel, const struct settings *settings, 
     struct model *twin = setup_create_model(setup, is_virtual);
     struct bridge *bridge = NULL;
     if (fuses_restore(panel, setup, twin, error))
-        bridge = bridge_create(&setup->settings, &setup->spec.wiring, twin, panel->home.fast, error);
+        bridge =
+            bridge_create(&setup->settings, &setup->spec.wiring, twin, panel->home.fast, error);
     if (!bridge || (job && !job_power_off(job, error))) {
         bridge_destroy(bridge);
         model_destroy(twin);

@@ -48,8 +48,8 @@ static void take_keys_for(const struct chip *chip, const struct panel_section *s
 {
     for (size_t i = 0; i < section->settings.count; i++) {
         const struct setting *own = &section->settings.items[i];
-        bool is_chips = setting_spec_find(section->chip->settings, own->key) ||
-                        tuning_has_key(own->key);
+        bool is_chips =
+            setting_spec_find(section->chip->settings, own->key) || tuning_has_key(own->key);
         if (!key_names_origin(own->key) && (chip == section->chip || !is_chips))
             settings_put(keys, own->key, own->value, own->origin);
     }
@@ -121,7 +121,8 @@ struct profile_standing panel_profile_standing(struct panel *panel)
     return standing;
 }
 
-void panel_read_profile(struct panel *panel, bool is_admin, const struct chip *chip, struct settings *settings, struct settings *fixed)
+void panel_read_profile(struct panel *panel, bool is_admin, const struct chip *chip,
+                        struct settings *settings, struct settings *fixed)
 {
     struct panel_profile *profile = profile_of(panel);
     pthread_mutex_lock(&profile->lock);
@@ -153,7 +154,7 @@ static bool store_as_start(struct panel *panel, struct store *store,
 }
 
 bool job_apply_under(struct job *job, struct store *store, const struct panel_section *section,
-                  const char *name, uint32_t number, bool keep, struct error *error)
+                     const char *name, uint32_t number, bool keep, struct error *error)
 {
     struct panel *panel = job->panel;
     struct panel_profile *profile = profile_of(panel);

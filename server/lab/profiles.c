@@ -1,4 +1,5 @@
-/* A stored profile is each key and each value in turn, with a NUL after each. Then come its comments, likewise. */
+/* A stored profile is each key and each value in turn, with a NUL after each. Then come its
+ * comments, likewise. */
 #include "lab/profiles.h"
 
 #include <ctype.h>
@@ -19,7 +20,7 @@ enum {
 };
 
 static void unpack(const struct document *document, struct arena *arena, struct settings *settings,
- struct settings *comments)
+                   struct settings *comments)
 {
     const char *origin = arena_format(arena, "profile %s", document->name);
     const char *key = NULL;
@@ -27,7 +28,8 @@ static void unpack(const struct document *document, struct arena *arena, struct 
     for (const uint8_t *at = document->content, *nul; (nul = memchr(at, 0, end - at));
          at = nul + 1) {
         if (key)
-            settings_put(ini_is_comment_place(key) ? comments : settings, key, (const char *)at, origin);
+            settings_put(ini_is_comment_place(key) ? comments : settings, key, (const char *)at,
+                         origin);
         key = key ? NULL : (const char *)at;
     }
 }
@@ -38,7 +40,8 @@ static void pack_pair(const struct setting *setting, struct buffer *content)
     buffer_append(content, setting->value, strlen(setting->value) + 1);
 }
 
-static bool pack(const struct settings *settings, const struct settings *comments, struct buffer *content, struct error *error)
+static bool pack(const struct settings *settings, const struct settings *comments,
+                 struct buffer *content, struct error *error)
 {
     for (size_t i = 0; i < settings->count; i++) {
         const struct setting *setting = &settings->items[i];
@@ -82,7 +85,7 @@ static bool name_builtins(struct catalogue *catalogue, const char *unknown, stru
 }
 
 static bool load(struct catalogue *catalogue, struct store *store, struct document *about,
-                  struct arena *arena, struct section *profile, struct error *error)
+                 struct arena *arena, struct section *profile, struct error *error)
 {
     struct error why = {ERROR_NOT_FOUND};
     about->kind = DOCUMENT_PROFILE;
@@ -108,8 +111,8 @@ bool profile_load(struct catalogue *catalogue, struct store *store, struct docum
     return is_loaded;
 }
 
-bool profile_export(struct catalogue *catalogue, struct store *store, const char *name, uint32_t version,
-                    struct buffer *file, struct error *error)
+bool profile_export(struct catalogue *catalogue, struct store *store, const char *name,
+                    uint32_t version, struct buffer *file, struct error *error)
 {
     struct document about = {.name = name, .version = version};
     struct arena arena = {0};

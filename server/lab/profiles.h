@@ -20,8 +20,8 @@ bool profile_load(struct catalogue *catalogue, struct store *store, struct docum
                   struct arena *arena, struct settings *settings, struct error *error);
 
 /* The same with its comments, as one INI file. */
-bool profile_export(struct catalogue *catalogue, struct store *store, const char *name, uint32_t version,
-                    struct buffer *file, struct error *error);
+bool profile_export(struct catalogue *catalogue, struct store *store, const char *name,
+                    uint32_t version, struct buffer *file, struct error *error);
 
 /* The same without the document. It completes the version. */
 bool profile_load_version(struct catalogue *catalogue, struct store *store, const char *name,

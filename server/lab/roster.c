@@ -146,9 +146,10 @@ static bool choose_bridge(const struct roster *roster, struct settings *own, str
     if (is_free)
         settings_put(own, "bridge", found->key, "");
     else if (found)
-        error_set(error, ERROR_FAILED_PRECONDITION,
-                  "the bridge %s drives the panel \"%s\"; remove that one, or choose another bridge",
-                  found->key, found->value);
+        error_set(
+            error, ERROR_FAILED_PRECONDITION,
+            "the bridge %s drives the panel \"%s\"; remove that one, or choose another bridge",
+            found->key, found->value);
     else
         refuse_bridge(&bridges, own, error);
     settings_clear(&bridges);
@@ -181,9 +182,9 @@ static bool check_room(struct lab *lab, const char *id, struct error *error)
     if (is_taken)
         return error_set(error, ERROR_ALREADY_EXISTS,
                          "there is already a panel \"%s\"; choose another id", id);
-    return !is_full || error_set(error, ERROR_RESOURCE_EXHAUSTED,
-                                 "the server is at its limit of %d panels; remove one first",
-                                 MAX_PANELS);
+    return !is_full ||
+           error_set(error, ERROR_RESOURCE_EXHAUSTED,
+                     "the server is at its limit of %d panels; remove one first", MAX_PANELS);
 }
 
 static bool plan_new_panel(const struct roster *roster, const char *profile,

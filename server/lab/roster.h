@@ -28,5 +28,6 @@ struct panel *roster_add_panel(const struct roster *roster, const char *id, cons
                                const struct settings *own, struct error *error);
 bool roster_remove_panel(const struct roster *roster, struct panel *panel, struct error *error);
 
-/* Puts each Pico that is plugged in as "usb:SERIAL", with the id of its panel or "" as the value. */
+/* Puts each Pico that is plugged in as "usb:SERIAL", with the id of its panel or "" as the value.
+ */
 void roster_list_bridges(const struct roster *roster, struct settings *bridges);

@@ -12,7 +12,7 @@ struct usb_bridges {
     struct usb_bridge {
         char serial_number[128];
         char tty[32];
-    } *items;
+    } * items;
     size_t count;
     size_t capacity;
 };
@@ -20,6 +20,7 @@ struct usb_bridges {
 void usb_list_bridges(const char *tty_class, struct usb_bridges *bridges);
 
 /*
- * Returns the device's name, such as "ttyACM0", for the caller to free. With no serial number, there must be exactly one bridge.
+ * Returns the device's name, such as "ttyACM0", for the caller to free. With no serial number,
+ * there must be exactly one bridge.
  */
 char *usb_search(const char *tty_class, const char *serial_number, struct error *error);

@@ -89,7 +89,8 @@ static bool check_heading(const struct config *config, const struct section *sec
     if (is_named ? !*section->name : !section_is(section, "server") || *section->name)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "a section is [server], [panel NAME] or [profile NAME]");
-    const struct section *earlier = config_find_section(config, section, section->kind, section->name);
+    const struct section *earlier =
+        config_find_section(config, section, section->kind, section->name);
     if (earlier)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "this section is already at %s; rename one, or join the two",

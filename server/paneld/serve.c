@@ -94,7 +94,9 @@ static void announce(const struct front *front, struct lab *lab)
     bool has_tls = front->options.tls_key;
     struct panel_list panels = lab_list_panels(lab);
     if (!panels.count)
-        log_line(LOG_LEVEL_WARNING, "there are no panels; add one in the dashboard, or start with --demo or --config FILE");
+        log_line(
+            LOG_LEVEL_WARNING,
+            "there are no panels; add one in the dashboard, or start with --demo or --config FILE");
     panel_list_clear(&panels);
     if (!front->listener.is_loopback && !has_tls)
         log_line(LOG_LEVEL_WARNING,

@@ -17,7 +17,8 @@ struct start {
 
 static const struct section *file_section(const struct config *config, const char *id)
 {
-    return config_find_section(config, config->sections.items + config->sections.count, "panel", id);
+    return config_find_section(config, config->sections.items + config->sections.count, "panel",
+                               id);
 }
 
 static const struct section *stored_section(const struct start *start, const char *id)
@@ -123,7 +124,8 @@ static bool start_demo(const struct start *start, struct error *error)
     for (const char *const *id = demo_profiles; start->demo && *id; id++) {
         const struct section *section = file_section(start->config, *id);
         if (!start_panel(start, *id, error))
-            return section ? blame(section, error) : error_prefix(error, "the demo's panel %s", *id);
+            return section ? blame(section, error)
+                           : error_prefix(error, "the demo's panel %s", *id);
     }
     return true;
 }

@@ -212,7 +212,8 @@ static bool check_place(const struct sections *sections, const char *key, struct
                      "the section has more than the limit of %d keys", MOST_KEYS);
 }
 
-static bool read_pair(struct reader *reader, char *line, size_t indent, const char *origin, struct buffer *beside)
+static bool read_pair(struct reader *reader, char *line, size_t indent, const char *origin,
+                      struct buffer *beside)
 {
     struct pair pair = {0};
     struct buffer value = {0};
@@ -239,7 +240,8 @@ static bool read_pair(struct reader *reader, char *line, size_t indent, const ch
     return is_valid;
 }
 
-static bool read_heading(struct reader *reader, char *line, const char *origin, struct buffer *beside)
+static bool read_heading(struct reader *reader, char *line, const char *origin,
+                         struct buffer *beside)
 {
     char *close = strchr(line, ']');
     if (!close || close[1])
@@ -285,8 +287,8 @@ static bool read_line(struct reader *reader)
     if (!*line)
         return true;
     char *origin = memory_format("%s:%u", reader->file_name, reader->line_number);
-    bool is_valid =
-        *line == '[' ? read_heading(reader, line, origin, &beside) : read_pair(reader, line, indent, origin, &beside);
+    bool is_valid = *line == '[' ? read_heading(reader, line, origin, &beside)
+                                 : read_pair(reader, line, indent, origin, &beside);
     if (!is_valid)
         error_prefix(reader->error, "%s:%u", reader->file_name, reader->line_number);
     buffer_clear(&beside);

@@ -21,7 +21,8 @@ struct section {
     char *origin;
     struct settings settings;
     struct settings files; /* the keys that were written `key = @FILE`, each with its FILE */
-    struct settings comments; /* for ini_file_write(), by place; ini_is_comment_place() knows them */
+    struct settings
+        comments; /* for ini_file_write(), by place; ini_is_comment_place() knows them */
 };
 
 /* A zeroed list is empty and ready. */

@@ -115,8 +115,9 @@ bool store_save_fuses(struct store *store, const char *id, const char *chip,
     session_change(&session, "DELETE FROM virtual_fuses WHERE panel = ? AND chip = ?",
                    SQL_VALUES(SQL_TEXT(id), SQL_TEXT(chip)));
     if (fuses->size)
-        session_change(&session, "INSERT INTO virtual_fuses VALUES (?, ?, ?)",
-                       SQL_VALUES(SQL_TEXT(id), SQL_TEXT(chip), SQL_BLOB(fuses->data, fuses->size)));
+        session_change(
+            &session, "INSERT INTO virtual_fuses VALUES (?, ?, ?)",
+            SQL_VALUES(SQL_TEXT(id), SQL_TEXT(chip), SQL_BLOB(fuses->data, fuses->size)));
     return session_end(&session, error);
 }
 

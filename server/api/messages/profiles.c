@@ -8,7 +8,7 @@
 typedef Panelbench__V1__Profile Profile;
 
 bool settings_from_messages(Panelbench__V1__Setting *const *messages, size_t count,
-                          struct settings *settings, struct error *error)
+                            struct settings *settings, struct error *error)
 {
     if (count > MOST_KEYS)
         return error_set(error, ERROR_RESOURCE_EXHAUSTED,
@@ -24,7 +24,7 @@ bool settings_from_messages(Panelbench__V1__Setting *const *messages, size_t cou
 }
 
 Profile *message_profile(struct arena *arena, const struct document *about,
-                                const struct settings *settings)
+                         const struct settings *settings)
 {
     Profile *message = message_create(arena, &panelbench__v1__profile__descriptor);
     message->name = arena_string(arena, about->name);
@@ -37,7 +37,8 @@ Profile *message_profile(struct arena *arena, const struct document *about,
     return message;
 }
 
-void message_profile_put_settings(struct arena *arena, const struct settings *settings, Profile *message)
+void message_profile_put_settings(struct arena *arena, const struct settings *settings,
+                                  Profile *message)
 {
     message->settings = message_array(arena, &panelbench__v1__setting__descriptor, settings->count);
     for (size_t i = 0; i < settings->count; i++) {

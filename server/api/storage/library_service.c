@@ -62,7 +62,9 @@ static bool save_document(struct call *call, struct error *error)
         !check_size("the note", strlen(request->note), LONGEST_NOTE, error) ||
         !label_check_no_secret("the note", request->note, error) ||
         !check_size("the content", document.size, MAX_CONTENT_BYTES, error) ||
-        !store_save_document(call->store, &document, (struct save_guard){request->base_version, request->only_if_new}, &call->arena, error))
+        !store_save_document(call->store, &document,
+                             (struct save_guard){request->base_version, request->only_if_new},
+                             &call->arena, error))
         return false;
     response->document = message_document(&call->arena, &document);
     return true;

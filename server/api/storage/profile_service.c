@@ -144,7 +144,8 @@ static bool import_profile(struct call *call, struct error *error)
     if (ini_file_read("file", request->file.data, request->file.len, &sections, error) &&
         check_one_profile(&sections, error)) {
         const struct section *file = sections.items;
-        struct profile_draft draft = {&file->settings, &file->comments, {request->base_version, request->only_if_new}};
+        struct profile_draft draft = {
+            &file->settings, &file->comments, {request->base_version, request->only_if_new}};
         response->profile = save(call, *request->name ? request->name : file->name, &draft, error);
     }
     sections_clear(&sections);
@@ -267,8 +268,10 @@ static void fill_chip(Panelbench__V1__Chip *message, const struct chip *chip, st
     message->settings = message_array(arena, &panelbench__v1__setting_spec__descriptor,
                                       count_specs(common_settings) + count_specs(chip->settings));
     for (const struct setting_spec *spec = common_settings; spec->key; spec++) {
-        bool is_gamma = !strcmp(spec->key, GAMMA_POSITIVE_KEY) || !strcmp(spec->key, GAMMA_NEGATIVE_KEY);
-        if (!setting_spec_find(chip->settings, spec->key) && (!is_gamma || (chip->dsi && chip->dsi->gamma)))
+        bool is_gamma =
+            !strcmp(spec->key, GAMMA_POSITIVE_KEY) || !strcmp(spec->key, GAMMA_NEGATIVE_KEY);
+        if (!setting_spec_find(chip->settings, spec->key) &&
+            (!is_gamma || (chip->dsi && chip->dsi->gamma)))
             fill_spec(message->settings[message->n_settings++], spec);
     }
     for (const struct setting_spec *spec = chip->settings; spec->key; spec++)

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import contextlib
 import numbers
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from PIL import Image
@@ -19,6 +19,7 @@ from .._inputs import (
     ScriptOptions,
     picture_for_request,
     png_as_image,
+    setting_list,
 )
 from .._sources import script_fields
 from .._transport import Tenancy

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import numbers
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from datetime import datetime
 
 from PIL import Image
@@ -18,6 +18,7 @@ from .._inputs import (
     ScriptOptions,
     picture_for_request,
     png_as_image,
+    setting_list,
 )
 from .._sources import script_fields
 from .._transport import Tenancy

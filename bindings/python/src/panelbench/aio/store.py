@@ -51,9 +51,16 @@ class Profiles(Group):
         request = types.ExportProfileRequest(name=name, version=version)
         return (await self._session.call(request)).file.decode()
 
-    async def import_(self, file: File, name: str = "", *, base_version: int = 0, only_if_new: bool = False) -> types.Profile:
+    async def import_(
+        self, file: File, name: str = "", *, base_version: int = 0, only_if_new: bool = False
+    ) -> types.Profile:
         """Checks and stores a profile's file or text, under its own name unless one is given."""
-        request = types.ImportProfileRequest(file=text_or_file_bytes(file), name=name, base_version=base_version, only_if_new=only_if_new)
+        request = types.ImportProfileRequest(
+            file=text_or_file_bytes(file),
+            name=name,
+            base_version=base_version,
+            only_if_new=only_if_new,
+        )
         return (await self._session.call(request)).profile
 
 
