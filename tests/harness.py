@@ -49,16 +49,23 @@ def rules(response, severity=None):
 class Paneld:
     def __init__(self, folder, *arguments, config=None, env=None, program=PANELD):
         folder.mkdir(parents=True, exist_ok=True)
-        command = [program, "--listen", "127.0.0.1:0", "--state-dir", folder / "state", *arguments]
-        if config is not None:
-            (folder / "paneld.ini").write_text(config)
-            command += ["--config", folder / "paneld.ini"]
         self.folder = folder
+        self._command = [program, "--state-dir", folder / "state"]
+        self._env = {**os.environ, **(env or {})}
+        self._arguments = list(arguments)
+        self._start("127.0.0.1:0", config)
+
+    def _start(self, address, config):
+        path = self.folder / "paneld.ini"
+        if config is not None:
+            path.write_text(config)
+            self._arguments += [] if path in self._arguments else ["--config", path]
+        command = [*self._command, "--listen", address, *self._arguments]
         self.http = requests.Session()
         self.http.trust_env = False
-        with (folder / "log").open("wb") as log:
+        with (self.folder / "log").open("wb") as log:
             self.process = subprocess.Popen(
-                command, stdout=subprocess.PIPE, stderr=log, env={**os.environ, **(env or {})}
+                command, stdout=subprocess.PIPE, stderr=log, env=self._env
             )
         greeting = self.process.stdout.readline().decode()
         assert greeting.startswith("listening on "), self.log()
@@ -74,6 +81,11 @@ class Paneld:
         status = self.process.wait(PATIENCE_S)
         self.process.stdout.close()
         assert status in (0, -signal.SIGKILL), self.log()
+
+    def restart(self, config=None):
+        """A new process at the same address and with the same state, and perhaps a new file."""
+        self.stop()
+        self._start(self.url.split("//")[1], config)
 
     def call(self, method, headers=None, **fields):
         """call("PanelService/PowerOn", panel="microled"). Bytes go as base64."""

@@ -1,7 +1,7 @@
 /* Finds the settings with which a panel would power on as it is now, for any chip. */
 #pragma once
 
-#include "chips/dsi/panel.h"
+#include "chips/dsi_panel.h"
 #include "chips/setup.h"
 #include "chips/waveform.h"
 

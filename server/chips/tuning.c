@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "chips/dsi/panel.h"
+#include "chips/dsi_panel.h"
 
 static const char *after_prefix(const char *text, const char *prefix)
 {

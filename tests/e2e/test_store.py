@@ -44,10 +44,10 @@ def rows_of(answer):
     return list(csv.DictReader(io.StringIO(base64.b64decode(answer["csv"]).decode())))
 
 
-def version_1_database(folder):
+def version_1_database(folder, dump="store-version-1.sql"):
     folder.mkdir()
     with contextlib.closing(sqlite3.connect(folder / "panelbench.db")) as database:
-        database.executescript((ROOT / "tests/fixtures/store-version-1.sql").read_text())
+        database.executescript((ROOT / "tests/fixtures" / dump).read_text())
     return folder / "panelbench.db"
 
 
@@ -194,6 +194,39 @@ def test_version_1_of_the_database_opens(start_paneld, tmp_path):
     assert sample["temperature"] == {"celsius": 21.5}
     assert server.call("HistoryService/ListAuditEntries")["entries"][0]["action"] == "PowerOn"
     assert server.call("OtpService/ListOtpBackups")["backups"][0]["panel"] == "a"
+
+
+def tables_of(path, columns=None):
+    """Each table's rows, in the columns that it has or that an earlier call found."""
+    with contextlib.closing(sqlite3.connect(path)) as database:
+        tables = database.execute("SELECT name FROM sqlite_schema WHERE type = 'table'").fetchall()
+        columns = columns or {
+            table: ",".join(row[1] for row in database.execute(f"PRAGMA table_info({table})"))
+            for (table,) in tables
+        }
+        select = "SELECT {1} FROM {0}".format
+        return {pair[0]: set(database.execute(select(*pair))) for pair in columns.items()}, columns
+
+
+def test_all_that_the_first_release_stored_is_still_there(start_paneld, tmp_path):
+    path = version_1_database(tmp_path / "old", "store-made-by-0.1.0.sql")
+    before, columns = tables_of(path)
+    assert all(before[table] for table in before if table != "room")
+    config = "[server]\ntelemetry_days = 36500\naudit_days = 36500\n[panel p]\nprofile = glass"
+    server = start_paneld("--fast", "--state-dir", path.parent, config=config)
+    assert tables_of(path, columns)[0] == before
+
+    token = bearer("pbt_31e4cdeeb1f261a9f1f5516f33a03304ebd9e891b9c32d89")
+    assert server.call("AccessService/WhoAmI", token)["name"] == "ci"
+    assert load(server, "init 'A' 屏").decode("utf-16") == "cmd 11 # Größe 屏\r\n"
+    assert load(server, "quick", kind="DOCUMENT_KIND_WAVEFORM").startswith(b"cmd 20 00 0F")
+    assert server.call("OtpService/ListOtpBackups")["backups"][0]["panel"] == "p"
+    server.call("PanelService/AddPanel", id="new", profile="lcd")
+    server.call("ProfileService/ApplyProfile", panel="p", name="glass", version=1, keep=True)
+    server.restart()
+    server.call("PanelService/PowerOn", panel="new")
+    settings = server.call("ProfileService/GetPanelProfile", panel="p")["profile"]["settings"]
+    assert {"key": "vcom_v", "value": "-1.5"} in settings
 
 
 def set_pragma(pragma):

@@ -6,9 +6,10 @@ endurance: build
 	@tools/setup test
 	PANELBENCH_BUILD=$(CURDIR)/build $(ENDURANCE) -k 'sigkill or memory'
 
-# 32 clients on six panels, under ThreadSanitizer.
+# 32 clients on six panels, and panels that come and go, under ThreadSanitizer.
 races:
 	@tools/setup build test
 	cmake -S . -B build/threads -G Ninja -DPANELBENCH_SANITIZE=thread -DPANELBENCH_WEB=OFF
 	cmake --build build/threads --target paneld
-	PANELBENCH_BUILD=$(CURDIR)/build/threads $(ENDURANCE) -k clients
+	PANELBENCH_BUILD=$(CURDIR)/build/threads $(ENDURANCE) \
+	  tests/e2e/test_added_panels.py -k clients

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/call.h"
-#include "families/dcs/dsi/panel.h"
+#include "chips/dsi_panel.h"
 #include "panelbench/v1/dsi_service.pb-c.h"
 
 /* dsi_service.c: the setup of the request's panel, or the defaults of the chip that it names. */

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "api/panels/panel_calls.h"
-#include "families/dcs/dsi/panel.h"
+#include "chips/dsi_panel.h"
 #include "wiring/framing.h"
 
 #define COLDEST_C (-60.0)

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "api/messages/profiles.h"
-#include "chips/dsi/panel.h"
+#include "chips/dsi_panel.h"
 #include "chips/tuning.h"
 #include "lab/changes.h"
 

@@ -1,7 +1,7 @@
 /* The video mode and the wiring that a DSI panel's settings come to. */
 #pragma once
 
-#include "families/dcs/dsi/panel.h"
+#include "chips/dsi_panel.h"
 
 #define DSI_TEN_BIT_FORMAT "rgb101010"
 #define DSI_TEN_BIT_REFUSAL                                                                        \

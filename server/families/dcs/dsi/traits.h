@@ -1,9 +1,9 @@
 /* What the family mipi-dsi makes of a chip's file. */
 #pragma once
 
+#include "chips/dsi_panel.h"
 #include "families/dcs/driver.h"
 #include "families/dcs/dsi/model.h"
-#include "families/dcs/dsi/panel.h"
 
 /* The code that only one chip needs. Its file names it in `hooks`. All but `model` is optional. */
 struct dsi_hooks {

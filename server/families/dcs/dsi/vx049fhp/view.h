@@ -1,7 +1,7 @@
 /* What a VX049FHP's registers say, for its model and its driver alike. */
 #pragma once
 
-#include "families/dcs/dsi/panel.h"
+#include "chips/dsi_panel.h"
 #include "families/dcs/dsi/vx049fhp/registers.h"
 #include "families/dcs/view.h"
 
