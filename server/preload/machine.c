@@ -37,7 +37,10 @@ void *real_function(_Atomic(void *) *cache, const char *name)
     /* Some versions of dlsym() give the pthread_cond_timedwait() of before 2003. */
     if (strcmp(name, "pthread_cond_timedwait") == 0)
         function = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
-    return *cache = function ? function : dlsym(RTLD_NEXT, name);
+    if (!function)
+        function = dlsym(RTLD_NEXT, name);
+    atomic_store_explicit(cache, function, memory_order_relaxed);
+    return function;
 }
 
 void machine_begin_own_calls(void)
@@ -154,10 +157,10 @@ uint64_t timespec_ns(const struct timespec *time)
 void futex_wait(_Atomic uint32_t *word, uint32_t seen, uint64_t timeout_ns)
 {
     struct timespec timeout = timespec_of(timeout_ns);
-    syscall(SYS_futex, word, FUTEX_WAIT, seen, &timeout, NULL, 0);
+    REAL(syscall)(SYS_futex, word, FUTEX_WAIT, seen, &timeout, NULL, 0);
 }
 
 void futex_wake(_Atomic uint32_t *word)
 {
-    syscall(SYS_futex, word, FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
+    REAL(syscall)(SYS_futex, word, FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
 }

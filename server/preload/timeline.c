@@ -36,16 +36,23 @@ enum {
 
 static _Thread_local struct {
     pid_t id;
+    bool is_main;
     bool has_driven;
-    bool has_looked;  /* its last use of the panel was to read a line */
-    uint32_t spins;   /* since its last write or full wait */
-    uint64_t read_ns; /* its last reading of the monotonic clock since it waited, or 0 */
-    uint64_t owed_ns; /* the panel's time at the end of its last wait, had that counted */
+    bool has_looked;    /* its last use of the panel was to read a line */
+    uint32_t spins;     /* since its last write or full wait */
+    uint64_t use_count; /* the timeline's, when it last read a clock */
+    bool has_read;      /* a clock, since it last waited */
+    uint64_t seen_ns;   /* the latest time that it has seen on its monotonic clock */
+    uint64_t owed_ns;   /* the panel's time at the end of its last wait, had that counted */
 } self;
 
 static pid_t own_id(void)
 {
-    return self.id ? self.id : (self.id = gettid());
+    if (!self.id) {
+        self.id = gettid();
+        self.is_main = self.id == getpid();
+    }
+    return self.id;
 }
 
 void timeline_forget_thread(void)
@@ -56,6 +63,12 @@ void timeline_forget_thread(void)
 static bool is_driver(const struct timeline *timeline)
 {
     return timeline->driver_thread == own_id();
+}
+
+/* The main thread of the driver's process, such as an event loop that hands transfers to a pool. */
+static bool leads_driver(const struct timeline *timeline)
+{
+    return !is_driver(timeline) && self.is_main && timeline->driver_process == self.id;
 }
 
 static void raise_to(_Atomic uint64_t *time_ns, uint64_t least_ns)
@@ -187,12 +200,18 @@ void timeline_keep_pace(struct machine *machine)
     }
 }
 
+static uint64_t others_now_ns(const struct timeline *timeline)
+{
+    return real_now_ns() + timeline->skipped_ns;
+}
+
 uint64_t timeline_peek(const struct machine *machine, clockid_t clock)
 {
     const struct timeline *timeline = &machine->timeline;
-    uint64_t now_ns = is_driver(timeline) ? timeline->origin_ns + timeline->now_ns
-                                          : real_now_ns() + timeline->skipped_ns;
-    return MAX(now_ns, self.read_ns) + timeline->clock_offsets_ns[clock];
+    uint64_t now_ns = is_driver(timeline) || leads_driver(timeline)
+                          ? timeline->origin_ns + timeline->now_ns
+                          : others_now_ns(timeline);
+    return MAX(now_ns, self.seen_ns) + timeline->clock_offsets_ns[clock];
 }
 
 uint64_t timeline_read(struct machine *machine, clockid_t clock)
@@ -203,8 +222,18 @@ uint64_t timeline_read(struct machine *machine, clockid_t clock)
         drop_lag(timeline, MAX_LAG_NS);
         timeline_keep_pace(machine);
     }
-    self.read_ns = timeline_peek(machine, CLOCK_MONOTONIC);
-    return self.read_ns + timeline->clock_offsets_ns[clock];
+    self.seen_ns = timeline_peek(machine, CLOCK_MONOTONIC);
+    self.has_read = true;
+    if (leads_driver(timeline)) {
+        /* Its loop of reads begins anew with each use of the panel. */
+        self.spins = self.use_count == timeline->use_count ? self.spins : 0;
+        self.use_count = timeline->use_count;
+        uint64_t real_ns = others_now_ns(timeline);
+        uint64_t behind_ns = real_ns - MIN(self.seen_ns, real_ns);
+        uint64_t step_ns = spin_step_ns(MAX_CLOCK_SPIN_STEP_NS);
+        self.seen_ns += behind_ns > MAX_LAG_AT_USE_NS ? behind_ns : MIN(step_ns, behind_ns);
+    }
+    return self.seen_ns + timeline->clock_offsets_ns[clock];
 }
 
 /* A thread that sees real time has worked its deadline out from its last reading. */
@@ -212,8 +241,8 @@ void timeline_wait_until(const struct machine *machine, struct wait *wait, clock
                          uint64_t deadline_ns)
 {
     uint64_t now_ns = timeline_peek(machine, clock);
-    uint64_t read_ns = self.read_ns + machine->timeline.clock_offsets_ns[clock];
-    uint64_t from_ns = self.read_ns && !is_driver(&machine->timeline) ? read_ns : now_ns;
+    uint64_t read_ns = self.seen_ns + machine->timeline.clock_offsets_ns[clock];
+    uint64_t from_ns = self.has_read && !is_driver(&machine->timeline) ? read_ns : now_ns;
     wait->duration_ns = deadline_ns - MIN(from_ns, deadline_ns);
     wait->elapsed_ns = MIN(now_ns - from_ns, wait->duration_ns);
 }
@@ -295,30 +324,45 @@ static bool driver_stays_away(struct timeline *timeline, uint64_t use_count)
     return true;
 }
 
+/* Waits in real time. A main thread's sleep is skipped once nothing else would use that time. */
+static bool wait_really(struct machine *machine, struct wait *wait)
+{
+    struct timeline *timeline = &machine->timeline;
+    uint64_t end_ns = others_now_ns(timeline) + wait->duration_ns - wait->elapsed_ns;
+    bool hurries =
+        self.is_main && wait->is_sleep && may_skip(machine, timeline->now_ns + wait->duration_ns);
+    uint64_t left_ns = wait->duration_ns - wait->elapsed_ns;
+    bool has_ended;
+    do {
+        if (hurries && driver_state(timeline) != THREAD_RUNNING && !thread_has_running_sibling()) {
+            timeline->skipped_ns += left_ns;
+            return false;
+        }
+        has_ended = wait->attempt(wait->context, hurries ? MIN(left_ns, RECHECK_NS) : left_ns);
+        uint64_t now_ns = others_now_ns(timeline);
+        wait->duration_ns = left_ns = end_ns - MIN(now_ns, end_ns);
+    } while (hurries && left_ns && !has_ended);
+    return has_ended;
+}
+
 static bool wait_beside_driver(struct machine *machine, struct wait *wait)
 {
     struct timeline *timeline = &machine->timeline;
-    bool is_main = own_id() == getpid();
-    bool counts = is_main || self.has_driven || wait->duration_ns >= SHORTEST_HELPER_WAIT_NS;
+    uint64_t asked_ns = wait->duration_ns;
     uint64_t use_count = timeline->use_count;
-    uint64_t end_ns = timeline->now_ns + wait->duration_ns;
-    uint64_t real_end_ns =
-        real_now_ns() + timeline->skipped_ns + wait->duration_ns - wait->elapsed_ns;
-    bool hurries = is_main && wait->is_sleep && may_skip(machine, end_ns);
-    do {
-        uint64_t now_ns = real_now_ns() + timeline->skipped_ns;
-        wait->duration_ns = real_end_ns - MIN(now_ns, real_end_ns);
-        if (hurries && driver_state(timeline) != THREAD_RUNNING && !thread_has_running_sibling()) {
-            timeline->skipped_ns += wait->duration_ns;
-            break;
-        }
-        if (wait->attempt(wait->context, MIN(wait->duration_ns, hurries ? RECHECK_NS : NEVER))) {
-            now_ns = real_now_ns() + timeline->skipped_ns;
-            wait->duration_ns = real_end_ns - MIN(now_ns, real_end_ns);
-            return true;
-        }
-    } while (hurries && wait->duration_ns > RECHECK_NS);
+    uint64_t end_ns = timeline->now_ns + asked_ns;
+    uint64_t began_ns = timeline_peek(machine, CLOCK_MONOTONIC) - wait->elapsed_ns;
+    if (wait_really(machine, wait)) {
+        if (spin_step_ns(NS_PER_US) > 1)
+            self.seen_ns = MAX(self.seen_ns, began_ns + asked_ns - wait->duration_ns);
+        return true;
+    }
+    self.seen_ns = MAX(self.seen_ns, began_ns + asked_ns);
+    self.spins = 0;
+    if (!use_count)
+        return false;
     self.owed_ns = end_ns;
+    bool counts = self.is_main || self.has_driven || asked_ns >= SHORTEST_HELPER_WAIT_NS;
     if (counts && end_ns > timeline->now_ns && driver_stays_away(timeline, use_count))
         raise_to(&timeline->now_ns, end_ns);
     return false;
@@ -328,7 +372,7 @@ bool timeline_wait(struct machine *machine, struct wait *wait)
 {
     struct timeline *timeline = &machine->timeline;
     uint64_t end_ns = timeline->now_ns + wait->duration_ns;
-    self.read_ns = 0;
+    self.has_read = false;
     if (!wait->duration_ns) {
         timeline_before_blocking(machine);
         return wait->attempt(wait->context, 0);

@@ -3,8 +3,9 @@
  *
  * The thread that last used the panel is the driver. The clock moves by the driver's transfers and
  * by the times that it asks to wait. The driver's own clocks follow the panel's, so a wait that it
- * measures is as long for the panel. Other threads see real time, and their waits count only while
- * the driver is blocked, as when a shell runs `sleep` between two commands.
+ * measures is as long for the panel, and so do those of its main thread. The rest see real time.
+ * The waits of any thread but the driver count only while the driver is blocked, as when a shell
+ * runs `sleep` between two commands.
  */
 #pragma once
 

@@ -131,7 +131,6 @@ def test_busy_can_be_awaited(run_python, way):
     run = run_python("epaper", REFRESH + WAYS_TO_WAIT[way], settings=PROGRAMMED)
     assert [f for f in run.findings if f.severity != "warning" or "attach" in f.rule] == []
     assert run.script.count("cmd 12\nwait busy\n") == 3
-    print(run.duration_s)
 
 
 def test_the_tools_of_gpiod_and_i2c():

@@ -73,6 +73,16 @@ def test_every_way_of_waiting_counts(run_python, fast):
     in_thread(lambda: send(0x97))
     time.sleep(0.001)
     in_thread(lambda: send(0x06))
+
+    async def through_a_pool():
+        await asyncio.to_thread(send, 0x97)
+        timer = asyncio.get_running_loop().create_future()
+        timer.get_loop().call_later(0.001, timer.set_result, None)
+        compute()  # on a real clock, the loop would now find that it need not wait
+        await timer
+        await asyncio.to_thread(send, 0x06)
+
+    asyncio.run(through_a_pool())
     """
     assert run_python("microled", HELPERS + source, fast=fast).findings == []
 
@@ -112,6 +122,22 @@ def test_fast_skips_sleeps_and_the_programs_clocks_agree(run_python):
     run = run_python("microled", HELPERS + source, timeout_s=120)
     assert run.stdout.split() == ["12", "12"]
     assert 1200 < run.duration_s < 1300
+
+
+def test_a_futex_waits_on_the_programs_clock(run_python):
+    """As Rust's channels do. On the real clock, this deadline would be ten minutes away."""
+    source = """
+    import ctypes, platform
+    FUTEX, WAIT_BITSET = {"x86_64": 202, "aarch64": 98}[platform.machine()], 9
+
+    def wait():
+        deadline = (ctypes.c_long * 2)(*divmod(time.monotonic_ns() + 1_000_000, 10**9))
+        ctypes.CDLL(None).syscall(FUTEX, (ctypes.c_int * 1)(), WAIT_BITSET, 0, deadline, None, -1)
+
+    time.sleep(600)
+    sync(wait)
+    """
+    assert run_python("microled", HELPERS + source, timeout_s=120).findings == []
 
 
 def test_a_shell_can_sleep_between_two_programs():

@@ -1,10 +1,14 @@
 /* The C library's waits that have a time limit, on the timeline. */
 #include <dlfcn.h>
 #include <errno.h>
+#include <linux/futex.h>
 #include <poll.h>
 #include <semaphore.h>
+#include <stdarg.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "preload/timeline.h"
 
@@ -15,7 +19,8 @@ int __ppoll_chk(struct pollfd *files, nfds_t count, const struct timespec *timeo
                 const sigset_t *signals, size_t room);
 
 enum {
-    SELECT_SETS = 3
+    SELECT_SETS = 3,
+    SYSTEM_CALL_ARGUMENTS = 6,
 };
 
 /* One call's arguments, of which each attempt uses some, and its result. */
@@ -232,6 +237,41 @@ EXPORTED int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *
     return pthread_cond_clockwait(
         condition, mutex, timespec_ns(deadline) > between_ns ? CLOCK_REALTIME : CLOCK_MONOTONIC,
         deadline);
+}
+
+static bool attempt_futex(void *context, uint64_t timeout_ns)
+{
+    struct call *call = context;
+    const long *arguments = call->subject;
+    struct timespec deadline = timespec_of(real_now_ns() + timeout_ns);
+    call->result = (int)REAL(syscall)(SYS_futex, arguments[0], arguments[1] & ~FUTEX_CLOCK_REALTIME,
+                                      arguments[2], &deadline, arguments[4], arguments[5]);
+    return call->result == 0 || errno != ETIMEDOUT;
+}
+
+/* Rust and C++ wait on a futex themselves, until a time that they have read from our clocks. */
+EXPORTED long syscall(long number, ...)
+{
+    long arguments[SYSTEM_CALL_ARGUMENTS];
+    va_list list;
+    va_start(list, number);
+    for (size_t i = 0; i < SYSTEM_CALL_ARGUMENTS; i++)
+        arguments[i] = va_arg(list, long);
+    va_end(list);
+    const struct timespec *deadline = (const struct timespec *)arguments[3];
+    bool waits = number == SYS_futex && ((int)arguments[1] & FUTEX_CMD_MASK) == FUTEX_WAIT_BITSET;
+    struct machine *machine = waits ? machine_for(deadline) : NULL;
+    if (!machine)
+        return REAL(syscall)(number, arguments[0], arguments[1], arguments[2], arguments[3],
+                             arguments[4], arguments[5]);
+    struct call call = {arguments};
+    struct wait wait = {.attempt = attempt_futex, .context = &call};
+    timeline_wait_until(machine, &wait,
+                        arguments[1] & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC,
+                        timespec_ns(deadline));
+    if (!timeline_wait(machine, &wait))
+        errno = ETIMEDOUT;
+    return call.result;
 }
 
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -44,7 +44,7 @@ def _obstacle(path: str, library: Path) -> str:
     except (OSError, struct.error):
         return ""  # the kernel will say what is wrong with it
     if GO_NOTE in head:
-        return "is a Go program, which calls the kernel itself. Test it with libpanelbench"
+        return "is a Go program, which calls the kernel without the C library"
     if not loader:
         return "is statically linked. Link it dynamically, without -static"
     if b"musl" in loader:

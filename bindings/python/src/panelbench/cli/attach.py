@@ -19,7 +19,6 @@ from . import _options, _output
 from ._app import App, Exit
 from ._command import panelctl, pass_app
 from .leases import SIGNAL_EXIT_BASE
-from .panels import causes_text
 
 NS_PER_MS = 1_000_000
 RESULT_FILE = click.Path(dir_okay=False, writable=True)
@@ -65,7 +64,8 @@ def _conclude(app: App, attachment: Attachment, status: int, strict: bool) -> No
         app.exit_code = Exit.FOUND
     app.exit_code = status or app.exit_code
     if attachment.causes and not any(f.rule.startswith("attach.") for f in findings):
-        _output.say(f"The panel shows nothing.\n{causes_text(attachment.causes)}", err=True)
+        reasons = "".join(f"\n  {cause.summary} {cause.evidence}" for cause in attachment.causes)
+        _output.say(f"panelctl: the panel shows nothing at the end{reasons}", err=True)
     app.answer(
         {
             "exitCode": status,
