@@ -12,5 +12,5 @@ enum thread_state {
 
 enum thread_state thread_state(pid_t process, pid_t thread);
 
-/* Whether any thread of this process but the caller is running. */
-bool thread_has_running_sibling(void);
+/* Whether any other thread of this process, or of its descendants, is running. */
+bool thread_has_running_kin(void);

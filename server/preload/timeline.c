@@ -38,12 +38,13 @@ static _Thread_local struct {
     pid_t id;
     bool is_main;
     bool has_driven;
-    bool has_looked;    /* its last use of the panel was to read a line */
-    uint32_t spins;     /* since its last write or full wait */
-    uint64_t use_count; /* the timeline's, when it last read a clock */
-    bool has_read;      /* a clock, since it last waited */
-    uint64_t seen_ns;   /* the latest time that it has seen on its monotonic clock */
-    uint64_t owed_ns;   /* the panel's time at the end of its last wait, had that counted */
+    bool has_looked;       /* its last use of the panel was to read a line */
+    uint32_t spins;        /* since its last write or full wait */
+    bool has_read;         /* a clock, since it last waited */
+    uint64_t seen_ns;      /* the latest time that it has seen on its monotonic clock */
+    uint64_t read_at_use;  /* the timeline's `use_count` when it last read a clock */
+    uint64_t slept_at_use; /* the same, when it last waited in full */
+    uint64_t owed_ns;      /* the panel's time at the end of its last wait, had that counted */
 } self;
 
 static pid_t own_id(void)
@@ -226,8 +227,8 @@ uint64_t timeline_read(struct machine *machine, clockid_t clock)
     self.has_read = true;
     if (leads_driver(timeline)) {
         /* Its loop of reads begins anew with each use of the panel. */
-        self.spins = self.use_count == timeline->use_count ? self.spins : 0;
-        self.use_count = timeline->use_count;
+        self.spins = self.read_at_use == timeline->use_count ? self.spins : 0;
+        self.read_at_use = timeline->use_count;
         uint64_t real_ns = others_now_ns(timeline);
         uint64_t behind_ns = real_ns - MIN(self.seen_ns, real_ns);
         uint64_t step_ns = spin_step_ns(MAX_CLOCK_SPIN_STEP_NS);
@@ -288,6 +289,12 @@ static bool take_step(struct machine *machine, const struct wait *wait, uint64_t
     bool awaits_panel = change_ns != NEVER && until_ns <= change_ns;
     bool gives_grace = !wait->is_sleep && has_fresh_edge(timeline);
     bool skips = may_skip(machine, until_ns) && (wait->is_sleep || (awaits_panel && !gives_grace));
+    /* Sleeps in a row may be a poll for a child or a worker, which must not run out at once. */
+    if (skips && wait->is_sleep && self.slept_at_use == timeline->use_count &&
+        thread_has_running_kin()) {
+        skips = false;
+        until_ns = MIN(until_ns, start_ns + RECHECK_NS);
+    }
     if (!skips && !wait->is_one_piece)
         until_ns = MIN(until_ns, start_ns + (gives_grace ? EDGE_GRACE_NS : SLICE_NS));
 
@@ -334,7 +341,7 @@ static bool wait_really(struct machine *machine, struct wait *wait)
     uint64_t left_ns = wait->duration_ns - wait->elapsed_ns;
     bool has_ended;
     do {
-        if (hurries && driver_state(timeline) != THREAD_RUNNING && !thread_has_running_sibling()) {
+        if (hurries && driver_state(timeline) != THREAD_RUNNING && !thread_has_running_kin()) {
             timeline->skipped_ns += left_ns;
             return false;
         }
@@ -386,6 +393,7 @@ bool timeline_wait(struct machine *machine, struct wait *wait)
     }
     if (wait->duration_ns)
         return wait_beside_driver(machine, wait);
+    self.slept_at_use = timeline->use_count;
     self.spins = 0;
     return false;
 }

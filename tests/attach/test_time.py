@@ -124,6 +124,13 @@ def test_fast_skips_sleeps_and_the_programs_clocks_agree(run_python):
     assert 1200 < run.duration_s < 1300
 
 
+def test_fast_does_not_run_out_the_time_limit_of_a_working_child(run_python):
+    source = """
+    subprocess.run(["python", "-c", "sum(range(2_000_000))"], timeout=100)
+    """
+    run_python("microled", HELPERS + source)
+
+
 def test_a_futex_waits_on_the_programs_clock(run_python):
     """As Rust's channels do. On the real clock, this deadline would be ten minutes away."""
     source = """
