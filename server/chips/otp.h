@@ -53,13 +53,16 @@ struct otp_burn_ops {
     const char *burn_rule; /* the hazard that burn() raises */
 
     void (*describe_byte)(uint32_t offset, struct otp_byte_info *info);
-    bool (*build)(const struct settings *settings, const struct otp_recipe *recipe, uint8_t *image,
-                  struct findings *findings, struct error *error);
-    void (*parse)(const uint8_t *image, struct otp_contents *contents, struct findings *findings);
+    bool (*build)(const struct chip *chip, const struct settings *settings,
+                  const struct otp_recipe *recipe, uint8_t *image, struct findings *findings,
+                  struct error *error);
+    void (*parse)(const struct chip *chip, const uint8_t *image, struct otp_contents *contents,
+                  struct findings *findings);
 
     /* Refuses an image that the chip would not use or that does not suit the panel and bank. */
-    bool (*check_burn)(const struct settings *settings, enum chip_select chip, uint32_t bank,
-                       const uint8_t *image, struct findings *findings, struct error *error);
+    bool (*check_burn)(const struct chip *chip, const struct settings *settings,
+                       enum chip_select target, uint32_t bank, const uint8_t *image,
+                       struct findings *findings, struct error *error);
     /* Fails unless the chip gives known answers that no floating or stuck line can. */
     bool (*prove_wiring)(struct driver *driver, enum chip_select chip, struct error *error);
     /* Raises the programming voltage only while the chip programs, and leaves the chip set up. */

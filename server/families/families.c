@@ -8,8 +8,6 @@
 #include "families/ssd16xx/ssd16xx.h"
 #include "families/uc81xx/uc81xx.h"
 
-static const struct family uc81xx_family = {"uc81xx", &jd79686a_chip};
-
 // clang-format off
 static const struct family *const families[] = {
     &jbd_family,

@@ -47,7 +47,8 @@ static bool prove_and_read(struct job *job, enum chip_select chip, struct buffer
 
 bool burn_check(struct job *job, struct burn_plan *plan, struct error *error)
 {
-    return ops_of(job)->check_burn(&job_setup(job)->settings, plan->chip, plan->bank,
+    const struct setup *setup = job_setup(job);
+    return ops_of(job)->check_burn(setup->chip, &setup->settings, plan->chip, plan->bank,
                                    plan->image.data, &job->findings, error) &&
            prove_and_read(job, plan->chip, &plan->before, error);
 }

@@ -11,6 +11,18 @@ const struct rule *datasheet_rule(const struct datasheet *sheet, const char *nam
     return NULL;
 }
 
+void datasheet_report(const struct datasheet *sheet, struct findings *findings, const char *rule,
+                      const char *format, ...)
+{
+    const struct rule *known = datasheet_rule(sheet, rule);
+    if (!known)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    findings_add_v(findings, known, 0, format, arguments);
+    va_end(arguments);
+}
+
 bool datasheet_has_pages(const struct datasheet *sheet)
 {
     return sheet->pages.select.size;

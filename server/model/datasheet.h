@@ -113,6 +113,10 @@ struct datasheet {
 /* NULL for a check that is not made on this chip. */
 const struct rule *datasheet_rule(const struct datasheet *sheet, const char *name);
 
+/* Adds a finding with no line under that check, if it is made. */
+void datasheet_report(const struct datasheet *sheet, struct findings *findings, const char *rule,
+                      const char *format, ...) PRINTF_LIKE(4, 5);
+
 bool datasheet_has_pages(const struct datasheet *sheet);
 
 /* The page of an opcode's register while a page is selected: that one, or ANY_PAGE. */

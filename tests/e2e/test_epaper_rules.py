@@ -1,7 +1,7 @@
 """Each rule of the JD79686A's model, broken by a script, and what its ink makes of mistakes."""
 
 import base64
-import re
+
 
 import pytest
 from epaper_bench import (
@@ -155,6 +155,15 @@ BROKEN = [
 ]
 PANELS = {"slave-rails": "cascade", "cascade-clock": "cascade", "clock": "hurried"}
 TESTED_WITH_THE_OTP = {"otp-both-banks"}
+OF_THE_DRIVER = {
+    "full-instead",
+    "sensor-unreadable",
+    "otp-key",
+    "otp-ranges",
+    "otp-voltage",
+    "otp-forced-temperature",
+    "otp-differs-from-profile",
+}
 
 
 @pytest.fixture(scope="module")
@@ -184,11 +193,9 @@ def test_rule(lab, rule, severity, script, words):
     assert set(findings) <= ({"jd79686a.otp-programming"} if rule == "otp-sequence" else set())
 
 
-def test_every_rule_is_tested_and_documented():
-    source = "".join(
-        path.read_text() for path in (ROOT / "server/families/uc81xx/model").glob("rules.*")
-    )
-    declared = set(re.findall(r'"jd79686a\.([a-z-]+)"', source))
+def test_every_rule_is_tested_and_documented(lab):
+    rows = lab.call("ChipService/GetChipFile", chip="jd79686a")["file"]["rules"]
+    declared = {row.get("id", row["name"]) for row in rows} - OF_THE_DRIVER
     assert declared == {case[0] for case in BROKEN} | TESTED_WITH_THE_OTP
     manual = (ROOT / "docs/chips/jd79686a.md").read_text()
     assert [rule for rule in sorted(declared) if f"`{rule}`" not in manual] == []

@@ -62,7 +62,8 @@ static bool build(struct call *call, const struct setup *setup, struct error *er
         return false;
     response->image =
         (ProtobufCBinaryData){ops->bank_size, arena_alloc(&call->arena, ops->bank_size, 1)};
-    if (!ops->build(&setup->settings, &recipe, response->image.data, call->findings, error))
+    if (!ops->build(setup->chip, &setup->settings, &recipe, response->image.data, call->findings,
+                    error))
         return false;
     otp_point_out_disputes(ops, response->image.data, call->findings);
     return true;
@@ -83,7 +84,7 @@ static void put_bank(struct call *call, const struct chip *chip, const uint8_t *
 {
     struct arena *arena = &call->arena;
     struct otp_contents contents;
-    chip->otp_burn->parse(image, &contents, call->findings);
+    chip->otp_burn->parse(chip, image, &contents, call->findings);
     message->data = message_bytes(arena, image, chip->otp_burn->bank_size);
     message->blank = contents.is_blank;
     message->keyed = contents.is_keyed;

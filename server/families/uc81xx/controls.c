@@ -1,226 +1,184 @@
 /* What a user can set. Each control is some bits of a register, and outlasts a power cycle. */
 #include <math.h>
-#include <string.h>
 
+#include "chips/file/builder.h"
 #include "families/uc81xx/driver.h"
 
-static uint8_t live(const struct driver *driver, uint8_t opcode)
+enum sensor {
+    SENSOR_INTERNAL,
+    SENSOR_EXTERNAL,
+    SENSOR_FORCED
+};
+
+static const struct uc_values *live(const struct driver *driver)
 {
-    return epd_of(driver)->live[0].values.at[opcode][0];
+    return &uc_of(driver)->live[0].values;
 }
 
-static bool set_bits(struct driver *driver, uint8_t opcode, uint8_t mask, uint8_t bits,
-                     struct error *error)
+/* For a change that keeps the register's other live bits. uc_apply() must follow. */
+static struct uc_values *edit(struct uc *uc, enum uc_register slot)
 {
-    struct epd *epd = epd_of(driver);
-    epd->chosen.values.at[opcode][0] = (live(driver, opcode) & ~mask) | (bits & mask);
-    return epd_apply(epd, opcode, error);
+    uc->chosen.values.at[slot][0] = uc->live[0].values.at[slot][0];
+    return &uc->chosen.values;
+}
+
+static bool set_code(struct driver *driver, enum uc_field field, uint32_t code, struct error *error)
+{
+    struct uc *uc = uc_of(driver);
+    enum uc_register slot = uc_register_of(uc->traits, field);
+    uc_set(edit(uc, slot), field, code);
+    return uc_apply(uc, slot, error);
+}
+
+static bool is_level(const struct driver *driver, enum uc_field field)
+{
+    enum uc_register slot = uc_register_of(uc_of(driver)->traits, field);
+    return slot == UC_PWR || slot == UC_VDCS || slot == UC_OSC;
 }
 
 /* A programmed module keeps its own levels until it is given others. */
-static double get_level(const struct driver *driver, uint8_t opcode, size_t offset)
+static double get_quantity(const struct driver *driver, enum uc_field field)
 {
-    const struct epd_init *init = &epd_of(driver)->live[0];
-    struct drive_supply supply = epd_supply_decode(&init->values);
-    return init->is_sent[opcode] ? *(double *)((char *)&supply + offset) : NAN;
+    bool is_written = live(driver)->is_written[uc_register_of(uc_of(driver)->traits, field)];
+    return is_written || !is_level(driver, field) ? uc_quantity(live(driver), field) : NAN;
 }
 
-static bool set_level(struct driver *driver, uint8_t opcode, size_t offset, double value,
-                      struct error *error)
+static bool set_quantity(struct driver *driver, enum uc_field field, double quantity,
+                         struct error *error)
 {
-    struct epd *epd = epd_of(driver);
-    struct drive_supply supply = epd_supply_decode(&epd->chosen.values);
-    *(double *)((char *)&supply + offset) = value;
-    if (!epd_supply_fit(&supply, error))
+    struct uc *uc = uc_of(driver);
+    enum uc_register slot = uc_register_of(uc->traits, field);
+    struct uc_values values = is_level(driver, field) ? uc->chosen.values : *edit(uc, slot);
+    uc_set_quantity(&values, field, quantity);
+    struct drive_supply supply = uc_supply_decode(&values);
+    if (slot == UC_PWR && !uc_supply_fit(driver->chip, &supply, error))
         return false;
-    epd_supply_encode(&supply, &epd->chosen.values);
-    return epd_apply(epd, opcode, error);
-}
-
-#define LEVEL_CONTROL(field, opcode)                                                               \
-    static double get_##field(const struct driver *driver)                                         \
-    {                                                                                              \
-        return get_level(driver, opcode, offsetof(struct drive_supply, field));                    \
-    }                                                                                              \
-    static bool set_##field(struct driver *driver, double value, struct error *error)              \
-    {                                                                                              \
-        return set_level(driver, opcode, offsetof(struct drive_supply, field), value, error);      \
-    }
-
-LEVEL_CONTROL(vsh_v, EPD_PWR)
-LEVEL_CONTROL(vsl_v, EPD_PWR)
-LEVEL_CONTROL(vshr_v, EPD_PWR)
-LEVEL_CONTROL(vcom_v, EPD_VDCS)
-LEVEL_CONTROL(frame_rate_hz, EPD_OSC)
-
-static double get_gate(const struct driver *driver)
-{
-    const struct epd_init *init = &epd_of(driver)->live[0];
-    return init->is_sent[EPD_PWR]
-               ? EPD_GATE_BASE_V - (init->values.at[EPD_PWR][PWR_GATE] & PWR_VGHL_MASK)
-               : NAN;
-}
-
-static bool set_gate(struct driver *driver, double volts, struct error *error)
-{
-    epd_of(driver)->chosen.values.at[EPD_PWR][PWR_GATE] = round(EPD_GATE_BASE_V - volts);
-    return epd_apply(epd_of(driver), EPD_PWR, error);
+    uc->chosen.values = values;
+    return uc_apply(uc, slot, error);
 }
 
 /* The glass keeps its picture, which no longer lies where frame memory would put it. */
-static bool set_mirror(struct driver *driver, uint8_t forward_bit, bool is_mirrored,
+static bool set_mirror(struct driver *driver, enum uc_field forward, bool is_mirrored,
                        struct error *error)
 {
-    if (is_mirrored == !(live(driver, EPD_PSR) & forward_bit))
+    if (is_mirrored == !uc_get(live(driver), forward))
         return true;
-    image_clear(&epd_of(driver)->shown);
-    return set_bits(driver, EPD_PSR, forward_bit, is_mirrored ? 0 : forward_bit, error);
+    image_clear(&uc_of(driver)->shown.picture);
+    return set_code(driver, forward, !is_mirrored, error);
 }
 
-static double get_mirror_x(const struct driver *driver)
+static double get_mirror(const struct driver *driver, enum uc_field forward)
 {
-    return !(live(driver, EPD_PSR) & PSR_SHL);
-}
-
-static bool set_mirror_x(struct driver *driver, double value, struct error *error)
-{
-    return set_mirror(driver, PSR_SHL, value, error);
-}
-
-static double get_mirror_y(const struct driver *driver)
-{
-    return !(live(driver, EPD_PSR) & PSR_UD);
-}
-
-static bool set_mirror_y(struct driver *driver, double value, struct error *error)
-{
-    return set_mirror(driver, PSR_UD, value, error);
+    return !uc_get(live(driver), forward);
 }
 
 static double get_border(const struct driver *driver)
 {
-    return epd_border_of(live(driver, EPD_CDI), epd_of(driver)->profile.has_red);
-}
-
-static bool set_format(struct driver *driver, uint8_t cdi, enum epd_border border,
-                       struct error *error)
-{
-    return set_bits(driver, EPD_CDI, UINT8_MAX,
-                    epd_with_border(cdi, epd_of(driver)->profile.has_red, border), error);
+    return uc_border_of(live(driver), uc_of(driver)->profile.has_red);
 }
 
 static bool set_border(struct driver *driver, double value, struct error *error)
 {
-    if (value == BORDER_RED && !epd_of(driver)->profile.has_red)
+    struct uc *uc = uc_of(driver);
+    if (value == BORDER_RED && !uc->profile.has_red)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "black and white ink has no red; choose white, black or floating");
-    return set_format(driver, live(driver, EPD_CDI), (enum epd_border)value, error);
+    uc_set_border(edit(uc, UC_CDI), uc->profile.has_red, (enum uc_border)value);
+    return uc_apply(uc, UC_CDI, error);
 }
 
-static bool set_polarity_bit(struct driver *driver, uint8_t bit, bool is_set, struct error *error)
+static double get_polarity(const struct driver *driver, enum uc_field field)
 {
-    return set_format(driver, (live(driver, EPD_CDI) & ~bit) | (is_set ? bit : 0),
-                      (enum epd_border)get_border(driver), error);
+    return uc_get(live(driver), field) != 0;
 }
 
-static double get_polarity(const struct driver *driver)
+static bool set_polarity(struct driver *driver, enum uc_field field, bool is_set,
+                         struct error *error)
 {
-    return !!(live(driver, EPD_CDI) & CDI_WHITE_IS_1);
+    struct uc *uc = uc_of(driver);
+    uc_set(edit(uc, UC_CDI), field, is_set);
+    uc_set_border(&uc->chosen.values, uc->profile.has_red, (enum uc_border)get_border(driver));
+    return uc_apply(uc, UC_CDI, error);
 }
 
-static bool set_polarity(struct driver *driver, double value, struct error *error)
-{
-    return set_polarity_bit(driver, CDI_WHITE_IS_1, value, error);
-}
+#define FIELD_HOOK(kind, field)                                                                    \
+    static double get_##field(const struct driver *driver)                                         \
+    {                                                                                              \
+        return get_##kind(driver, FIELD_##field);                                                  \
+    }                                                                                              \
+    static bool set_##field(struct driver *driver, double value, struct error *error)              \
+    {                                                                                              \
+        return set_##kind(driver, FIELD_##field, value, error);                                    \
+    }
 
-static double get_red_polarity(const struct driver *driver)
-{
-    return !!(live(driver, EPD_CDI) & CDI_RED_IS_0);
-}
-
-static bool set_red_polarity(struct driver *driver, double value, struct error *error)
-{
-    return set_polarity_bit(driver, CDI_RED_IS_0, value, error);
-}
+FIELD_HOOK(quantity, VSH)
+FIELD_HOOK(quantity, VSL)
+FIELD_HOOK(quantity, VSHR)
+FIELD_HOOK(quantity, VCOM)
+FIELD_HOOK(quantity, GATE)
+FIELD_HOOK(quantity, FRAME_RATE)
+FIELD_HOOK(quantity, OFFSET)
+FIELD_HOOK(quantity, LOW_SUPPLY)
+FIELD_HOOK(mirror, SHL)
+FIELD_HOOK(mirror, UD)
+FIELD_HOOK(polarity, WHITE_IS_1)
+FIELD_HOOK(polarity, RED_IS_0)
 
 static double get_sensor(const struct driver *driver)
 {
-    return live(driver, EPD_CCSET) & CCSET_TSFIX ? 2 : !!(live(driver, EPD_TSE) & TSE_EXTERNAL);
+    if (uc_get(live(driver), FIELD_IS_FORCED))
+        return SENSOR_FORCED;
+    return uc_get(live(driver), FIELD_IS_EXTERNAL) ? SENSOR_EXTERNAL : SENSOR_INTERNAL;
 }
 
 static bool set_sensor(struct driver *driver, double value, struct error *error)
 {
-    if (value == 2)
-        return epd_apply(epd_of(driver), EPD_TSSET, error) &&
-               set_bits(driver, EPD_CCSET, CCSET_TSFIX, CCSET_TSFIX, error);
-    return set_bits(driver, EPD_CCSET, CCSET_TSFIX, 0, error) &&
-           set_bits(driver, EPD_TSE, TSE_EXTERNAL, value ? TSE_EXTERNAL : 0, error);
-}
-
-static double get_offset(const struct driver *driver)
-{
-    uint8_t tse = live(driver, EPD_TSE);
-    return (tse & TSE_NEGATIVE ? -1 : 1) * (tse & TSE_OFFSET_MASK);
-}
-
-static bool set_offset(struct driver *driver, double celsius, struct error *error)
-{
-    return set_bits(driver, EPD_TSE, TSE_NEGATIVE | TSE_OFFSET_MASK,
-                    epd_offset_code((int)round(celsius)), error);
+    if (value == SENSOR_FORCED)
+        return uc_apply(uc_of(driver), UC_TSSET, error) &&
+               set_code(driver, FIELD_IS_FORCED, true, error);
+    return set_code(driver, FIELD_IS_FORCED, false, error) &&
+           set_code(driver, FIELD_IS_EXTERNAL, value == SENSOR_EXTERNAL, error);
 }
 
 static double get_forced(const struct driver *driver)
 {
-    return (int8_t)live(driver, EPD_TSSET);
+    return (int8_t)live(driver)->at[UC_TSSET][0];
 }
 
 static bool set_forced(struct driver *driver, double celsius, struct error *error)
 {
-    return set_bits(driver, EPD_TSSET, UINT8_MAX, (int8_t)round(celsius), error) &&
-           set_bits(driver, EPD_CCSET, CCSET_TSFIX, CCSET_TSFIX, error);
-}
-
-static double get_low_supply(const struct driver *driver)
-{
-    return round(10 * EPD_LOW_SUPPLY_BASE_V + (live(driver, EPD_LVSEL) & LVSEL_MASK)) / 10;
-}
-
-static bool set_low_supply(struct driver *driver, double volts, struct error *error)
-{
-    return set_bits(driver, EPD_LVSEL, LVSEL_MASK,
-                    round((volts - EPD_LOW_SUPPLY_BASE_V) / EPD_LOW_SUPPLY_STEP_V), error);
+    uc_of(driver)->chosen.values.at[UC_TSSET][0] = (int8_t)round(celsius);
+    return set_sensor(driver, SENSOR_FORCED, error);
 }
 
 static double get_otp_waveform(const struct driver *driver)
 {
-    return epd_of(driver)->full.source == WAVEFORM_OTP;
+    return uc_of(driver)->full.place == PLACE_OTP;
 }
 
 static bool set_otp_waveform(struct driver *driver, double value, struct error *error)
 {
     (void)error;
-    struct epd *epd = epd_of(driver);
-    epd->full.source = value ? WAVEFORM_OTP : WAVEFORM_REGISTERS;
+    uc_of(driver)->full.place = value ? PLACE_OTP : PLACE_REGISTERS;
     return true;
 }
 
 static double get_sleep(const struct driver *driver)
 {
-    const struct model *twin = driver_twin(driver);
-    return twin->ops->power(twin) == POWER_ASLEEP;
+    return model_power(driver_twin(driver)) == POWER_ASLEEP;
 }
 
 static bool set_sleep(struct driver *driver, double value, struct error *error)
 {
-    struct epd *epd = epd_of(driver);
+    struct uc *uc = uc_of(driver);
     struct script script = {0};
     if (value == get_sleep(driver))
         return true;
     if (!value)
-        return epd_set_up(epd, error);
-    if (!epd_begin(epd, &script, error))
+        return uc_set_up(uc, error);
+    if (!uc_begin(uc, &script, error))
         return false;
-    epd_write_sleep(epd, &script);
+    uc_write_sequence(uc, &script, SEQUENCE_SLEEP, 0);
     return driver_run(driver, &script, NULL, error);
 }
 
@@ -230,42 +188,60 @@ static bool has_red(const struct settings *settings)
 }
 
 static const char *const sensors[] = {"internal", "external", "forced", NULL};
+static const char *const polarities[] = {"black-is-1", "white-is-1", NULL};
+static const char *const red_polarities[] = {"red-is-1", "red-is-0", NULL};
 
-const struct control epd_controls[] = {
-    {"deep_sleep", "The chip is in deep sleep, and the glass keeps its picture.", CONTROL_SWITCH,
-     .get = get_sleep, .set = set_sleep},
-    {CONTROL_MIRROR_X, "Swaps left and right, from the next picture on.", CONTROL_SWITCH,
-     .get = get_mirror_x, .set = set_mirror_x},
-    {CONTROL_MIRROR_Y, "Swaps top and bottom, from the next picture on.", CONTROL_SWITCH,
-     .get = get_mirror_y, .set = set_mirror_y},
-    {"border", "The border's colour after a full refresh.", CONTROL_CHOICE,
-     .choices = epd_border_names, .get = get_border, .set = set_border},
-    {"polarity", "The bits of black and white planes.", CONTROL_CHOICE,
-     .choices = epd_black_white_polarities, .get = get_polarity, .set = set_polarity},
-    {"red_polarity", "The bits of the red plane.", CONTROL_CHOICE, .choices = epd_red_polarities,
-     .get = get_red_polarity, .set = set_red_polarity, .applies = has_red},
-    {"otp_waveform", "A full refresh takes its waveform and levels from OTP.", CONTROL_SWITCH,
-     .get = get_otp_waveform, .set = set_otp_waveform},
-    {"vsh", "The source level towards black.", CONTROL_NUMBER, "V", 2.4, 15, EPD_SOURCE_STEP_V,
-     .get = get_vsh_v, .set = set_vsh_v},
-    {"vsl", "The source level towards white.", CONTROL_NUMBER, "V", -15, -2.4, EPD_SOURCE_STEP_V,
-     .get = get_vsl_v, .set = set_vsl_v},
-    {"vshr", "The source level for red, which must be below vsh.", CONTROL_NUMBER, "V", 2.4, 11,
-     EPD_VSHR_STEP_V, .get = get_vshr_v, .set = set_vshr_v},
-    {"vcom", "VCOM's DC level.", CONTROL_NUMBER, "V", -3, -0.1, -EPD_VCOM_STEP_V, .get = get_vcom_v,
-     .set = set_vcom_v},
-    {"gate", "VGH, and the negative of VGL.", CONTROL_NUMBER, "V", 13, 20, 1, .get = get_gate,
-     .set = set_gate},
-    {"frame_rate", "The waveform's frame rate; the nearest that the chip has is used.",
-     CONTROL_NUMBER, "Hz", 4, 200, .get = get_frame_rate_hz, .set = set_frame_rate_hz},
-    {"sensor", "Where the temperature comes from.", CONTROL_CHOICE, .choices = sensors,
-     .get = get_sensor, .set = set_sensor},
-    {"temperature_offset", "Added to the sensor's reading.", CONTROL_NUMBER, "°C", -7, 7, 1,
-     .get = get_offset, .set = set_offset},
-    {"forced_temperature",
-     "Used in place of the sensor's reading. Setting it makes the sensor \"forced\".",
-     CONTROL_NUMBER, "°C", -128, 127, 1, .get = get_forced, .set = set_forced},
-    {"low_supply_threshold", "The supply below which the chip flags it as low.", CONTROL_NUMBER,
-     "V", 2.2, 2.5, EPD_LOW_SUPPLY_STEP_V, .get = get_low_supply, .set = set_low_supply},
-    {0},
+#define ON_FIELD(field, name, ...)                                                                 \
+    {                                                                                              \
+        FIELD_##field,                                                                             \
+        {                                                                                          \
+            name, .get = get_##field, .set = set_##field, __VA_ARGS__                              \
+        }                                                                                          \
+    }
+
+/* A number without a range takes that of its field. A chip that lacks the field lacks the hook. */
+static const struct {
+    enum uc_field field;
+    struct control control;
+} hooks[] = {
+    ON_FIELD(SHL, CONTROL_MIRROR_X, .type = CONTROL_SWITCH),
+    ON_FIELD(UD, CONTROL_MIRROR_Y, .type = CONTROL_SWITCH),
+    ON_FIELD(WHITE_IS_1, "polarity", .type = CONTROL_CHOICE, .choices = polarities),
+    ON_FIELD(RED_IS_0, "red_polarity", .type = CONTROL_CHOICE, .choices = red_polarities,
+             .applies = has_red),
+    ON_FIELD(VSH, "vsh", .type = CONTROL_NUMBER, "V"),
+    ON_FIELD(VSL, "vsl", .type = CONTROL_NUMBER, "V"),
+    ON_FIELD(VSHR, "vshr", .type = CONTROL_NUMBER, "V"),
+    ON_FIELD(VCOM, "vcom", .type = CONTROL_NUMBER, "V"),
+    ON_FIELD(GATE, "gate", .type = CONTROL_NUMBER, "V", .step = 1),
+    ON_FIELD(FRAME_RATE, "frame_rate", .type = CONTROL_NUMBER, "Hz"),
+    ON_FIELD(OFFSET, "temperature_offset", .type = CONTROL_NUMBER, "°C", .step = 1),
+    ON_FIELD(LOW_SUPPLY, "low_supply_threshold", .type = CONTROL_NUMBER, "V"),
+    {FIELD_BORDER,
+     {"border", .type = CONTROL_CHOICE, .choices = uc_border_names, get_border, set_border}},
+    {FIELD_IS_EXTERNAL,
+     {"sensor", .type = CONTROL_CHOICE, .choices = sensors, get_sensor, set_sensor}},
+    {FIELD_IS_FORCED,
+     {"forced_temperature", .type = CONTROL_NUMBER, "°C", INT8_MIN, INT8_MAX, 1, .get = get_forced,
+      set_forced}},
+    {FIELD_REG_EN, {"otp_waveform", .get = get_otp_waveform, set_otp_waveform}},
+    {FIELD_SHD_N, {"deep_sleep", .get = get_sleep, set_sleep}},
 };
+
+void uc_build_controls(struct builder *builder)
+{
+    const struct uc_traits *traits = uc_traits_of(builder->chip);
+    struct control *next = arena_alloc(builder->source->arena, COUNT_OF(hooks) + 1, sizeof *next);
+    builder->chip->controls = next;
+    for (size_t i = 0; i < COUNT_OF(hooks); i++) {
+        struct control control = hooks[i].control;
+        const struct register_field *field = traits->fields[hooks[i].field].field;
+        bool needs_range = control.type == CONTROL_NUMBER && !control.max;
+        if (!field ||
+            (needs_range && !uc_range(traits, hooks[i].field, &control.min, &control.max)))
+            continue;
+        if (needs_range && field->unit && !field->meanings)
+            control.step = fabs(field->scale);
+        *next++ = control;
+    }
+}

@@ -1,93 +1,107 @@
-/* The inside of the JD79686A's driver, for the files of this folder. */
+/* The inside of the family's driver, for the files of this folder. */
 #pragma once
 
 #include "chips/otp.h"
+#include "families/epaper/update.h"
 #include "families/uc81xx/profile.h"
 
-struct epd {
+struct builder;
+
+struct uc {
     struct driver driver;
-    bool is_loaded;
-    struct epd_profile profile;
+    const struct uc_traits *traits; /* NULL until the profile is loaded */
+    struct uc_profile profile;
 
     /* The profile as controls and WriteWaveform have changed it. These outlast a power cycle. */
-    struct epd_init chosen;
-    struct epd_waveform_choice full, partial;
+    struct uc_init chosen;
+    struct waveform_choice full, partial;
 
     /* `chosen` with register writes on top. A reset by the driver restores it; PowerOn drops them.
      */
-    struct epd_init live[EPD_MOST_CHIPS];
+    struct uc_init live[UC_MAX_CHIPS];
     bool has_register_writes;
     bool is_set_up; /* the chips hold `live` */
     bool gives_id;  /* when last asked, so its replies mean something */
 
-    struct image shown; /* in the order of frame memory; empty when the glass is not known */
-    uint32_t shown_by;  /* the number of the refresh that was to put it there */
-    uint32_t partial_count;
+    struct shown shown;
 };
 
 /* What the chip says of itself just before a refresh. */
-struct epd_senses {
-    bool can_read;        /* the vendor ID was right, so the rest means something */
+struct uc_senses {
+    bool can_read;        /* its ID was right, so the rest means something */
     bool has_status_flag; /* FLG called the idle chip ready, as it does on sibling chips */
     double celsius;
 };
 
-struct epd *epd_of(const struct driver *driver);
+struct uc *uc_of(const struct driver *driver);
+
+/* traits.c */
+void uc_complete(struct builder *builder);
 
 /* sequences.c */
+/* UC_CMD(uc, &script, UC_DSLP, UC_KEY) */
+#define UC_CMD(uc, script, slot, ...) SCRIPT_CMD(script, uc_opcode((uc)->traits, slot), __VA_ARGS__)
 /* Waits for BUSY with the profile's deadline, or with `timeout_us` if that is not 0. */
-void epd_write_wait(const struct epd *epd, struct script *script, uint64_t timeout_us);
-void epd_write_command_and_wait(const struct epd *epd, struct script *script, uint8_t opcode);
+void uc_write_wait(const struct uc *uc, struct script *script, uint64_t timeout_us);
+/* A command with no parameters, for chips that are already selected, and the wait that it needs. */
+void uc_write_command(const struct uc *uc, struct script *script, enum chip_select chips,
+                      enum uc_register slot);
+/* The same, with what must come before a read, and `size` bytes of its reply. */
+void uc_write_read(const struct uc *uc, struct script *script, enum chip_select chip,
+                   enum uc_register slot, uint32_t size);
 /* Selects a chip, if there are two. */
-void epd_write_select(const struct epd *epd, struct script *script, enum chip_select chips);
+void uc_write_select(const struct uc *uc, struct script *script, enum chip_select chips);
 /* Sends each chip its live value, and leaves both selected. */
-void epd_write_register(const struct epd *epd, struct script *script, uint8_t opcode);
-void epd_write_reset(const struct epd *epd, struct script *script);
-void epd_write_init(const struct epd *epd, struct script *script);
-void epd_write_sleep(const struct epd *epd, struct script *script);
-/* A command that flags BUSY briefly, for chips that are already selected. */
-void epd_write_slow_command(const struct epd *epd, struct script *script, enum chip_select chip,
-                            uint8_t opcode);
-/* A command whose reply is ready once BUSY has risen. */
-void epd_write_slow_read(const struct epd *epd, struct script *script, enum chip_select chip,
-                         uint8_t opcode, uint32_t size);
-void epd_write_vendor_id_read(struct script *script);
-void epd_write_power_down(const struct driver *driver, struct script *script);
+void uc_write_register(const struct uc *uc, struct script *script, enum uc_register slot);
+/* One of the file's. With `blind_ms`, a delay of that length replaces each wait for BUSY. */
+void uc_write_sequence(const struct uc *uc, struct script *script, enum chip_sequence sequence,
+                       uint32_t blind_ms);
+void uc_write_init(const struct uc *uc, struct script *script);
 
 /* power.c */
-bool epd_power_on(struct driver *driver, struct error *error);
-bool epd_power_off(struct driver *driver, struct error *error);
+bool uc_power_on(struct driver *driver, struct error *error);
+bool uc_power_off(struct driver *driver, struct error *error);
 /* Resets the chips and gives them `live`. */
-bool epd_set_up(struct epd *epd, struct error *error);
+bool uc_set_up(struct uc *uc, struct error *error);
 /* Starts a script for a chip that takes commands, keeping a user's own set-up where it can. */
-bool epd_begin(struct epd *epd, struct script *script, struct error *error);
+bool uc_begin(struct uc *uc, struct script *script, struct error *error);
 /* Makes a register of `chosen` live, and sends it. */
-bool epd_apply(struct epd *epd, uint8_t opcode, struct error *error);
-bool epd_tend(struct driver *driver, bool is_raw, struct error *error);
+bool uc_apply(struct uc *uc, enum uc_register slot, struct error *error);
+bool uc_tend(struct driver *driver, bool is_raw, struct error *error);
 
 /* measure.c */
-extern const struct measurement epd_measurements[];
-bool epd_sense(struct epd *epd, struct epd_senses *senses, struct error *error);
-bool epd_prove_reads(struct driver *driver, enum chip_select chip, struct error *error);
-bool epd_read_temperature(struct driver *driver, double *celsius, struct error *error);
-bool epd_read_status(struct driver *driver, struct readings *readings, struct error *error);
-bool epd_read_register(struct driver *driver, const struct register_info *info,
-                       enum chip_select chip, uint8_t *value, struct error *error);
+extern const struct measurement uc_measurements[];
+/* What a chip answers when it is asked for its ID, what it should, and what that is called. */
+struct uc_id {
+    uint32_t read, wanted;
+    const char *name;
+};
+bool uc_read_id(struct uc *uc, struct script *script, enum chip_select chip, struct uc_id *id,
+                struct error *error);
+/* Leaves the reply in `values`. */
+bool uc_read(struct uc *uc, enum chip_select chip, enum uc_register slot, struct uc_values *values,
+             struct error *error);
+bool uc_sense(struct uc *uc, struct uc_senses *senses, struct error *error);
+bool uc_prove_reads(struct driver *driver, enum chip_select chip, struct error *error);
+bool uc_read_temperature(struct driver *driver, double *celsius, struct error *error);
+bool uc_read_status(struct driver *driver, struct readings *readings, struct error *error);
+bool uc_read_register(struct driver *driver, const struct register_info *info,
+                      enum chip_select chip, uint8_t *value, struct error *error);
 
 /* diagnose.c */
 /* Switches the booster on and off to see whether BUSY falls. */
-bool epd_watch_busy(struct epd *epd, bool *has_fallen, struct error *error);
-bool epd_answers(struct driver *driver, struct error *error);
-void epd_examine_picture(struct driver *driver, struct causes *causes);
-void epd_diagnose(struct driver *driver, struct causes *causes);
+bool uc_watch_busy(struct uc *uc, bool *has_fallen, struct error *error);
+bool uc_answers(struct driver *driver, struct error *error);
+void uc_examine_picture(struct driver *driver, struct causes *causes);
+void uc_diagnose(struct driver *driver, struct causes *causes);
 
 /* show.c */
-bool epd_show(struct driver *driver, const struct image *picture, enum refresh refresh,
-              struct show_report *report, struct error *error);
+bool uc_show(struct driver *driver, const struct image *picture, enum refresh refresh,
+             struct show_report *report, struct error *error);
 
 /* controls.c, waveforms.c, otp_burn.c */
-extern const struct control epd_controls[];
-extern const struct waveform_ops epd_waveform_ops;
-extern const struct otp_burn_ops epd_otp_burn_ops;
-bool epd_read_otp(struct driver *driver, enum chip_select chip, uint32_t address, uint32_t size,
-                  struct buffer *bytes, struct error *error);
+void uc_build_controls(struct builder *builder);
+extern const struct waveform_ops uc_waveform_ops;
+extern const struct otp_burn_ops uc_otp_burn_ops;
+bool uc_read_otp(struct driver *driver, enum chip_select chip, uint32_t address, uint32_t size,
+                 struct buffer *bytes, struct error *error);

@@ -1,217 +1,245 @@
 /* Everything that is read from the chip, but for its OTP. */
 #include <math.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "families/uc81xx/driver.h"
-#include "families/uc81xx/model/model.h"
+#include "families/uc81xx/view.h"
 
 enum {
-    VCOM_SENSING_S = 5
+    VCOM_SENSING_S = 5,
+    MAX_READS = 3,
+    TSC_EIGHTHS_SHIFT = 5,
 };
 
-static bool refuse_reads(uint8_t id, struct error *error)
+static enum uc_register id_register(const struct uc *uc)
 {
-    return error_set(error, ERROR_FAILED_PRECONDITION,
-                     "the vendor ID reads as %02X, not %02X, so nothing that is read can be "
-                     "trusted. Replies come back on the SDA line: check that the bridge can turn "
-                     "it round, lower read_clock_hz, or run Diagnose",
-                     id, EPD_VENDOR_ID);
+    return uc_register_of(uc->traits, FIELD_ID);
 }
 
-bool epd_prove_reads(struct driver *driver, enum chip_select chip, struct error *error)
+static struct uc_id id_in(const struct uc_values *reply)
 {
-    struct epd *epd = epd_of(driver);
-    struct script script = {.harmless = true};
-    uint8_t id;
-    if (!epd_begin(epd, &script, error))
-        return false;
-    epd_write_select(epd, &script, chip);
-    epd_write_vendor_id_read(&script);
-    return driver_ask(driver, &script, &id, 1, error) &&
-           (id == EPD_VENDOR_ID || refuse_reads(id, error));
+    return (struct uc_id){uc_get(reply, FIELD_ID), uc_get(&reply->traits->reset, FIELD_ID),
+                          reply->traits->has_vendor_registers ? "vendor ID" : "chip's ID"};
 }
 
-static bool sense(struct epd *epd, struct epd_senses *senses, uint8_t *id, bool is_harmless,
-                  struct error *error)
+static bool check_id(struct uc_id id, struct error *error)
 {
-    struct script script = {.harmless = is_harmless};
-    struct {
-        uint8_t id, flags, degrees, fraction;
-    } reply;
-    if (!epd_begin(epd, &script, error))
+    return id.read == id.wanted ||
+           error_set(error, ERROR_FAILED_PRECONDITION,
+                     "the %s reads as %02X, not %02X, so nothing that is read can be trusted. "
+                     "Replies come back on the SDA line: check that the bridge can turn it round, "
+                     "lower read_clock_hz, or run Diagnose",
+                     id.name, id.read, id.wanted);
+}
+
+/* Ends a script with reads of whole registers, runs it, and puts the replies into `values`. */
+static bool ask(struct uc *uc, struct script *script, enum chip_select chip,
+                const enum uc_register *slots, size_t count, struct uc_values *values,
+                struct error *error)
+{
+    uint8_t reply[MAX_READS * UC_MAX_VALUE_BYTES];
+    size_t size = 0;
+    uc_write_select(uc, script, chip);
+    for (size_t i = 0; i < count; i++) {
+        uc_write_read(uc, script, chip, slots[i], uc_size(uc->traits, slots[i]));
+        size += uc_size(uc->traits, slots[i]);
+    }
+    *values = uc->traits->reset;
+    if (!driver_ask(&uc->driver, script, reply, size, error))
         return false;
-    epd_write_select(epd, &script, CHIP_0);
-    epd_write_vendor_id_read(&script);
-    script_read(&script, EPD_FLG, 1);
-    SCRIPT_CMD(&script, EPD_PMES);
-    epd_write_slow_read(epd, &script, CHIP_0, EPD_TSC, 2);
-    if (!driver_ask(&epd->driver, &script, (uint8_t *)&reply, sizeof reply, error))
-        return false;
-    const struct epd_registers *values = &epd->live[0].values;
-    bool is_forced = values->at[EPD_CCSET][0] & CCSET_TSFIX;
-    *id = reply.id;
-    senses->can_read = reply.id == EPD_VENDOR_ID;
-    senses->has_status_flag = senses->can_read && reply.flags & FLG_READY;
-    senses->celsius = is_forced ? (int8_t)values->at[EPD_TSSET][0] : (int8_t)reply.degrees;
-    if (!is_forced && values->at[EPD_TSE][0] & TSE_EXTERNAL)
-        senses->celsius += (reply.fraction >> 5) / 8.0;
-    if (senses->can_read && !is_forced)
-        driver_report_temperature(&epd->driver, senses->celsius);
+    while (count--) {
+        size -= uc_size(uc->traits, slots[count]);
+        memcpy(values->at[slots[count]], reply + size, uc_size(uc->traits, slots[count]));
+    }
     return true;
 }
 
-bool epd_sense(struct epd *epd, struct epd_senses *senses, struct error *error)
+bool uc_read_id(struct uc *uc, struct script *script, enum chip_select chip, struct uc_id *id,
+                struct error *error)
 {
-    return sense(epd, senses, &(uint8_t){0}, false, error);
+    struct uc_values reply;
+    script->harmless = true;
+    bool is_read = ask(uc, script, chip, (enum uc_register[]){id_register(uc)}, 1, &reply, error);
+    *id = id_in(&reply);
+    return is_read;
 }
 
-bool epd_read_temperature(struct driver *driver, double *celsius, struct error *error)
+bool uc_read(struct uc *uc, enum chip_select chip, enum uc_register slot, struct uc_values *values,
+             struct error *error)
 {
-    struct epd_senses senses;
-    uint8_t id;
-    if (!sense(epd_of(driver), &senses, &id, true, error))
+    struct script script = {.harmless = true};
+    return uc_begin(uc, &script, error) && ask(uc, &script, chip, &slot, 1, values, error);
+}
+
+bool uc_prove_reads(struct driver *driver, enum chip_select chip, struct error *error)
+{
+    struct uc *uc = uc_of(driver);
+    struct uc_values reply;
+    return uc_read(uc, chip, id_register(uc), &reply, error) && check_id(id_in(&reply), error);
+}
+
+static bool sense(struct uc *uc, struct uc_senses *senses, struct uc_id *id, bool is_harmless,
+                  struct error *error)
+{
+    const enum uc_register slots[MAX_READS] = {id_register(uc), UC_FLG, UC_TSC};
+    struct script script = {.harmless = is_harmless};
+    struct uc_values reply;
+    if (!uc_begin(uc, &script, error) || !ask(uc, &script, CHIP_0, slots, MAX_READS, &reply, error))
+        return false;
+    const struct uc_values *values = &uc->live[0].values;
+    bool is_forced = uc_get(values, FIELD_IS_FORCED);
+    *id = id_in(&reply);
+    senses->can_read = id->read == id->wanted;
+    senses->has_status_flag = senses->can_read && reply.at[UC_FLG][0] & FLG_READY;
+    senses->celsius = (int8_t)(is_forced ? values->at[UC_TSSET][0] : reply.at[UC_TSC][0]);
+    if (!is_forced && uc_get(values, FIELD_IS_EXTERNAL))
+        senses->celsius += (reply.at[UC_TSC][1] >> TSC_EIGHTHS_SHIFT) / 8.0;
+    if (senses->can_read && !is_forced)
+        driver_report_temperature(&uc->driver, senses->celsius);
+    return true;
+}
+
+bool uc_sense(struct uc *uc, struct uc_senses *senses, struct error *error)
+{
+    return sense(uc, senses, &(struct uc_id){0}, false, error);
+}
+
+bool uc_read_temperature(struct driver *driver, double *celsius, struct error *error)
+{
+    struct uc_senses senses;
+    struct uc_id id;
+    if (!sense(uc_of(driver), &senses, &id, true, error))
         return false;
     *celsius = senses.celsius;
-    return senses.can_read || refuse_reads(id, error);
+    return check_id(id, error);
 }
 
-static void write_read(const struct epd *epd, struct script *script, enum chip_select chip,
-                       uint8_t opcode)
+bool uc_read_register(struct driver *driver, const struct register_info *info,
+                      enum chip_select chip, uint8_t *value, struct error *error)
 {
-    uint32_t size = epd_register(opcode)->size;
-    bool needs_sensors = opcode == EPD_TSC || opcode == EPD_TSR || opcode == EPD_LPD;
-    if (needs_sensors)
-        SCRIPT_CMD(script, EPD_PMES);
-    if (opcode == EPD_RD_CHKSUM)
-        epd_write_slow_command(epd, script, chip, EPD_CAL_CHKSUM);
-    if (opcode == EPD_TDY_READ)
-        epd_write_vendor_id_read(script);
-    else if (needs_sensors || opcode == EPD_PBC)
-        epd_write_slow_read(epd, script, chip, opcode, size);
-    else
-        script_read(script, opcode, size);
-}
-
-bool epd_read_register(struct driver *driver, const struct register_info *info,
-                       enum chip_select chip, uint8_t *value, struct error *error)
-{
-    struct epd *epd = epd_of(driver);
-    struct script script = {.harmless = true};
-    if (!epd_begin(epd, &script, error))
+    struct uc *uc = uc_of(driver);
+    enum uc_register slot = uc->traits->slot_of[info->opcode];
+    struct uc_values reply;
+    if (!uc_read(uc, chip, slot, &reply, error))
         return false;
-    epd_write_select(epd, &script, chip);
-    write_read(epd, &script, chip, info->opcode);
-    return driver_ask(driver, &script, value, info->size, error);
-}
-
-static bool read_master(struct driver *driver, uint8_t opcode, uint8_t *value, struct error *error)
-{
-    return epd_read_register(driver, epd_register(opcode), CHIP_0, value, error);
+    memcpy(value, reply.at[slot], info->size);
+    return true;
 }
 
 static bool add_flag(struct driver *driver, struct readings *readings, const char *name,
-                     uint8_t opcode, struct error *error)
+                     enum uc_register slot, struct error *error)
 {
-    uint8_t is_well;
-    if (!read_master(driver, opcode, &is_well, error))
+    struct uc_values reply;
+    if (!uc_read(uc_of(driver), CHIP_0, slot, &reply, error))
         return false;
-    readings_add_flag(readings, name, !(is_well & 1));
+    readings_add_flag(readings, name, !(reply.at[slot][0] & 1));
     return true;
 }
 
 static bool measure_supply(struct driver *driver, struct readings *readings, struct error *error)
 {
-    return epd_prove_reads(driver, CHIP_0, error) &&
-           add_flag(driver, readings, "low_supply", EPD_LPD, error);
+    return uc_prove_reads(driver, CHIP_0, error) &&
+           add_flag(driver, readings, "low_supply", UC_LPD, error);
 }
 
 static bool measure_glass(struct driver *driver, struct readings *readings, struct error *error)
 {
-    return epd_prove_reads(driver, CHIP_0, error) &&
-           add_flag(driver, readings, "panel_broken", EPD_PBC, error);
+    return uc_prove_reads(driver, CHIP_0, error) &&
+           add_flag(driver, readings, "panel_broken", UC_PBC, error);
 }
 
 static bool add_revision(struct driver *driver, struct readings *readings, enum chip_select chip,
                          struct error *error)
 {
-    uint8_t revision[2];
-    if (!epd_prove_reads(driver, chip, error) ||
-        !epd_read_register(driver, epd_register(EPD_REV), chip, revision, error))
+    struct uc_values reply;
+    if (!uc_prove_reads(driver, chip, error) ||
+        !uc_read(uc_of(driver), chip, UC_REV, &reply, error))
         return false;
+    const uint8_t *revision = reply.at[UC_REV];
+    if (!reply.traits->has_vendor_registers) {
+        readings_add_hex(readings, "revision", revision, uc_size(reply.traits, UC_REV));
+        return true;
+    }
     readings_add_hex(readings, chip == CHIP_0 ? "vendor_id" : "slave_vendor_id",
-                     &(uint8_t){EPD_VENDOR_ID}, 1);
+                     reply.traits->reset.at[UC_TDY_READ], 1);
     readings_add_number(readings, chip == CHIP_0 ? "revision" : "slave_revision",
                         revision[0] | revision[1] << 8, NULL);
     return true;
 }
 
-bool epd_read_status(struct driver *driver, struct readings *readings, struct error *error)
+bool uc_read_status(struct driver *driver, struct readings *readings, struct error *error)
 {
     const char *marking = settings_text(driver->settings, "marking");
     double celsius;
-    for (size_t chip = 0; chip < epd_of(driver)->profile.chip_count; chip++) {
+    for (size_t chip = 0; chip < uc_of(driver)->profile.chip_count; chip++) {
         if (!add_revision(driver, readings, chip, error))
             return false;
     }
-    if (!epd_read_temperature(driver, &celsius, error) ||
-        !add_flag(driver, readings, "low_supply", EPD_LPD, error) ||
-        !add_flag(driver, readings, "panel_broken", EPD_PBC, error))
+    if (!uc_read_temperature(driver, &celsius, error) ||
+        !add_flag(driver, readings, "low_supply", UC_LPD, error) ||
+        !add_flag(driver, readings, "panel_broken", UC_PBC, error))
         return false;
     const struct model *twin = driver_twin(driver);
     readings_add_number(readings, "temperature", celsius, "°C");
-    readings_add_flag(readings, "booster_on", epd_model_booster_is_on(twin, CHIP_BOTH));
-    readings_add_number(readings, "refresh_count", epd_model_refresh_count(twin), NULL);
-    readings_add_number(readings, "partials_since_full", epd_of(driver)->partial_count, NULL);
+    readings_add_flag(readings, "booster_on", uc_model_booster_is_on(twin, CHIP_BOTH));
+    readings_add_number(readings, "refresh_count", uc_model_refresh_count(twin), NULL);
+    readings_add_number(readings, "partials_since_full", uc_of(driver)->shown.partial_count, NULL);
     readings_add_number(readings, "dc_imbalance",
-                        round(100 * epd_model_charge_volt_seconds(twin)) / 100, "V s");
+                        round(100 * uc_model_charge_volt_seconds(twin)) / 100, "V s");
     if (marking)
         readings_add_text(readings, "marking", "%s", marking);
     return true;
 }
 
-static bool sense_vcom(struct driver *driver, struct readings *readings, uint8_t *code,
+static bool sense_vcom(struct driver *driver, struct readings *readings, double *volts,
                        struct error *error)
 {
-    struct epd *epd = epd_of(driver);
+    struct uc *uc = uc_of(driver);
     struct script script = {0};
-    if (!epd_prove_reads(driver, CHIP_0, error) || (!epd->is_set_up && !epd_set_up(epd, error)))
+    struct uc_values values = uc->traits->reset;
+    if (!uc_prove_reads(driver, CHIP_0, error) || (!uc->is_set_up && !uc_set_up(uc, error)))
         return false;
     driver_stage(driver, "measuring VCOM", 0, 1);
-    epd_write_command_and_wait(epd, &script, EPD_PON);
-    epd_write_select(epd, &script, CHIP_0);
-    SCRIPT_CMD(&script, EPD_AMV, AMV_5_SECONDS | AMV_ENABLE);
-    epd_write_wait(epd, &script, US_PER_S * 2 * VCOM_SENSING_S);
-    script_read(&script, EPD_VV, 1);
-    SCRIPT_CMD(&script, EPD_AMV, AMV_5_SECONDS);
-    epd_write_select(epd, &script, CHIP_BOTH);
-    epd_write_command_and_wait(epd, &script, EPD_POF);
-    if (!driver_ask(driver, &script, code, 1, error))
+    uc_write_command(uc, &script, CHIP_BOTH, UC_PON);
+    uc_write_select(uc, &script, CHIP_0);
+    uc_set_quantity(&values, FIELD_SENSING_TIME, VCOM_SENSING_S);
+    uc_set(&values, FIELD_START_SENSING, true);
+    uc_write_value(&script, &values, UC_AMV);
+    uc_write_wait(uc, &script, US_PER_S * 2 * VCOM_SENSING_S);
+    uc_write_read(uc, &script, CHIP_0, UC_VV, 1);
+    uc_set(&values, FIELD_START_SENSING, false);
+    uc_write_value(&script, &values, UC_AMV);
+    uc_write_select(uc, &script, CHIP_BOTH);
+    uc_write_command(uc, &script, CHIP_BOTH, UC_POF);
+    if (!driver_ask(driver, &script, values.at[UC_VV], 1, error))
         return false;
-    *code &= VCOM_MASK;
-    readings_add_number(readings, "vcom", epd_vcom_volts(*code), "V");
+    *volts = uc_quantity(&values, FIELD_MEASURED_VCOM);
+    readings_add_number(readings, "vcom", *volts, "V");
     return true;
 }
 
 static bool measure_vcom(struct driver *driver, struct readings *readings, struct error *error)
 {
-    return sense_vcom(driver, readings, &(uint8_t){0}, error);
+    return sense_vcom(driver, readings, &(double){0}, error);
 }
 
 static bool calibrate_vcom(struct driver *driver, struct readings *readings, struct error *error)
 {
-    uint8_t code;
-    if (!sense_vcom(driver, readings, &code, error))
+    struct uc *uc = uc_of(driver);
+    double volts, min, max;
+    if (!sense_vcom(driver, readings, &volts, error))
         return false;
-    if (code == 0 || code >= VCOM_MOST)
+    if (!uc_range(uc->traits, FIELD_VCOM, &min, &max) || volts <= min || volts >= max)
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "VCOM measured %.2f V, at the end of the chip's range, so it was not set; "
                          "check that the glass is connected, or set vcom_v from the panel's label",
-                         epd_vcom_volts(code));
-    epd_of(driver)->chosen.values.at[EPD_VDCS][0] = code;
-    return epd_apply(epd_of(driver), EPD_VDCS, error);
+                         volts);
+    uc_set_quantity(&uc->chosen.values, FIELD_VCOM, volts);
+    return uc_apply(uc, UC_VDCS, error);
 }
 
-const struct measurement epd_measurements[] = {
+const struct measurement uc_measurements[] = {
     {"low_supply", "Whether the supply is below its threshold.", measure_supply},
     {"panel_break", "The chip's check for broken glass.", measure_glass},
     {"vcom", "The chip measures the VCOM level that the glass needs. It takes 5 s.", measure_vcom},

@@ -3,46 +3,78 @@
 
 #include "families/uc81xx/otp_image.h"
 
-const struct otp_default epd_otp_defaults[] = {
-    {0x21, EPD_PSR},      {0x22, EPD_PWR},     {0x27, EPD_PFS},
-    {0x28, EPD_BTST},     {0x2D, EPD_LVSEL},   {0x2E, EPD_PWS},
-    {0x33, EPD_OSC},      {0x34, EPD_TSE},     {0x35, EPD_TSW},
-    {0x38, EPD_CDI},      {0x39, EPD_TCON},    {0x3A, EPD_TRES},
-    {0x3E, EPD_AMV},      {0x3F, EPD_VDCS},    {0x40, EPD_CCSET},
-    {0x41, EPD_TSSET},    {0x42, EPD_TSGS},    {0x46, EPD_RM_LUT},
-    {0x48, EPD_OTP_BANK}, {0x4F, EPD_SET_STG}, {0},
+#define RUN(offset, name, size)                                                                    \
+    {                                                                                              \
+        offset, UC_##name, size, #name                                                             \
+    }
+
+const struct otp_run uc_otp_defaults[] = {
+    RUN(0x21, PSR, 1),      RUN(0x22, PWR, 5),     RUN(0x27, PFS, 1),
+    RUN(0x28, BTST, 3),     RUN(0x2D, LVSEL, 1),   RUN(0x2E, PWS, 1),
+    RUN(0x33, OSC, 1),      RUN(0x34, TSE, 1),     RUN(0x35, TSW, 3),
+    RUN(0x38, CDI, 1),      RUN(0x39, TCON, 1),    RUN(0x3A, TRES, 4),
+    RUN(0x3E, AMV, 1),      RUN(0x3F, VDCS, 1),    RUN(0x40, CCSET, 1),
+    RUN(0x41, TSSET, 1),    RUN(0x42, TSGS, 4),    RUN(0x46, RM_LUT, 2),
+    RUN(0x48, OTP_BANK, 1), RUN(0x4F, SET_STG, 1), {0},
 };
 
-bool epd_otp_is_blank(const uint8_t *bytes, size_t size)
+static const struct otp_run tables[UC_LUTS] = {
+    {SLOT_LUTS, UC_LUTC, 60, "LUTC"},      {0x45, UC_LUTWW, 42, "LUTWW"},
+    {0x6F, UC_LUTBW, 60, "LUTBW or LUTR"}, {0xAB, UC_LUTWB, 42, "LUTWB or LUTW"},
+    {0xD5, UC_LUTBB, 42, "LUTBB or LUTB"},
+};
+
+/* The bytes before the tables. */
+static const struct {
+    enum uc_field field;
+    struct register_field bits;
+} levels[] = {
+    {FIELD_FRAME_RATE, {.byte = 0, .width = 6}}, {FIELD_VSH, {.byte = 1, .width = 6}},
+    {FIELD_VSL, {.byte = 2, .width = 6}},        {FIELD_VSHR, {.byte = 3, .width = 7}},
+    {FIELD_VCOM, {.byte = 4, .width = 6}},       {FIELD_GATE, {.byte = 5, .shift = 4, .width = 3}},
+    {FIELD_ALL_GATES, {.byte = 5, .width = 10}}, {FIELD_HIGH_VCOM, {.byte = 7, .width = 10}},
+};
+
+void uc_otp_load_slot(const uint8_t *slot, struct uc_values *values)
+{
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        uc_set(values, levels[i].field, register_field_get(&levels[i].bits, slot));
+    for (const struct otp_run *run = tables; run < tables + UC_LUTS; run++)
+        memcpy(values->at[run->slot], slot + run->offset, run->size);
+}
+
+void uc_otp_store_slot(const struct uc_values *values, uint8_t *slot)
+{
+    memset(slot, 0, SLOT_LUTS);
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        register_field_set(&levels[i].bits, slot, uc_get(values, levels[i].field));
+    for (const struct otp_run *run = tables; run < tables + UC_LUTS; run++)
+        memcpy(slot + run->offset, values->at[run->slot], run->size);
+}
+
+bool uc_otp_is_blank(const uint8_t *bytes, size_t size)
 {
     return bytes[0] == OTP_BLANK && memcmp(bytes, bytes + 1, size - 1) == 0;
 }
 
-struct epd_registers epd_otp_defaults_of(const uint8_t *bank)
+struct uc_values uc_otp_defaults_of(const struct uc_traits *traits, const uint8_t *bank)
 {
-    struct epd_registers values;
-    epd_registers_reset(&values);
-    if (!bank || bank[OTP_DEFAULTS_KEY] != EPD_KEY)
+    struct uc_values values = traits->reset;
+    if (!bank || bank[OTP_DEFAULTS_KEY] != UC_KEY)
         return values;
-    for (const struct otp_default *row = epd_otp_defaults; row->offset; row++)
-        memcpy(values.at[row->opcode], bank + row->offset, epd_register(row->opcode)->size);
+    for (const struct otp_run *run = uc_otp_defaults; run->offset; run++) {
+        memcpy(values.at[run->slot], bank + run->offset, run->size);
+        values.is_written[run->slot] = true;
+    }
     uint8_t enables = bank[OTP_SUPPLY_ENABLES], saving = bank[OTP_POWER_SAVING];
-    values.at[EPD_PWR][PWR_SOURCES] = (enables & 1) << 1 | (enables >> 1 & 1);
-    values.at[EPD_PWS][0] = (saving >> 3 & 7) << 4 | (saving & 7);
+    values.at[UC_PWR][0] = (enables & 1) << 1 | (enables >> 1 & 1);
+    values.at[UC_PWS][0] = (saving >> 3 & 7) << 4 | (saving & 7);
     return values;
 }
 
-size_t epd_otp_range_count(const uint8_t *remap)
+size_t uc_otp_range_count(const uint8_t *remap)
 {
     return OTP_SLOT_COUNT - (!(remap[1] & RM_LUT_NORMAL) ? 2 : !(remap[0] & RM_LUT_NORMAL));
-}
-
-size_t epd_slot_offset(uint8_t lut_opcode)
-{
-    size_t offset = SLOT_LUTS;
-    for (uint8_t opcode = EPD_LUTC; opcode < lut_opcode; opcode++)
-        offset += epd_register(opcode)->size;
-    return offset;
 }
 
 static const char *dispute_at(uint32_t offset)
@@ -57,13 +89,11 @@ static const char *dispute_at(uint32_t offset)
 
 static const char *name_in_slot(uint32_t offset)
 {
-    static const char *const luts[EPD_LUTS] = {"LUTC", "LUTWW", "LUTBW or LUTR", "LUTWB or LUTW",
-                                               "LUTBB or LUTB"};
     if (offset < SLOT_LUTS)
         return "levels and frame rate";
-    for (size_t i = 0; i < EPD_LUTS; i++) {
-        if (offset < epd_slot_offset(EPD_LUTC + i + 1))
-            return luts[i];
+    for (size_t i = 0; i < UC_LUTS; i++) {
+        if (offset < (uint32_t)tables[i].offset + tables[i].size)
+            return tables[i].name;
     }
     return "reserved";
 }
@@ -81,22 +111,21 @@ static const char *name_in_header(uint32_t offset)
         {OTP_DFV_EN, OTP_DFV_EN + 1, "DFV_EN"},
         {OTP_SLAVE_PSR, OTP_SLAVE_START, "slave PSR"},
         {OTP_SLAVE_START, OTP_SLAVE_END, "slave TSGS"},
-        {OTP_CHECKSUM, OTP_CHECKSUM + EPD_CHECKSUM_BYTES, "checksum"},
+        {OTP_CHECKSUM, OTP_CHECKSUM + OTP_CHECKSUM_BYTES, "checksum"},
         {OTP_VENDOR, OTP_SLOTS, "vendor"},
     };
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (offset >= parts[i].first && offset < parts[i].end)
             return parts[i].name;
     }
-    for (const struct otp_default *row = epd_otp_defaults; row->offset; row++) {
-        const struct register_info *info = epd_register(row->opcode);
-        if (offset >= row->offset && offset < (uint32_t)row->offset + info->size)
-            return info->name;
+    for (const struct otp_run *run = uc_otp_defaults; run->offset; run++) {
+        if (offset >= run->offset && offset < (uint32_t)run->offset + run->size)
+            return run->name;
     }
     return "reserved";
 }
 
-void epd_otp_describe_byte(uint32_t offset, struct otp_byte_info *info)
+void uc_otp_describe_byte(uint32_t offset, struct otp_byte_info *info)
 {
     *info = (struct otp_byte_info){.is_vendors = offset >= OTP_VENDOR && offset < OTP_SLOTS,
                                    .dispute = dispute_at(offset)};

@@ -20,6 +20,7 @@ enum {
     OTP_SOURCE_START_HIGH = 0x042,
     OTP_REMAP = 0x046,
     OTP_BANK_SELECT = 0x048,
+    OTP_CHECKSUM_BYTES = 13,
     OTP_SLAVE_PSR = 0x049,
     OTP_SLAVE_START = 0x04A,
     OTP_SLAVE_END = 0x04E,
@@ -29,36 +30,35 @@ enum {
     OTP_SLOTS = 0x100,
     OTP_SLOT_BYTES = 0x100,
     OTP_SLOT_COUNT = 11,
+
+    RM_LUT_NORMAL = 0x10,
+    OTP_BANK_REGISTERS_0 = 0x01,
+    OTP_BANK_LUTS_0 = 0x02,
 };
 
-/* Within the slot of one temperature range. */
 enum {
-    SLOT_OSC,
-    SLOT_VSH,
-    SLOT_VSL,
-    SLOT_VSHR,
-    SLOT_VCOM,
-    SLOT_GATE,
-    SLOT_LUTS = 9, /* LUTC to LUTBB follow, each at its register's size */
-    SLOT_GATE_SHIFT = 4,
+    SLOT_LUTS = 9 /* where the tables start in the slot of one temperature range */
 };
 
-/* The registers whose values are stored in a row from `offset`. */
-struct otp_default {
+/* Some bytes of a register, which are stored in a row from `offset`. */
+struct otp_run {
     uint8_t offset;
-    uint8_t opcode;
+    enum uc_register slot;
+    uint8_t size;
+    const char *name;
 };
 
-/* Ends with a zeroed row. */
-extern const struct otp_default epd_otp_defaults[];
+/* The registers' values after a reset. It ends with a zeroed row. */
+extern const struct otp_run uc_otp_defaults[];
 
 /* The registers after a reset from this bank, which may be NULL or hold none. */
-struct epd_registers epd_otp_defaults_of(const uint8_t *bank);
+struct uc_values uc_otp_defaults_of(const struct uc_traits *traits, const uint8_t *bank);
+
+/* Between the slot of a temperature range and the registers that it stands in for. */
+void uc_otp_load_slot(const uint8_t *slot, struct uc_values *values);
+void uc_otp_store_slot(const struct uc_values *values, uint8_t *slot);
 
 /* How many slots are ranges, and not backups, by the two bytes of RM_LUT. */
-size_t epd_otp_range_count(const uint8_t *remap);
+size_t uc_otp_range_count(const uint8_t *remap);
 
-bool epd_otp_is_blank(const uint8_t *bytes, size_t size);
-
-/* Where in a slot the table of a LUT command lies. */
-size_t epd_slot_offset(uint8_t lut_opcode);
+bool uc_otp_is_blank(const uint8_t *bytes, size_t size);

@@ -1,16 +1,16 @@
-/* What a JD79686A panel's settings come to. */
+/* What a panel's settings come to. */
 #pragma once
 
+#include "families/epaper/choice.h"
 #include "families/uc81xx/lut.h"
+#include "image/convert.h"
 
 enum {
-    EPD_MOST_CHIPS = 2,
-    EPD_MOST_VENDOR_WRITES = 16,
-    EPD_PROGRAM_TIMEOUT_MS = 500,
+    UC_MAX_VENDOR_WRITES = 16,
+    UC_PROGRAM_TIMEOUT_MS = 500,
 };
 
-/* The order of the choices of a setting and of the control with its name. */
-enum epd_border {
+enum uc_border {
     BORDER_WHITE,
     BORDER_BLACK,
     BORDER_FLOATING,
@@ -18,60 +18,41 @@ enum epd_border {
 };
 
 /* What one chip is given after a reset. */
-struct epd_init {
-    struct epd_registers values;
-    bool is_sent[256]; /* by opcode; the others keep what the chip or its OTP gives them */
+struct uc_init {
+    struct uc_values values;
     struct {
         uint8_t index, value;
-    } vendor[EPD_MOST_VENDOR_WRITES];
+    } vendor[UC_MAX_VENDOR_WRITES];
     size_t vendor_count;
 };
 
-enum epd_waveform_source {
-    WAVEFORM_NONE,
-    WAVEFORM_REGISTERS,
-    WAVEFORM_OTP
-};
-
-struct epd_waveform_choice {
-    enum epd_waveform_source source;
-    struct waveform waveform; /* with WAVEFORM_OTP, what would serve in its place */
-    const char *origin;       /* static */
-};
-
-struct epd_profile {
+struct uc_profile {
     size_t chip_count;
     uint32_t chip_width; /* of one chip's part of the glass, before rotation */
     uint32_t height;
-    unsigned quarter_turns; /* clockwise, from a picture to the glass */
+    struct turn turn; /* from a picture to the glass */
     bool has_red;
     bool is_programmed;
-    struct epd_init init; /* the master's */
-    struct epd_waveform_choice full, partial;
+    struct uc_init init;                  /* the master's */
+    struct waveform_choice full, partial; /* in OTP, `full` has what would serve in its place */
 };
 
-extern const struct setting_spec epd_settings[];
-extern const char *const epd_border_names[], *const epd_black_white_polarities[],
-                                                 *const epd_red_polarities[];
+/* By enum uc_border. */
+extern const char *const uc_border_names[];
 
-bool epd_describe(const struct chip *chip, const struct settings *settings, struct panel_spec *spec,
-                  struct error *error);
+bool uc_describe(const struct chip *chip, const struct settings *settings, struct panel_spec *spec,
+                 struct error *error);
 
-/* For settings that epd_describe() has passed. */
-void epd_profile_load(const struct settings *settings, struct epd_profile *profile);
-
-/* As waveform_ops has it. */
-void epd_report_hazards(const struct settings *settings, const struct waveform *waveform,
-                        const struct drive_supply *supply, struct findings *findings);
+/* For settings that uc_describe() has passed. */
+void uc_profile_load(const struct chip *chip, const struct settings *settings,
+                     struct uc_profile *profile);
 
 /* A slave takes its rails from the master. */
-struct epd_init epd_init_for(const struct epd_init *master, enum chip_select chip);
+struct uc_init uc_init_for(const struct uc_init *master, enum chip_select chip);
 
 /* Replaces or appends a vendor register's value. Returns false when there is no room. */
-bool epd_init_put_vendor(struct epd_init *init, uint8_t index, uint8_t value);
+bool uc_init_put_vendor(struct uc_init *init, uint8_t index, uint8_t value);
 
-/* The codes for a border depend on the inks and on the polarity, which is in the same register. */
-uint8_t epd_with_border(uint8_t cdi, bool has_red, enum epd_border border);
-enum epd_border epd_border_of(uint8_t cdi, bool has_red);
-
-uint8_t epd_offset_code(int offset_c);
+/* The codes for a border depend on the inks and on the polarity, so set those first. */
+void uc_set_border(struct uc_values *values, bool has_red, enum uc_border border);
+enum uc_border uc_border_of(const struct uc_values *values, bool has_red);

@@ -1,194 +1,140 @@
-/* The JD79686A's commands, bits and code tables, as its User Guide (version 1.2) names them. */
+/* The registers and fields of a chip's file that this family's code knows, and their values. */
 #pragma once
 
-#include "model/registers.h"
+#include "chips/chip.h"
 
-#define EPD_GUIDE "JD79686A User Guide, "
+/* By their names in the file. The five tables are in a row, from LUTC to LUTBB. */
+// clang-format off
+#define UC_REGISTERS(X)                                                                            \
+    X(PSR) X(PWR) X(POF) X(PON) X(PMES) X(BTST) X(DSLP) X(DTM1) X(DRF) X(DTM2)                     \
+    X(LUTC) X(LUTWW) X(LUTBW) X(LUTWB) X(LUTBB) X(OSC) X(TSC) X(CDI) X(LPD) X(TRES) X(FLG)         \
+    X(AMV) X(VV) X(VDCS) X(PBC) X(AUTO) X(REV) X(CCSET) X(TSSET)                                   \
+    /* A chip can do without those that follow. */                                                 \
+    X(PFS) X(LUTC_OPTION) X(TSGS) X(LVSEL) X(TSE) X(DSP) X(TSW) X(TSR) X(TCON) X(PWS)              \
+    X(PDTM1) X(PDTM2) X(PDRF) X(SET_STG) X(PGM) X(APG) X(ROTP) X(CHKSUM_PG) X(RM_LUT)              \
+    X(OTP_BANK) X(RD_CHKSUM) X(CAL_CHKSUM) X(DUMMY) X(TDY_KEY) X(TDY_READ)
 
-enum epd_opcode {
-    EPD_PSR = 0x00,
-    EPD_PWR = 0x01,
-    EPD_POF = 0x02,
-    EPD_PFS = 0x03,
-    EPD_PON = 0x04,
-    EPD_PMES = 0x05,
-    EPD_BTST = 0x06,
-    EPD_DSLP = 0x07,
-    EPD_DUMMY = 0x08,
-    EPD_DTM1 = 0x10,
-    EPD_DSP = 0x11,
-    EPD_DRF = 0x12,
-    EPD_DTM2 = 0x13,
-    EPD_PDTM1 = 0x14,
-    EPD_PDTM2 = 0x15,
-    EPD_PDRF = 0x16,
-    EPD_LUTC = 0x20,
-    EPD_LUTWW = 0x21,
-    EPD_LUTBW = 0x22, /* LUTR with red */
-    EPD_LUTWB = 0x23, /* LUTW */
-    EPD_LUTBB = 0x24, /* LUTB */
-    EPD_LUTC_OPTION = 0x25,
-    EPD_SET_STG = 0x26,
-    EPD_OSC = 0x30,
-    EPD_TSC = 0x40,
-    EPD_TSE = 0x41,
-    EPD_TSW = 0x42,
-    EPD_TSR = 0x43,
-    EPD_CDI = 0x50,
-    EPD_LPD = 0x51,
-    EPD_TCON = 0x60,
-    EPD_TRES = 0x61,
-    EPD_TSGS = 0x62,
-    EPD_REV = 0x70,
-    EPD_FLG = 0x71,
-    EPD_AMV = 0x80,
-    EPD_VV = 0x81,
-    EPD_VDCS = 0x82,
-    EPD_PGM = 0xA0,
-    EPD_APG = 0xA1,
-    EPD_ROTP = 0xA2,
-    EPD_CCSET = 0xE0,
-    EPD_TSSET = 0xE5,
-    EPD_LVSEL = 0xE6,
-    EPD_PBC = 0xE7,
-    EPD_PWS = 0xE8,
-    EPD_AUTO = 0xE9,
-    EPD_CHKSUM_PG = 0xEF,
-    EPD_RM_LUT = 0xF0,
-    EPD_OTP_BANK = 0xF1,
-    EPD_RD_CHKSUM = 0xF2,
-    EPD_CAL_CHKSUM = 0xF3,
-    EPD_TDY = 0xF8,
-    EPD_TDY_READ = 0xF9,
+/* Each with the places where a file may have it. */
+#define UC_FIELDS(X)                                                                               \
+    X(REG_EN, "PSR.REG_EN") X(BLACK_WHITE, "PSR.BWR") X(UD, "PSR.UD") X(SHL, "PSR.SHL")            \
+    X(SHD_N, "PSR.SHD_N") X(RST_N, "PSR.RST_N") X(VDS_EN, "PWR.VDS_EN") X(VDG_EN, "PWR.VDG_EN")    \
+    X(VSH, "PWR.VSH") X(VSL, "PWR.VSL") X(VSHR, "PWR.VSHR") X(VCOM, "VDCS.VCOM")                   \
+    X(FRAME_RATE, "OSC.RATE") X(MEASURED_VCOM, "VV.VCOM") X(SENSING_TIME, "AMV.AMVT")              \
+    X(START_SENSING, "AMV.AMVE") X(BORDER, "CDI.VBD") X(RED_IS_0, "CDI.DDX1")                      \
+    X(WHITE_IS_1, "CDI.DDX0") X(WIDTH, "TRES.HRES") X(HEIGHT, "TRES.VRES")                         \
+    X(IS_FORCED, "CCSET.TSFIX") X(ID, "TDY_READ.ID REV.CHIP_REV FLG.I2C")                          \
+    /* A chip can do without those that follow. */                                                 \
+    X(PRESET_SIZE, "PSR.RES") X(GATE, "PWR.VGHL_LV") X(PERIOD_A, "BTST.PHA_PERIOD")                \
+    X(PERIOD_B, "BTST.PHB_PERIOD") X(VCOM_GROUPS, "SET_STG.VCOM_STG")                              \
+    X(RED_GROUPS, "SET_STG.B2W_STG") X(IS_EXTERNAL, "TSE.TSE") X(OFFSET, "TSE.TO")                 \
+    X(OFFSET_SIGN, "TSE.TO_SIGN") X(FIRST_SOURCE, "TSGS.S_START") X(FIRST_GATE, "TSGS.G_START")    \
+    X(SLAVE_CLOCK, "CCSET.CCEIN") X(LOW_SUPPLY, "LVSEL.LVD_SEL")                                  \
+    X(ALL_GATES, "LUTC_OPTION.XON") X(HIGH_VCOM, "LUTC_OPTION.VCOM_H")
+
+/* A register's slot in struct uc_values. The file's other registers get the slots after these. */
+enum uc_register {
+    UC_UNKNOWN,
+#define X(name) UC_##name,
+    UC_REGISTERS(X)
+#undef X
+    UC_NAMED_REGISTERS,
+    UC_FIRST_OPTIONAL_REGISTER = UC_PFS,
+    UC_SLOTS = 96,
 };
 
-/* The vendor ("TDY") registers behind F8, and their values. */
+enum uc_field {
+#define X(name, places) FIELD_##name,
+    UC_FIELDS(X)
+#undef X
+    FIELD_COUNT,
+    FIELD_FIRST_OPTIONAL = FIELD_PRESET_SIZE,
+};
+// clang-format on
+
+/* The vendor ("TDY") registers, and their values. */
 enum {
     TDY_KEY = 0x60,
-    TDY_VCOM_DRIVE = 0x73,
-    TDY_BOOST_MODE = 0x7E,
-    TDY_VCOM_OFF = 0x88,
     TDY_VGL_OFF = 0x92,
-    TDY_OSCILLATOR = 0x93,
-    TDY_PARTIAL_GATES = 0xA8,
-    TDY_VCOM_START = 0xB8,
     TDY_VENDOR_ID = 0xC7,
-
-    TDY_VCOM_DRIVE_STRONG = 0x05,
-    TDY_VCOM_OFF_GROUNDED = 0x06,
     TDY_VGL_OFF_GROUNDED = 0x08,
     TDY_VGL_OFF_FLOATING = 0x00,
-    TDY_OSCILLATOR_RUNS = 0x18,
-    TDY_PARTIAL_GATES_ALL_ON = 0x3A,
-    EPD_VENDOR_ID = 0x61,
 };
 
 enum {
-    EPD_KEY = 0xA5, /* of DSLP, PGM, the vendor registers and an OTP bank */
-
-    PSR_RST_N = 0x01,
-    PSR_SHD_N = 0x02,
-    PSR_SHL = 0x04,
-    PSR_UD = 0x08,
-    PSR_BLACK_WHITE = 0x10,
-    PSR_REG_EN = 0x20,
-    PSR_RES_SHIFT = 6,
-    PSR_RES_720X540 = 2 << PSR_RES_SHIFT,
-
-    PWR_INTERNAL_SUPPLIES = 0x03,
-    PWR_VGHL_MASK = 0x07,
-    PWR_LEVEL_MASK = 0x3F,
-    PWR_VSHR_MASK = 0x7F,
-    PWR_VSHR_MOST = 0x56,
-
-    BTST_PERIOD_SHIFT = 6,
+    UC_KEY = 0xA5, /* of DSLP, PGM, the vendor registers and an OTP bank */
+    AUTO_REFRESH = 0xA5,
+    AUTO_REFRESH_AND_SLEEP = 0xA7,
     PDRF_DFV_EN = 0x80,
-    STG_VCOM_SHIFT = 2,
-    STG_TEN_GROUPS = 0x0F,
-
-    TSE_EXTERNAL = 0x80,
-    TSE_NEGATIVE = 0x08,
-    TSE_OFFSET_MASK = 0x07,
-
-    CDI_BORDER_SHIFT = 6,
-    CDI_BORDER_MASK = 0xC0,
-    CDI_RED_IS_0 = 0x20,   /* DDX[1] */
-    CDI_WHITE_IS_1 = 0x10, /* DDX[0] */
-    CDI_10_LINES = 0x07,
-
     LPD_NORMAL = 0x01,
-    LVSEL_MASK = 0x03,
+    PBC_PASS = 0x01,
     FLG_READY = 0x01,
     FLG_POWERED_OFF = 0x02,
     FLG_POWERED_ON = 0x04,
     FLG_I2C_IDLE = 0x10,
-
-    AMV_ENABLE = 0x01,
-    AMV_TIME_SHIFT = 4,
-    AMV_5_SECONDS = 1 << AMV_TIME_SHIFT,
-    VCOM_MASK = 0x3F,
-    VCOM_MOST = 0x3A,
-
-    CCSET_CCEIN = 0x01,
-    CCSET_TSFIX = 0x02,
-    PBC_PASS = 0x01,
-    AUTO_REFRESH = 0xA5,
-    AUTO_REFRESH_AND_SLEEP = 0xA7,
-    RM_LUT_NORMAL = 0x10,
-    OTP_BANK_REGISTERS_0 = 0x01,
-    OTP_BANK_LUTS_0 = 0x02,
-};
-
-/* The parameters of PWR. */
-enum {
-    PWR_SOURCES,
-    PWR_GATE,
-    PWR_VSH,
-    PWR_VSL,
-    PWR_VSHR
 };
 
 enum {
-    EPD_MOST_SOURCES = 800,
-    EPD_MOST_GATES = 600,
-    EPD_LUTS = 5, /* LUTC to LUTBB */
-    EPD_GROUP_BYTES = 6,
-    EPD_SHORT_LUT_GROUPS = 7,
-    EPD_WINDOW_BYTES = 8,
-    EPD_CLOSING_FRAMES = 2,
-    EPD_CHECKSUM_BYTES = 13,
-    EPD_MOST_VALUE_BYTES = 5, /* of any register but a LUT */
-
-    EPD_MOST_WRITE_HZ = 10000000,
-    EPD_MOST_READ_HZ = 4300000,
-    EPD_SLOWEST_FRAME_RATE_HZ = 4,
-    EPD_RESET_LOW_US = 500,
-    EPD_RESET_BUSY_US = 1000,
-    EPD_COLD_BELOW_C = 10,
-    EPD_COLD_REST_MS = 5000,
-    EPD_PROGRAM_WAIT_MS = 20,
+    UC_MAX_CHIPS = 2,
+    UC_MAX_SOURCES = 800,
+    UC_MAX_GATES = 600,
+    UC_MAX_VALUE_BYTES = 64,
+    UC_LUTS = 5,
+    UC_GROUP_BYTES = 6,
+    UC_MAX_GROUPS = 10,
+    UC_SHORT_LUT_GROUPS = 7,
+    UC_WINDOW_BYTES = 8,
+    UC_CLOSING_FRAMES = 2,
+    UC_SLOWEST_FRAME_RATE_HZ = 4,
+    UC_COLD_BELOW_C = 10,
+    UC_COLD_REST_MS = 5000,
 };
 
-/* Volts at code 0, and for each step. VSL is the negative of VSH. */
-#define EPD_SOURCE_BASE_V 2.4
-#define EPD_SOURCE_STEP_V 0.2
-#define EPD_VSHR_STEP_V 0.1
-#define EPD_VCOM_BASE_V (-0.1)
-#define EPD_VCOM_STEP_V (-0.05)
-#define EPD_GATE_BASE_V 20.0
-#define EPD_LOW_SUPPLY_BASE_V 2.2
-#define EPD_LOW_SUPPLY_STEP_V 0.1
-
-/* Register values by opcode. */
-struct epd_registers {
-    uint8_t at[256][EPD_MOST_VALUE_BYTES];
+/* What one chip's registers hold. A copy is a value of its own. */
+struct uc_values {
+    const struct uc_traits *traits;
+    uint8_t at[UC_SLOTS][UC_MAX_VALUE_BYTES];
+    bool is_written[UC_SLOTS]; /* the others keep what the chip or its OTP gives them */
 };
 
-extern const struct register_info epd_register_table[];
+/* What the family has made of a chip's file. */
+struct uc_traits {
+    const struct register_info *registers[UC_SLOTS]; /* NULL for one that the chip lacks */
+    uint8_t slot_of[UINT8_MAX + 1];                  /* by opcode */
+    struct {
+        enum uc_register slot;
+        const struct register_field *field;
+    } fields[FIELD_COUNT];
+    struct uc_values reset;
+    bool is_briefly_busy[UC_SLOTS];
+    bool is_read_in_refresh[UC_SLOTS];
+    bool has_vendor_registers, has_cold_flow, has_otp_image, follows_variant_b;
+};
 
-/* By the low six bits of OSC; 0 where the guide gives none. */
-extern const uint8_t epd_frame_rates_hz[64];
+static inline const struct uc_traits *uc_traits_of(const struct chip *chip)
+{
+    return chip->traits;
+}
 
-/* The row of an opcode (for F8, of the key), or NULL. */
-const struct register_info *epd_register(uint8_t opcode);
-void epd_registers_reset(struct epd_registers *registers);
+/* Both are 0 for a register that the chip lacks. */
+uint8_t uc_opcode(const struct uc_traits *traits, enum uc_register slot);
+size_t uc_size(const struct uc_traits *traits, enum uc_register slot);
+bool uc_is_lut(enum uc_register slot);
+/* Whether a slot keeps a value that can be written again. */
+bool uc_keeps_value(const struct uc_traits *traits, enum uc_register slot);
+
+/* A field that the chip lacks is 0, and setting it does nothing. */
+bool uc_has(const struct uc_traits *traits, enum uc_field field);
+enum uc_register uc_register_of(const struct uc_traits *traits, enum uc_field field);
+uint32_t uc_get(const struct uc_values *values, enum uc_field field);
+void uc_set(struct uc_values *values, enum uc_field field, uint32_t code);
+
+/* A field in its unit, or the number that its meaning starts with. A reserved code gives 0. */
+double uc_quantity(const struct uc_values *values, enum uc_field field);
+/* Takes the nearest code. */
+void uc_set_quantity(struct uc_values *values, enum uc_field field, double quantity);
+/* Fails for a field that has no code with a quantity. */
+bool uc_range(const struct uc_traits *traits, enum uc_field field, double *min, double *max);
+bool uc_is_reserved(const struct uc_values *values, enum uc_field field);
+
+/* Stores the writes of a script. */
+void uc_take_script(struct uc_values *values, const struct script *script);

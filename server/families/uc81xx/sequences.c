@@ -1,138 +1,167 @@
-/* The pieces of script that the User Guide's flows are made of. */
+/* The pieces of script that the flows are made of. */
 #include <string.h>
 
 #include "base/clock.h"
 #include "families/uc81xx/driver.h"
 
 enum {
-    RESET_LOW_MS = 2,
-    RESET_WAIT_MS = 10,
     /* How soon BUSY falls after a command is not documented. */
     BUSY_FALL_US = 200,
-    BOOSTER_OFF_MS = 100,
-    SLEEP_WAIT_MS = 10,
     /* The slave's BUSY is not wired, so it is given this long. */
     SLAVE_BUSY_MS = 100,
 };
 
-void epd_write_wait(const struct epd *epd, struct script *script, uint64_t timeout_us)
+static uint64_t usual_timeout_us(const struct uc *uc)
 {
-    uint64_t usual_us = settings_number(epd->driver.settings, "busy_timeout_ms") * US_PER_MS;
+    return settings_number(uc->driver.settings, "busy_timeout_ms") * US_PER_MS;
+}
+
+void uc_write_wait(const struct uc *uc, struct script *script, uint64_t timeout_us)
+{
     script_delay_us(script, BUSY_FALL_US);
-    script_wait(script, WAIT_BUSY, timeout_us ? timeout_us : usual_us);
+    script_wait(script, WAIT_BUSY, timeout_us ? timeout_us : usual_timeout_us(uc));
 }
 
-void epd_write_command_and_wait(const struct epd *epd, struct script *script, uint8_t opcode)
+static bool flags_busy(const struct uc *uc, enum uc_register slot)
 {
-    SCRIPT_CMD(script, opcode);
-    epd_write_wait(epd, script, 0);
+    return slot == UC_PON || slot == UC_POF || uc->traits->is_briefly_busy[slot];
 }
 
-void epd_write_select(const struct epd *epd, struct script *script, enum chip_select chips)
+void uc_write_command(const struct uc *uc, struct script *script, enum chip_select chips,
+                      enum uc_register slot)
 {
-    if (epd->profile.chip_count > 1)
+    SCRIPT_CMD(script, uc_opcode(uc->traits, slot));
+    if (flags_busy(uc, slot) && chips == CHIP_1)
+        script_delay_ms(script, SLAVE_BUSY_MS);
+    else if (flags_busy(uc, slot))
+        uc_write_wait(uc, script, 0);
+}
+
+static void write_vendor_key(const struct uc *uc, struct script *script)
+{
+    UC_CMD(uc, script, UC_DUMMY, 0x00);
+    UC_CMD(uc, script, UC_TDY_KEY, TDY_KEY, UC_KEY);
+}
+
+void uc_write_read(const struct uc *uc, struct script *script, enum chip_select chip,
+                   enum uc_register slot, uint32_t size)
+{
+    if (slot == UC_TSC || slot == UC_TSR || slot == UC_LPD)
+        uc_write_command(uc, script, chip, UC_PMES);
+    if (slot == UC_RD_CHKSUM)
+        uc_write_command(uc, script, chip, UC_CAL_CHKSUM);
+    if (slot == UC_TDY_READ) {
+        write_vendor_key(uc, script);
+        UC_CMD(uc, script, UC_TDY_KEY, TDY_VENDOR_ID);
+    }
+    uc_write_command(uc, script, chip, slot);
+    if (flags_busy(uc, slot))
+        script_command(script, COMMAND_DATA, NULL, 0);
+    script->items[script->count - 1].command.read_size = size;
+}
+
+void uc_write_select(const struct uc *uc, struct script *script, enum chip_select chips)
+{
+    if (uc->profile.chip_count > 1)
         script_select(script, chips);
 }
 
-static void write_value(struct script *script, const struct epd_init *init, uint8_t opcode)
+static void write_setting(const struct uc *uc, struct script *script, enum chip_select chip,
+                          enum uc_register slot)
 {
-    SCRIPT_CMD(script, opcode);
-    script_add_bytes(script, init->values.at[opcode], epd_register(opcode)->size);
+    if (slot == UC_TSE)
+        uc_write_command(uc, script, chip, UC_PMES);
+    uc_write_value(script, &uc->live[chip].values, slot);
 }
 
-void epd_write_register(const struct epd *epd, struct script *script, uint8_t opcode)
+void uc_write_register(const struct uc *uc, struct script *script, enum uc_register slot)
 {
-    const struct epd_init *live = epd->live;
-    if (epd->profile.chip_count == 1 ||
-        memcmp(live[0].values.at[opcode], live[1].values.at[opcode], EPD_MOST_VALUE_BYTES) == 0) {
-        write_value(script, live, opcode);
+    const struct uc_init *live = uc->live;
+    if (uc->profile.chip_count == 1 ||
+        memcmp(live[0].values.at[slot], live[1].values.at[slot], UC_MAX_VALUE_BYTES) == 0) {
+        write_setting(uc, script, CHIP_0, slot);
         return;
     }
     for (enum chip_select chip = CHIP_0; chip <= CHIP_1; chip++) {
         script_select(script, chip);
-        write_value(script, &live[chip], opcode);
+        write_setting(uc, script, chip, slot);
     }
     script_select(script, CHIP_BOTH);
 }
 
-void epd_write_reset(const struct epd *epd, struct script *script)
+void uc_write_sequence(const struct uc *uc, struct script *script, enum chip_sequence sequence,
+                       uint32_t blind_ms)
 {
-    script_pin(script, PIN_RESET, false);
-    script_delay_ms(script, RESET_LOW_MS);
-    script_pin(script, PIN_RESET, true);
-    script_delay_ms(script, RESET_WAIT_MS);
-    epd_write_wait(epd, script, 0);
+    struct script steps = {0};
+    bool has_power = model_power(driver_twin(&uc->driver)) != POWER_OFF;
+    driver_write_sequence(&uc->driver, sequence, &steps);
+    for (struct step *step = steps.items; step != steps.items + steps.count; step++) {
+        if (step->kind == STEP_WAIT && !step->duration_us)
+            step->duration_us = usual_timeout_us(uc);
+        if (step->kind == STEP_WAIT && blind_ms)
+            script_delay_ms(script, blind_ms);
+        else if (step->kind != STEP_POWER || step->on != has_power)
+            script_append_step(script, &steps, step);
+        has_power = step->kind == STEP_POWER ? step->on : has_power;
+    }
+    script_clear(&steps);
 }
 
-static void write_vendor_key(struct script *script)
+static enum uc_register slot_of_step(const struct uc *uc, const struct script *script, size_t index)
 {
-    SCRIPT_CMD(script, EPD_DUMMY, 0x00);
-    SCRIPT_CMD(script, EPD_TDY, TDY_KEY, EPD_KEY);
+    const struct step *step = &script->items[index];
+    bool is_command =
+        step->kind == STEP_COMMAND && step->command.kind == COMMAND_PANEL && step->command.size;
+    return is_command ? uc->traits->slot_of[*script_step_bytes(script, step)] : UC_UNKNOWN;
 }
 
-void epd_write_init(const struct epd *epd, struct script *script)
+/* The file's init, where the last write to each register takes its live value; then the rest. */
+static void write_init_of(const struct uc *uc, enum chip_select chip, struct script *script)
 {
-    /* The User Guide's order, then what it leaves out. */
-    static const uint8_t order[] = {
-        EPD_PSR,  EPD_PWR,         EPD_BTST, EPD_OSC,     EPD_CDI,   EPD_TRES,
-        EPD_VDCS, EPD_PWS,         EPD_TCON, EPD_SET_STG, EPD_CCSET, EPD_TSSET,
-        EPD_PFS,  EPD_LUTC_OPTION, EPD_TSGS, EPD_LVSEL,   EPD_TSE,   EPD_RM_LUT,
-    };
-    for (size_t chip = 0; chip < epd->profile.chip_count; chip++) {
-        const struct epd_init *init = &epd->live[chip];
-        epd_write_select(epd, script, chip);
-        write_vendor_key(script);
-        for (size_t i = 0; i < init->vendor_count; i++)
-            SCRIPT_CMD(script, EPD_TDY, init->vendor[i].index, init->vendor[i].value);
-        for (size_t i = 0; i < COUNT_OF(order); i++) {
-            if (init->is_sent[order[i]] && order[i] == EPD_TSE)
-                SCRIPT_CMD(script, EPD_PMES);
-            if (init->is_sent[order[i]])
-                write_value(script, init, order[i]);
+    const struct script *steps = &uc->driver.chip->sequences[SEQUENCE_INIT];
+    const struct uc_values *values = &uc->live[chip].values;
+    const struct step *last[UC_SLOTS] = {0};
+    for (size_t i = 0; i < steps->count; i++) {
+        const struct step *step = &steps->items[i];
+        bool goes_on = i + 1 < steps->count && step[1].kind == STEP_COMMAND &&
+                       step[1].command.kind == COMMAND_DATA;
+        last[slot_of_step(uc, steps, i)] = goes_on ? NULL : step;
+    }
+    for (size_t i = 0; i < steps->count; i++) {
+        const struct step *step = &steps->items[i];
+        enum uc_register slot = slot_of_step(uc, steps, i);
+        size_t size = 1 + uc_size(uc->traits, slot);
+        if (!uc_keeps_value(uc->traits, slot) || step != last[slot]) {
+            if (slot != UC_DUMMY && slot != UC_TDY_KEY)
+                script_append_step(script, steps, step);
+        } else if (values->is_written[slot]) {
+            write_setting(uc, script, chip, slot);
+            if (step->command.size > size)
+                script_add_bytes(script, script_step_bytes(steps, step) + size,
+                                 step->command.size - size);
         }
     }
-    epd_write_select(epd, script, CHIP_BOTH);
+    for (enum uc_register slot = UC_PSR; slot < UC_SLOTS; slot++) {
+        if (values->is_written[slot] && !last[slot] && uc_keeps_value(uc->traits, slot))
+            write_setting(uc, script, chip, slot);
+    }
+    /* Vendors' code leaves the booster on, and each refresh here starts it anew. */
+    if (last[UC_PON]) {
+        uc_write_wait(uc, script, 0);
+        uc_write_command(uc, script, chip, UC_POF);
+    }
 }
 
-/* The guide has the booster on for this, and BUSY may stay low afterwards. */
-void epd_write_sleep(const struct epd *epd, struct script *script)
+void uc_write_init(const struct uc *uc, struct script *script)
 {
-    epd_write_command_and_wait(epd, script, EPD_PON);
-    SCRIPT_CMD(script, EPD_DSLP, EPD_KEY);
-    script_delay_ms(script, SLEEP_WAIT_MS);
-}
-
-void epd_write_slow_command(const struct epd *epd, struct script *script, enum chip_select chip,
-                            uint8_t opcode)
-{
-    SCRIPT_CMD(script, opcode);
-    if (chip == CHIP_1)
-        script_delay_ms(script, SLAVE_BUSY_MS);
-    else
-        epd_write_wait(epd, script, 0);
-}
-
-void epd_write_slow_read(const struct epd *epd, struct script *script, enum chip_select chip,
-                         uint8_t opcode, uint32_t size)
-{
-    epd_write_slow_command(epd, script, chip, opcode);
-    script_command(script, COMMAND_DATA, NULL, 0)->command.read_size = size;
-}
-
-void epd_write_vendor_id_read(struct script *script)
-{
-    write_vendor_key(script);
-    SCRIPT_CMD(script, EPD_TDY, TDY_VENDOR_ID);
-    script_read(script, EPD_TDY_READ, 1);
-}
-
-/* A busy chip ignores the command, and the reset then stops its booster. */
-void epd_write_power_down(const struct driver *driver, struct script *script)
-{
-    if (driver->spec->wiring.bus.lines & BIT(LINE_OTP_VOLTAGE))
-        script_pin(script, PIN_OTP_VOLTAGE, false);
-    SCRIPT_CMD(script, EPD_POF);
-    script_delay_ms(script, BOOSTER_OFF_MS);
-    script_pin(script, PIN_RESET, false);
-    script_power(script, false);
+    for (enum chip_select chip = CHIP_0; chip < uc->profile.chip_count; chip++) {
+        const struct uc_init *init = &uc->live[chip];
+        uc_write_select(uc, script, chip);
+        if (uc->traits->has_vendor_registers)
+            write_vendor_key(uc, script);
+        for (size_t i = 0; i < init->vendor_count; i++)
+            UC_CMD(uc, script, UC_TDY_KEY, init->vendor[i].index, init->vendor[i].value);
+        write_init_of(uc, chip, script);
+    }
+    uc_write_select(uc, script, CHIP_BOTH);
 }

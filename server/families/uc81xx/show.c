@@ -3,83 +3,82 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "families/epaper/mounting.h"
 #include "families/uc81xx/driver.h"
-#include "families/uc81xx/layout.h"
-#include "families/uc81xx/model/model.h"
+
+#include "families/uc81xx/view.h"
 
 /* A real chip's oscillator may be slower than its nominal rate. */
 #define DEADLINE_FACTOR 2
 
-static const struct rule rule_full_instead = {"jd79686a.full-instead", SEVERITY_WARNING, "", false};
-static const struct rule rule_no_temperature = {"jd79686a.sensor-unreadable", SEVERITY_WARNING,
-                                                EPD_GUIDE "3.3", false};
-
 struct update {
-    struct epd *epd;
+    struct uc *uc;
     struct image memory;
-    bool is_partial;
-    struct window windows[EPD_MOST_CHIPS]; /* in the columns of both chips together */
-    struct epd_waveform_choice choice;
-    struct epd_senses senses;
+    enum refresh refresh;
+    struct window windows[UC_MAX_CHIPS]; /* in the columns of both chips together */
+    struct waveform_choice choice;
+    struct uc_senses senses;
     bool is_cold;
     struct script script;
 };
 
-static bool swaps_halves(const struct epd *epd)
+static bool is_partial(const struct update *update)
 {
-    return epd->profile.chip_count > 1 && !(epd->live[0].values.at[EPD_PSR][0] & PSR_SHL);
+    return update->refresh == REFRESH_PARTIAL;
+}
+
+/* With its sources mirrored each chip reverses only its own part, so the halves must swap too. */
+static uint32_t swap_px(const struct uc *uc)
+{
+    bool swaps = uc->profile.chip_count > 1 && !uc_get(&uc->live[0].values, FIELD_SHL);
+    return swaps ? uc->profile.chip_width : 0;
+}
+
+static struct image to_memory(const struct uc *uc, const struct image *picture)
+{
+    struct image memory = mounting_to_memory(picture, uc->profile.turn);
+    uint8_t left[UC_MAX_SOURCES];
+    for (size_t y = 0, half = swap_px(uc); half && y < memory.height; y++) {
+        uint8_t *row = memory.pixels + y * memory.width;
+        memcpy(left, row, half);
+        memcpy(row, row + half, half);
+        memcpy(row + half, left, half);
+    }
+    return memory;
 }
 
 static double update_seconds(const struct update *update)
 {
-    double rate_hz = epd_supply_decode(&update->epd->live[0].values).frame_rate_hz;
-    return (waveform_frames(&update->choice.waveform) + EPD_CLOSING_FRAMES) /
-           MAX(rate_hz, EPD_SLOWEST_FRAME_RATE_HZ);
-}
-
-static bool choose_kind(struct update *update, enum refresh asked, struct error *error)
-{
-    struct epd *epd = update->epd;
-    bool has_waveform = epd->partial.source != WAVEFORM_NONE, is_known = epd->shown.pixels != NULL;
-    bool is_due =
-        epd->partial_count >= settings_number(epd->driver.settings, "partials_before_full");
-    if (asked == REFRESH_PARTIAL && !has_waveform)
-        return error_set(error, ERROR_FAILED_PRECONDITION,
-                         "this panel has no waveform for a partial refresh; set waveform_partial "
-                         "in its profile, or call WriteWaveform");
-    if (asked == REFRESH_PARTIAL && !is_known)
-        findings_add(driver_findings(&epd->driver), &rule_full_instead, 0,
-                     "The refresh was a full one, because what the glass showed was not known. The "
-                     "next can be partial.");
-    update->is_partial = has_waveform && is_known &&
-                         (asked == REFRESH_PARTIAL || (asked == REFRESH_AUTO && !is_due));
-    update->choice = update->is_partial ? epd->partial : epd->full;
-    return true;
+    double rate_hz = uc_supply_decode(&update->uc->live[0].values).frame_rate_hz;
+    return (waveform_frames(&update->choice.waveform) + UC_CLOSING_FRAMES) /
+           MAX(rate_hz, UC_SLOWEST_FRAME_RATE_HZ);
 }
 
 /* Returns what will be updated, as a part of the picture. */
 static struct window choose_windows(struct update *update, enum refresh asked)
 {
-    const struct epd *epd = update->epd;
-    const struct epd_profile *profile = &epd->profile;
+    const struct uc *uc = update->uc;
+    const struct uc_profile *profile = &uc->profile;
     struct window joined = {0};
-    if (asked != REFRESH_FULL && epd->shown.pixels &&
-        memcmp(epd->shown.pixels, update->memory.pixels, image_size_bytes(&epd->shown)) == 0)
+    if (asked != REFRESH_FULL && shown_equals(&uc->shown, &update->memory))
         return joined;
     for (size_t chip = 0; chip < profile->chip_count; chip++) {
         struct window whole = {chip * profile->chip_width, 0, profile->chip_width, profile->height};
-        struct window window = update->is_partial
-                                   ? epd_changed_window(profile, chip, &epd->shown, &update->memory)
-                                   : whole;
+        struct window window =
+            is_partial(update)
+                ? shown_changed_window(&uc->shown, &update->memory, whole.x, whole.width)
+                : whole;
+        struct window swapped = window;
+        swapped.x = (window.x + swap_px(uc)) % update->memory.width;
         joined =
-            epd_windows_joined(joined, epd_window_to_picture(profile, swaps_halves(epd), window));
+            windows_joined(joined, mounting_to_picture(&update->memory, profile->turn, swapped));
         /* The master makes VCOM and the clock for both, so both chips run every refresh. */
         update->windows[chip] = window.width ? window : (struct window){whole.x, 0, 8, 1};
     }
     return joined;
 }
 
-static bool vgl_floats(const struct epd_init *init)
+static bool vgl_floats(const struct uc_init *init)
 {
     for (size_t i = 0; i < init->vendor_count; i++) {
         if (init->vendor[i].index == TDY_VGL_OFF)
@@ -91,87 +90,92 @@ static bool vgl_floats(const struct epd_init *init)
 /* The flows differ in a vendor register, and those must come first after a reset. */
 static bool choose_flow(struct update *update, struct error *error)
 {
-    struct epd *epd = update->epd;
-    const struct settings *settings = epd->driver.settings;
-    if ((!epd->is_set_up && !epd_set_up(epd, error)) || !epd_sense(epd, &update->senses, error))
+    struct uc *uc = update->uc;
+    const struct settings *settings = uc->driver.settings;
+    if ((!uc->is_set_up && !uc_set_up(uc, error)) || !uc_sense(uc, &update->senses, error))
         return false;
-    bool is_known = update->senses.can_read || epd->live[0].values.at[EPD_CCSET][0] & CCSET_TSFIX;
+    if (!uc->traits->has_cold_flow)
+        return true;
+    bool is_known = update->senses.can_read || uc_get(&uc->live[0].values, FIELD_IS_FORCED);
     update->is_cold = settings_is(settings, "flow", "cold");
     if (settings_is(settings, "flow", "auto") && is_known)
-        update->is_cold = update->senses.celsius < EPD_COLD_BELOW_C;
+        update->is_cold = update->senses.celsius < UC_COLD_BELOW_C;
     else if (settings_is(settings, "flow", "auto"))
-        findings_add(
-            driver_findings(&epd->driver), &rule_no_temperature, 0,
+        driver_report(
+            &uc->driver, "sensor-unreadable",
             "The chip does not give its vendor ID, so its temperature is not known and the warm "
             "flow was used. Run Diagnose; if the wiring cannot read, set \"flow\" in the profile.");
-    if (update->is_cold == vgl_floats(&epd->live[0]))
+    if (update->is_cold == vgl_floats(&uc->live[0]))
         return true;
-    for (size_t chip = 0; chip < EPD_MOST_CHIPS; chip++)
-        epd_init_put_vendor(&epd->live[chip], TDY_VGL_OFF,
-                            update->is_cold ? TDY_VGL_OFF_FLOATING : TDY_VGL_OFF_GROUNDED);
-    return epd_set_up(epd, error);
+    for (size_t chip = 0; chip < UC_MAX_CHIPS; chip++)
+        uc_init_put_vendor(&uc->live[chip], TDY_VGL_OFF,
+                           update->is_cold ? TDY_VGL_OFF_FLOATING : TDY_VGL_OFF_GROUNDED);
+    return uc_set_up(uc, error);
 }
 
 /* Otherwise each chip's own sensor picks its waveform, and the halves may differ. */
 static void write_slave_temperature(struct update *update)
 {
     struct script *script = &update->script;
+    struct uc_values values = update->uc->live[1].values;
+    uc_set(&values, FIELD_IS_FORCED, true);
+    values.at[UC_TSSET][0] = (int8_t)floor(update->senses.celsius);
     script_select(script, CHIP_1);
-    SCRIPT_CMD(script, EPD_CCSET, update->epd->live[1].values.at[EPD_CCSET][0] | CCSET_TSFIX);
-    SCRIPT_CMD(script, EPD_TSSET, (int8_t)floor(update->senses.celsius));
+    uc_write_value(script, &values, UC_CCSET);
+    uc_write_value(script, &values, UC_TSSET);
     script_select(script, CHIP_BOTH);
 }
 
 static void write_waveform(struct update *update)
 {
-    struct epd *epd = update->epd;
-    bool is_in_registers = update->choice.source == WAVEFORM_REGISTERS;
-    for (size_t chip = 0; chip < EPD_MOST_CHIPS; chip++) {
-        uint8_t *psr = epd->live[chip].values.at[EPD_PSR];
-        *psr = (*psr & ~PSR_REG_EN) | (is_in_registers ? PSR_REG_EN : 0);
-        epd->live[chip].is_sent[EPD_PSR] |= is_in_registers;
+    struct uc *uc = update->uc;
+    bool is_in_registers = update->choice.place == PLACE_REGISTERS;
+    for (size_t chip = 0; chip < UC_MAX_CHIPS; chip++) {
+        uc_set(&uc->live[chip].values, FIELD_REG_EN, is_in_registers);
+        uc->live[chip].values.is_written[UC_PSR] |= is_in_registers;
     }
     /* PSR holds a resolution too, which replaces a programmed module's own. */
-    if (epd->live[0].is_sent[EPD_PSR]) {
-        epd_write_register(epd, &update->script, EPD_PSR);
-        epd_write_register(epd, &update->script, EPD_TRES);
+    if (uc->live[0].values.is_written[UC_PSR]) {
+        uc_write_register(uc, &update->script, UC_PSR);
+        uc_write_register(uc, &update->script, UC_TRES);
     }
     if (is_in_registers)
-        epd_waveform_to_script(&update->choice.waveform, NULL, &update->script);
-    else if (epd->profile.chip_count > 1 && update->senses.can_read)
+        uc_waveform_to_script(uc->driver.chip, &update->choice.waveform, NULL, &update->script);
+    else if (uc->profile.chip_count > 1 && update->senses.can_read)
         write_slave_temperature(update);
 }
 
-static void add_window(struct script *script, const struct epd *epd, struct window window)
+static void add_window(struct script *script, const struct uc *uc, struct window window)
 {
-    uint32_t x = window.x % epd->profile.chip_width;
-    const uint8_t bytes[EPD_WINDOW_BYTES] = {x >> 8,
-                                             x,
-                                             window.y >> 8,
-                                             window.y,
-                                             window.width >> 8,
-                                             window.width,
-                                             window.height >> 8,
-                                             window.height};
+    uint32_t x = window.x % uc->profile.chip_width;
+    const uint8_t bytes[UC_WINDOW_BYTES] = {x >> 8,
+                                            x,
+                                            window.y >> 8,
+                                            window.y,
+                                            window.width >> 8,
+                                            window.width,
+                                            window.height >> 8,
+                                            window.height};
     script_add_bytes(script, bytes, sizeof bytes);
 }
 
 static void write_plane(struct update *update, size_t chip, bool is_first,
                         const struct image *memory, unsigned set_inks)
 {
-    if (update->is_partial) {
-        SCRIPT_CMD(&update->script, is_first ? EPD_PDTM1 : EPD_PDTM2);
-        add_window(&update->script, update->epd, update->windows[chip]);
+    const struct uc_traits *traits = update->uc->traits;
+    if (is_partial(update)) {
+        SCRIPT_CMD(&update->script, uc_opcode(traits, is_first ? UC_PDTM1 : UC_PDTM2));
+        add_window(&update->script, update->uc, update->windows[chip]);
     } else {
-        SCRIPT_CMD(&update->script, is_first ? EPD_DTM1 : EPD_DTM2);
+        SCRIPT_CMD(&update->script, uc_opcode(traits, is_first ? UC_DTM1 : UC_DTM2));
     }
-    epd_add_plane(&update->script, memory, update->windows[chip], set_inks);
+    script_add_plane(&update->script, memory, update->windows[chip], set_inks);
 }
 
-static bool ignores_old_plane(const struct epd_waveform_choice *choice)
+static bool ignores_old_plane(const struct waveform_choice *choice)
 {
     const struct lut *luts = choice->waveform.luts;
-    return choice->source == WAVEFORM_REGISTERS &&
+    return choice->place == PLACE_REGISTERS &&
            memcmp(&luts[LUT_WHITE_TO_WHITE], &luts[LUT_BLACK_TO_WHITE], sizeof *luts) == 0 &&
            memcmp(&luts[LUT_BLACK_TO_BLACK], &luts[LUT_WHITE_TO_BLACK], sizeof *luts) == 0;
 }
@@ -179,21 +183,21 @@ static bool ignores_old_plane(const struct epd_waveform_choice *choice)
 /* The polarity goes out with every picture, so that the chip and the planes cannot disagree. */
 static void write_planes(struct update *update, size_t chip)
 {
-    const struct epd *epd = update->epd;
-    uint8_t cdi = epd->live[chip].values.at[EPD_CDI][0];
-    unsigned ones = cdi & CDI_WHITE_IS_1 ? ~BIT(INK_BLACK) : BIT(INK_BLACK);
-    SCRIPT_CMD(&update->script, EPD_CDI,
-               update->is_partial ? epd_with_border(cdi, epd->profile.has_red, BORDER_FLOATING)
-                                  : cdi);
-    if (epd->profile.has_red) {
+    const struct uc *uc = update->uc;
+    struct uc_values values = uc->live[chip].values;
+    unsigned ones = uc_get(&values, FIELD_WHITE_IS_1) ? ~BIT(INK_BLACK) : BIT(INK_BLACK);
+    if (is_partial(update))
+        uc_set_border(&values, uc->profile.has_red, BORDER_FLOATING);
+    uc_write_value(&update->script, &values, UC_CDI);
+    if (uc->profile.has_red) {
         write_plane(update, chip, true, &update->memory, ones);
         write_plane(update, chip, false, &update->memory,
-                    cdi & CDI_RED_IS_0 ? ~BIT(INK_RED) : BIT(INK_RED));
+                    uc_get(&values, FIELD_RED_IS_0) ? ~BIT(INK_RED) : BIT(INK_RED));
         return;
     }
     /* Where the glass is not known, every pixel is said to change. */
-    if (epd->shown.pixels)
-        write_plane(update, chip, true, &epd->shown, ones);
+    if (uc->shown.picture.pixels)
+        write_plane(update, chip, true, &uc->shown.picture, ones);
     else
         write_plane(update, chip, true, &update->memory,
                     ignores_old_plane(&update->choice) ? 0 : ~ones);
@@ -202,8 +206,8 @@ static void write_planes(struct update *update, size_t chip)
 
 static uint64_t deadline_us(const struct update *update)
 {
-    const struct settings *settings = update->epd->driver.settings;
-    if (update->choice.source == WAVEFORM_OTP)
+    const struct settings *settings = update->uc->driver.settings;
+    if (update->choice.place == PLACE_OTP)
         return settings_number(settings, "otp_refresh_timeout_s") * US_PER_S;
     return DEADLINE_FACTOR * update_seconds(update) * US_PER_S +
            settings_number(settings, "busy_timeout_ms") * US_PER_MS;
@@ -212,45 +216,45 @@ static uint64_t deadline_us(const struct update *update)
 /* Only the master's BUSY is watched, so it starts last. */
 static void write_partial_refresh(struct update *update)
 {
-    for (size_t chip = update->epd->profile.chip_count; chip-- > 0;) {
-        epd_write_select(update->epd, &update->script, chip);
-        SCRIPT_CMD(&update->script, EPD_PDRF);
-        add_window(&update->script, update->epd, update->windows[chip]);
+    for (size_t chip = update->uc->profile.chip_count; chip-- > 0;) {
+        uc_write_select(update->uc, &update->script, chip);
+        SCRIPT_CMD(&update->script, uc_opcode(update->uc->traits, UC_PDRF));
+        add_window(&update->script, update->uc, update->windows[chip]);
     }
-    epd_write_select(update->epd, &update->script, CHIP_BOTH);
+    uc_write_select(update->uc, &update->script, CHIP_BOTH);
 }
 
 static void write_refresh(struct update *update)
 {
-    const struct epd *epd = update->epd;
+    const struct uc *uc = update->uc;
     struct script *script = &update->script;
     bool is_automatic =
-        !update->is_partial && settings_switch(epd->driver.settings, "auto_sequence");
+        !is_partial(update) && settings_switch(uc->driver.settings, "auto_sequence");
     if (!is_automatic)
-        epd_write_command_and_wait(epd, script, EPD_PON);
+        uc_write_command(uc, script, CHIP_BOTH, UC_PON);
     if (is_automatic)
-        SCRIPT_CMD(script, EPD_AUTO, AUTO_REFRESH);
-    else if (update->is_partial)
+        UC_CMD(uc, script, UC_AUTO, AUTO_REFRESH);
+    else if (is_partial(update))
         write_partial_refresh(update);
     else
-        SCRIPT_CMD(script, EPD_DRF);
-    epd_write_wait(epd, script, deadline_us(update));
-    script_read(script, EPD_FLG, 1);
+        SCRIPT_CMD(script, uc_opcode(uc->traits, UC_DRF));
+    uc_write_wait(uc, script, deadline_us(update));
+    uc_write_read(uc, script, CHIP_0, UC_FLG, 1);
     if (!is_automatic)
-        epd_write_command_and_wait(epd, script, EPD_POF);
+        uc_write_command(uc, script, CHIP_BOTH, UC_POF);
     if (update->is_cold)
-        script_delay_ms(script, EPD_COLD_REST_MS);
-    if (settings_switch(epd->driver.settings, "sleep_after_refresh"))
-        epd_write_sleep(epd, script);
+        script_delay_ms(script, UC_COLD_REST_MS);
+    if (settings_switch(uc->driver.settings, "sleep_after_refresh"))
+        uc_write_sequence(uc, script, SEQUENCE_SLEEP, 0);
 }
 
 /* A chip that is still busy has also missed the command that stops its booster. */
-static bool refuse_dead_busy(struct epd *epd, struct error *error)
+static bool refuse_dead_busy(struct uc *uc, struct error *error)
 {
     struct script script = {0};
-    epd_write_power_down(&epd->driver, &script);
-    epd->is_set_up = false;
-    return driver_run(&epd->driver, &script, NULL, error) &&
+    driver_write_power_down(&uc->driver, &script);
+    uc->is_set_up = false;
+    return driver_run(&uc->driver, &script, NULL, error) &&
            error_set(error, ERROR_UNAVAILABLE,
                      "BUSY was high after the refresh command while the chip said that it was "
                      "busy, so commands were lost. Check the wire for BUSY and its pin in the "
@@ -259,45 +263,44 @@ static bool refuse_dead_busy(struct epd *epd, struct error *error)
 
 static bool run(struct update *update, struct error *error)
 {
-    struct epd *epd = update->epd;
-    driver_stage(&epd->driver, "reading the temperature", 0, 0.01);
+    struct uc *uc = update->uc;
+    driver_stage(&uc->driver, "reading the temperature", 0, 0.01);
     if (!choose_flow(update, error))
         return false;
-    if (update->is_cold && update->choice.source == WAVEFORM_REGISTERS &&
-        !epd_waveform_float_at_end(&update->choice.waveform, error))
+    if (update->is_cold && update->choice.place == PLACE_REGISTERS &&
+        !uc_waveform_float_at_end(uc->driver.chip, &update->choice.waveform, error))
         return false;
     write_waveform(update);
-    for (size_t chip = 0; chip < epd->profile.chip_count; chip++) {
-        epd_write_select(epd, &update->script, chip);
+    for (size_t chip = 0; chip < uc->profile.chip_count; chip++) {
+        uc_write_select(uc, &update->script, chip);
         write_planes(update, chip);
     }
-    epd_write_select(epd, &update->script, CHIP_BOTH);
+    uc_write_select(uc, &update->script, CHIP_BOTH);
     write_refresh(update);
-    image_clear(&epd->shown);
-    epd->shown_by = epd_model_refresh_count(driver_twin(&epd->driver)) + 1;
-    driver_stage(&epd->driver, update->is_partial ? "partial refresh" : "full refresh", 0.01, 1);
+    image_clear(&uc->shown.picture);
+    uint32_t number = uc_model_refresh_count(driver_twin(&uc->driver)) + 1;
+    driver_stage(&uc->driver, is_partial(update) ? "partial refresh" : "full refresh", 0.01, 1);
     uint8_t flags;
-    if (!driver_ask(&epd->driver, &update->script, &flags, 1, error))
+    if (!driver_ask(&uc->driver, &update->script, &flags, 1, error))
         return false;
     if (update->senses.has_status_flag && !(flags & FLG_READY))
-        return refuse_dead_busy(epd, error);
-    epd->shown = update->memory;
-    update->memory = (struct image){0};
-    epd->partial_count = update->is_partial ? epd->partial_count + 1 : 0;
+        return refuse_dead_busy(uc, error);
+    shown_replace(&uc->shown, &update->memory, update->refresh, number);
     return true;
 }
 
-bool epd_show(struct driver *driver, const struct image *picture, enum refresh refresh,
-              struct show_report *report, struct error *error)
+bool uc_show(struct driver *driver, const struct image *picture, enum refresh refresh,
+             struct show_report *report, struct error *error)
 {
-    struct update update = {.epd = epd_of(driver)};
-    /* That refresh could not start, or another has followed it. */
-    if (update.epd->shown_by != epd_model_refresh_count(driver_twin(driver)))
-        image_clear(&update.epd->shown);
-    if (!choose_kind(&update, refresh, error))
+    struct uc *uc = uc_of(driver);
+    struct update update = {uc, .refresh = refresh};
+    shown_check(&uc->shown, uc_model_refresh_count(driver_twin(driver)));
+    if (!shown_choose_refresh(&uc->shown, driver, uc->partial.place != PLACE_NONE, &update.refresh,
+                              error))
         return false;
-    update.memory = epd_picture_to_memory(&update.epd->profile, swaps_halves(update.epd), picture);
-    report->refresh = update.is_partial ? REFRESH_PARTIAL : REFRESH_FULL;
+    update.choice = is_partial(&update) ? uc->partial : uc->full;
+    update.memory = to_memory(uc, picture);
+    report->refresh = update.refresh;
     report->window = choose_windows(&update, refresh);
     bool is_shown = !report->window.width || run(&update, error);
     image_clear(&update.memory);

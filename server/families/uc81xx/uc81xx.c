@@ -6,87 +6,88 @@
 #include "families/uc81xx/model/model.h"
 
 /* A driver starts zeroed, so the profile is loaded at first use. */
-struct epd *epd_of(const struct driver *driver)
+struct uc *uc_of(const struct driver *driver)
 {
-    struct epd *epd = (struct epd *)driver;
-    if (!epd->is_loaded) {
-        epd->is_loaded = true;
-        epd_profile_load(driver->settings, &epd->profile);
-        epd->chosen = epd->profile.init;
-        epd->full = epd->profile.full;
-        epd->partial = epd->profile.partial;
-        for (size_t chip = 0; chip < EPD_MOST_CHIPS; chip++)
-            epd->live[chip] = epd_init_for(&epd->chosen, chip);
+    struct uc *uc = (struct uc *)driver;
+    if (!uc->traits) {
+        uc->traits = uc_traits_of(driver->chip);
+        uc_profile_load(driver->chip, driver->settings, &uc->profile);
+        uc->chosen = uc->profile.init;
+        uc->full = uc->profile.full;
+        uc->partial = uc->profile.partial;
+        for (size_t chip = 0; chip < UC_MAX_CHIPS; chip++)
+            uc->live[chip] = uc_init_for(&uc->chosen, chip);
     }
-    return epd;
+    return uc;
 }
 
 static void forget(struct driver *driver)
 {
-    struct epd *epd = (struct epd *)driver;
-    epd->is_set_up = false;
-    image_clear(&epd->shown);
+    struct uc *uc = (struct uc *)driver;
+    uc->is_set_up = false;
+    image_clear(&uc->shown.picture);
 }
 
 /* Remembers a value, so that the reset before the next picture does not undo it. */
-static void keep(struct epd_init *live, const struct register_info *info, const uint8_t *value)
+static void keep(struct uc_init *live, const struct register_info *info, const uint8_t *value)
 {
-    if (info->indexed && info->index != TDY_KEY) {
-        epd_init_put_vendor(live, info->index, *value);
-    } else if (!info->indexed && info->size <= EPD_MOST_VALUE_BYTES) {
-        memcpy(live->values.at[info->opcode], value, info->size);
-        live->is_sent[info->opcode] = true;
+    enum uc_register slot = live->values.traits->slot_of[info->opcode];
+    if (slot == UC_TDY_KEY && info->index != TDY_KEY) {
+        uc_init_put_vendor(live, info->index, *value);
+    } else if (uc_keeps_value(live->values.traits, slot) && !uc_is_lut(slot)) {
+        memcpy(live->values.at[slot], value, MIN(info->size, UC_MAX_VALUE_BYTES));
+        live->values.is_written[slot] = slot != UC_AMV && slot != UC_TSW && slot != UC_OTP_BANK;
     }
 }
 
 static bool write_register(struct driver *driver, const struct register_info *info,
                            enum chip_select chips, const uint8_t *value, struct error *error)
 {
-    struct epd *epd = epd_of(driver);
+    struct uc *uc = uc_of(driver);
+    enum uc_register slot = uc->traits->slot_of[info->opcode];
     struct script script = {0};
-    if (!epd_begin(epd, &script, error))
+    if (!uc_begin(uc, &script, error))
         return false;
-    epd_write_select(epd, &script, chips);
-    if (info->opcode == EPD_TSE || info->opcode == EPD_TSW)
-        SCRIPT_CMD(&script, EPD_PMES);
+    uc_write_select(uc, &script, chips);
+    if (slot == UC_TSE || slot == UC_TSW)
+        uc_write_command(uc, &script, chips, UC_PMES);
     SCRIPT_CMD(&script, info->opcode);
     script_add_bytes(&script, &info->index, info->indexed);
     script_add_bytes(&script, value, info->size);
-    if (info->opcode == EPD_TSW || info->opcode == EPD_AMV)
+    if (slot == UC_TSW || slot == UC_AMV)
         script_wait(&script, WAIT_BUSY, 0);
     if (!driver_run(driver, &script, NULL, error))
         return false;
-    epd->has_register_writes = true;
+    uc->has_register_writes = true;
     for (enum chip_select chip = CHIP_0; chip <= CHIP_1; chip++) {
         if (chips == chip || chips == CHIP_BOTH)
-            keep(&epd->live[chip], info, value);
+            keep(&uc->live[chip], info, value);
     }
     return true;
 }
 
-const struct chip jd79686a_chip = {
-    .settings = epd_settings,
-    .sheet.registers = epd_register_table,
-    .controls = epd_controls,
-    .measurements = epd_measurements,
-    .describe = epd_describe,
-    .create_model = epd_model_create,
-    .driver_size = sizeof(struct epd),
+static const struct chip operations = {
+    .measurements = uc_measurements,
+    .describe = uc_describe,
+    .create_model = uc_model_create,
+    .driver_size = sizeof(struct uc),
     .release = forget,
     .forget = forget,
-    .write_power_down = epd_write_power_down,
-    .power_on = epd_power_on,
-    .power_off = epd_power_off,
-    .show = epd_show,
-    .answers = epd_answers,
-    .examine_picture = epd_examine_picture,
-    .read_status = epd_read_status,
-    .read_temperature = epd_read_temperature,
-    .read_register = epd_read_register,
+    .write_power_down = driver_write_power_down,
+    .power_on = uc_power_on,
+    .power_off = uc_power_off,
+    .show = uc_show,
+    .answers = uc_answers,
+    .examine_picture = uc_examine_picture,
+    .read_status = uc_read_status,
+    .read_temperature = uc_read_temperature,
+    .read_register = uc_read_register,
     .write_register = write_register,
-    .read_otp = epd_read_otp,
-    .tend = epd_tend,
-    .diagnose = epd_diagnose,
-    .waveforms = &epd_waveform_ops,
-    .otp_burn = &epd_otp_burn_ops,
+
+    .tend = uc_tend,
+    .diagnose = uc_diagnose,
+    .waveforms = &uc_waveform_ops,
+
 };
+
+const struct family uc81xx_family = {"uc81xx", &operations, uc_complete};

@@ -1,7 +1,6 @@
-/* Jadard JD79686A: e-paper with black and white or black, white and red ink, alone or in cascade.
- */
+/* E-paper chips with the command set of UltraChip's UC81xx, such as Jadard's JD79686A. */
 #pragma once
 
-#include "chips/chip.h"
+#include "chips/file/builder.h"
 
-extern const struct chip jd79686a_chip;
+extern const struct family uc81xx_family;

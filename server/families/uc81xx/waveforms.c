@@ -3,41 +3,42 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "families/epaper/dose.h"
 #include "families/uc81xx/driver.h"
-#include "families/uc81xx/model/rules.h"
 #include "families/uc81xx/otp_image.h"
 
-static struct epd_waveform_choice *choice_of(struct driver *driver, enum refresh refresh)
+static struct waveform_choice *choice_of(struct driver *driver, enum refresh refresh)
 {
-    return refresh == REFRESH_PARTIAL ? &epd_of(driver)->partial : &epd_of(driver)->full;
+    return refresh == REFRESH_PARTIAL ? &uc_of(driver)->partial : &uc_of(driver)->full;
 }
 
 static bool is_in_otp(struct driver *driver, enum refresh refresh)
 {
-    return choice_of(driver, refresh)->source == WAVEFORM_OTP;
+    return choice_of(driver, refresh)->place == PLACE_OTP;
 }
 
 static void get_supply(struct driver *driver, struct drive_supply *supply)
 {
-    *supply = epd_supply_decode(&epd_of(driver)->live[0].values);
-    supply->frame_rate_hz = MAX(supply->frame_rate_hz, EPD_SLOWEST_FRAME_RATE_HZ);
+    *supply = uc_supply_decode(&uc_of(driver)->live[0].values);
+    supply->frame_rate_hz = MAX(supply->frame_rate_hz, UC_SLOWEST_FRAME_RATE_HZ);
 }
 
 static bool set_supply(struct driver *driver, const struct drive_supply *supply,
                        struct error *error)
 {
-    struct epd *epd = epd_of(driver);
-    epd_supply_encode(supply, &epd->chosen.values);
-    return epd_apply(epd, EPD_PWR, error) && epd_apply(epd, EPD_VDCS, error) &&
-           epd_apply(epd, EPD_OSC, error);
+    struct uc *uc = uc_of(driver);
+    uc_supply_encode(supply, &uc->chosen.values);
+    return uc_apply(uc, UC_PWR, error) && uc_apply(uc, UC_VDCS, error) &&
+           uc_apply(uc, UC_OSC, error);
 }
 
-static bool find_in_otp(const uint8_t *otp, bool has_red, int celsius, struct panel_waveform *found,
-                        struct error *error)
+static bool find_in_otp(const struct uc *uc, const uint8_t *otp, int celsius,
+                        struct panel_waveform *found, struct error *error)
 {
     for (size_t bank = 0; bank < OTP_BANKS; bank++) {
         struct otp_contents contents;
-        epd_otp_parse_as(otp + bank * OTP_BANK_BYTES, has_red, &contents, NULL);
+        uc_otp_parse_as(uc->driver.chip, otp + bank * OTP_BANK_BYTES, uc->profile.has_red,
+                        &contents, NULL);
         script_clear(&contents.defaults);
         for (size_t i = 0; contents.is_keyed && i < contents.range_count; i++) {
             if (celsius > contents.ranges[i].up_to_c && i + 1 < contents.range_count)
@@ -57,12 +58,12 @@ static bool find_in_otp(const uint8_t *otp, bool has_red, int celsius, struct pa
 static bool read_waveform(struct driver *driver, enum refresh refresh, struct panel_waveform *found,
                           struct error *error)
 {
-    const struct epd_waveform_choice *choice = choice_of(driver, refresh);
-    if (choice->source == WAVEFORM_NONE)
+    const struct waveform_choice *choice = choice_of(driver, refresh);
+    if (choice->place == PLACE_NONE)
         return error_set(error, ERROR_NOT_FOUND,
                          "this panel has no waveform for a partial refresh; set waveform_partial "
                          "in its profile, or call WriteWaveform");
-    if (choice->source == WAVEFORM_REGISTERS) {
+    if (choice->place == PLACE_REGISTERS) {
         found->waveform = choice->waveform;
         get_supply(driver, &found->supply);
         snprintf(found->origin, sizeof found->origin, "%s", choice->origin);
@@ -70,10 +71,9 @@ static bool read_waveform(struct driver *driver, enum refresh refresh, struct pa
     }
     struct buffer otp = {0};
     double celsius;
-    bool is_found =
-        epd_read_temperature(driver, &celsius, error) &&
-        epd_read_otp(driver, CHIP_0, 0, 0, &otp, error) &&
-        find_in_otp(otp.data, epd_of(driver)->profile.has_red, (int)floor(celsius), found, error);
+    bool is_found = uc_read_temperature(driver, &celsius, error) &&
+                    uc_read_otp(driver, CHIP_0, 0, 0, &otp, error) &&
+                    find_in_otp(uc_of(driver), otp.data, (int)floor(celsius), found, error);
     buffer_clear(&otp);
     return is_found;
 }
@@ -81,12 +81,12 @@ static bool read_waveform(struct driver *driver, enum refresh refresh, struct pa
 static bool write_waveform(struct driver *driver, enum refresh refresh,
                            const struct waveform *waveform, struct error *error)
 {
-    const struct epd_profile *profile = &epd_of(driver)->profile;
+    const struct uc_profile *profile = &uc_of(driver)->profile;
     if (waveform && !waveform_suits(waveform, profile->has_red, error))
         return false;
     if (waveform)
         *choice_of(driver, refresh) =
-            (struct epd_waveform_choice){WAVEFORM_REGISTERS, *waveform, "WriteWaveform"};
+            (struct waveform_choice){PLACE_REGISTERS, *waveform, "WriteWaveform"};
     else
         *choice_of(driver, refresh) = refresh == REFRESH_PARTIAL ? profile->partial : profile->full;
     return true;
@@ -94,85 +94,35 @@ static bool write_waveform(struct driver *driver, enum refresh refresh,
 
 static struct drive_supply profile_supply(const struct chip *chip, const struct settings *settings)
 {
-    (void)chip;
-    struct epd_profile profile;
-    epd_profile_load(settings, &profile);
-    return epd_supply_decode(&profile.init.values);
-}
-
-void epd_report_hazards(const struct settings *settings, const struct waveform *waveform,
-                        const struct drive_supply *supply, struct findings *findings)
-{
-    const struct setting_spec *spec = setting_spec_find(epd_settings, "imbalance_limit_v_s");
-    double limit = settings ? settings_number(settings, spec->key) : strtod(spec->fallback, NULL);
-    /* A reserved code in an OTP gives no frame rate. */
-    if (!supply->frame_rate_hz)
-        return;
-    struct epd_dose dose = {(waveform_frames(waveform) + EPD_CLOSING_FRAMES) /
-                                supply->frame_rate_hz,
-                            waveform_worst_volt_seconds(waveform, supply)};
-    epd_check_dose(dose, limit, findings, 0);
-}
-
-static bool check(const struct chip *chip, const struct waveform *waveform, struct error *error)
-{
-    (void)chip;
-    return epd_waveform_check(waveform, error);
-}
-
-static bool fit_supply(const struct chip *chip, struct drive_supply *supply, struct error *error)
-{
-    (void)chip;
-    return epd_supply_fit(supply, error);
+    struct uc_profile profile;
+    uc_profile_load(chip, settings, &profile);
+    return uc_supply_decode(&profile.init.values);
 }
 
 static void report_hazards(const struct chip *chip, const struct settings *settings,
                            const struct waveform *waveform, const struct drive_supply *supply,
                            struct findings *findings)
 {
-    (void)chip;
-    epd_report_hazards(settings, waveform, supply, findings);
+    const struct setting_spec *spec = setting_spec_find(chip->settings, "imbalance_limit_v_s");
+    double limit = settings ? settings_number(settings, spec->key) : strtod(spec->fallback, NULL);
+    /* A reserved code in an OTP gives no frame rate. */
+    if (!supply->frame_rate_hz)
+        return;
+    struct dose dose = {(waveform_frames(waveform) + UC_CLOSING_FRAMES) / supply->frame_rate_hz,
+                        waveform_worst_volt_seconds(waveform, supply)};
+    dose_check(&chip->sheet, dose, limit, findings, 0);
 }
 
-static size_t encode(const struct chip *chip, const struct waveform *waveform, enum lut_kind kind,
-                     uint8_t *bytes)
-{
-    (void)chip;
-    return epd_lut_encode(kind, &waveform->luts[kind], bytes);
-}
-
-static bool decode(const struct chip *chip, enum lut_kind kind, const uint8_t *bytes, size_t size,
-                   struct lut *lut, struct error *error)
-{
-    (void)chip;
-    return epd_lut_decode(kind, bytes, size, lut, error);
-}
-
-static void to_script(const struct chip *chip, const struct waveform *waveform,
-                      const struct drive_supply *supply, struct script *script)
-{
-    (void)chip;
-    epd_waveform_to_script(waveform, supply, script);
-}
-
-static bool from_script(const struct chip *chip, const struct script *script,
-                        struct waveform *waveform, struct drive_supply *supply, struct error *error)
-{
-    (void)chip;
-    return epd_waveform_from_script(script, waveform, supply, error);
-}
-
-const struct waveform_ops epd_waveform_ops = {
-    .builtins = epd_builtin_waveforms,
-    .format = {.max_groups = 10, .max_frames = 255, .max_repeats = 255, .vcom_can_float = true},
-    .check = check,
-    .fit_supply = fit_supply,
+const struct waveform_ops uc_waveform_ops = {
+    .format = {UC_MAX_GROUPS, UINT8_MAX, UINT8_MAX, .vcom_can_float = true},
+    .check = uc_waveform_check,
+    .fit_supply = uc_supply_fit,
     .profile_supply = profile_supply,
     .report_hazards = report_hazards,
-    .encode = encode,
-    .decode = decode,
-    .to_script = to_script,
-    .from_script = from_script,
+    .encode = uc_lut_encode,
+    .decode = uc_lut_decode,
+    .to_script = uc_waveform_to_script,
+    .from_script = uc_waveform_from_script,
     .is_in_otp = is_in_otp,
     .read = read_waveform,
     .write = write_waveform,

@@ -32,7 +32,7 @@ static bool prepare_and_burn(struct job *job, struct error *error)
     struct bench *bench = job->context;
     struct driver *driver = job_driver(job, NEEDS_AWAKE, error);
     const struct otp_burn_ops *ops = driver->chip->otp_burn;
-    ops->build(driver->settings, &(struct otp_recipe){0},
+    ops->build(driver->chip, driver->settings, &(struct otp_recipe){0},
                buffer_extend(&bench->plan.image, ops->bank_size), NULL, error);
     bench->real_chip = driver->chip;
     bench->chip = *driver->chip;

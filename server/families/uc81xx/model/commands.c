@@ -1,310 +1,320 @@
 /* A chip's command parser. */
+#include <math.h>
+
 #include "base/text.h"
 #include "families/uc81xx/model/state.h"
 
 /* How long a read flags BUSY is not documented. */
 #define BRIEF_NS (100 * NS_PER_US)
 
-static bool can_hear(struct epd_model *epd, const struct die *die, uint8_t opcode)
+static bool can_hear(struct uc_model *uc, const struct die *die, uint8_t opcode)
 {
     const struct core *core = &die->core;
-    struct model *model = &epd->model;
     if (core->is_asleep) {
-        model_report(model, &epd_rule_asleep,
-                     "Command %02X was sent in deep sleep, and is lost. Only a hardware reset "
-                     "wakes the chip.",
-                     opcode);
+        chip_model_report(&uc->chip, "asleep",
+                          "Command %02X was sent in deep sleep, and is lost. Only a hardware reset "
+                          "wakes the chip.",
+                          opcode);
         return false;
     }
-    if (core->task == TASK_NONE || opcode == EPD_FLG)
+    if (core->task == TASK_NONE || uc->traits->is_read_in_refresh[uc->traits->slot_of[opcode]])
         return true;
-    struct duration_text left = text_duration(core->task_end_ns - model->now_ns);
+    struct duration_text left = text_duration(core->task_end_ns - uc->chip.model.now_ns);
+    /* A timing row reports a command that comes too soon after the reset. */
     if (core->task != TASK_RESET)
-        model_report(model, &epd_rule_busy,
-                     "Command %02X is lost, because the chip is busy with command %02X for another "
-                     "%s. Wait for BUSY first.",
-                     opcode, core->task_opcode, left.text);
-    else
-        model_report(model, &epd_rule_reset_timing,
-                     "Command %02X is lost, because the chip is busy with its reset for another "
-                     "%s. Wait more than 1 ms, then for BUSY.",
-                     opcode, left.text);
+        chip_model_report(
+            &uc->chip, "busy",
+            "Command %02X is lost, because the chip is busy with command %02X for another "
+            "%s. Wait for BUSY first.",
+            opcode, core->task_opcode, left.text);
     return false;
 }
 
-static bool has_sensors(struct epd_model *epd, struct die *die)
+static bool has_sensors(struct uc_model *uc, struct die *die)
 {
+    if (!datasheet_rule(uc->chip.sheet, "sensor-power"))
+        return true;
     if (!die->core.sensors_are_on)
-        model_report(
-            &epd->model, &epd_rule_sensor_power,
+        chip_model_report(
+            &uc->chip, "sensor-power",
             "Command %02X does nothing while the sensors are off. Send command 04 or 05 first.",
             die->core.command.opcode);
     die->core.command.is_ignored = !die->core.sensors_are_on;
     return die->core.sensors_are_on;
 }
 
-static void start_command(struct epd_model *epd, struct die *die, uint8_t opcode)
+static void start_command(struct uc_model *uc, struct die *die, enum uc_register slot)
 {
-    switch (opcode) {
-    case EPD_POF:
-        die_booster_off(epd, die);
+    bool needs_sensors =
+        slot == UC_TSE || slot == UC_TSW || slot == UC_TSC || slot == UC_TSR || slot == UC_LPD;
+    if (needs_sensors && !has_sensors(uc, die))
+        return;
+    if (uc->traits->is_briefly_busy[slot] && die->core.task == TASK_NONE)
+        die_begin_task(uc, die, TASK_WAIT, BRIEF_NS);
+    switch (slot) {
+    case UC_POF:
+        die_booster_off(uc, die);
         break;
-    case EPD_PON:
-        die_booster_on(epd, die);
+    case UC_PON:
+        die_booster_on(uc, die);
         break;
-    case EPD_PMES:
+    case UC_PMES:
         die->core.sensors_are_on = true;
         break;
-    case EPD_DTM1:
-    case EPD_DTM2:
+    case UC_DTM1:
+    case UC_DTM2:
         die->core.command.window = die_active_area(die);
         die->core.staged_size = 0;
         break;
-    case EPD_DSP:
-        model_report(&epd->model, &epd_rule_data_stop,
-                     "Command 11 is not needed, and on sibling chips it starts a refresh of its "
-                     "own. Leave it out.");
+    case UC_DSP:
+        chip_model_report(
+            &uc->chip, "data-stop",
+            "Command 11 is not needed, and on sibling chips it starts a refresh of its "
+            "own. Leave it out.");
         break;
-    case EPD_DRF:
-        die_refresh(epd, die, die_active_area(die), die_runs_fast_b_waveform(die));
+    case UC_DRF:
+        die_refresh(uc, die, die_active_area(die), die_runs_fast_b_waveform(die));
         break;
-    case EPD_TSE:
-    case EPD_TSW:
-        has_sensors(epd, die);
+    case UC_CAL_CHKSUM:
+        die->core.has_checksum = true;
         break;
-    case EPD_TSC:
-    case EPD_TSR:
-    case EPD_LPD:
-        if (has_sensors(epd, die))
-            die_begin_task(epd, die, TASK_WAIT, BRIEF_NS);
+    case UC_APG:
+    case UC_CHKSUM_PG:
+        if (uc->traits->has_otp_image)
+            die_begin_burn(uc, die);
         break;
-    case EPD_CAL_CHKSUM:
-    case EPD_ROTP:
-    case EPD_PBC:
-        die->core.has_checksum |= opcode == EPD_CAL_CHKSUM;
-        die_begin_task(epd, die, TASK_WAIT, BRIEF_NS);
-        break;
-    case EPD_APG:
-    case EPD_CHKSUM_PG:
-        die_begin_burn(epd, die);
+    default:
         break;
     }
 }
 
-void die_take_command(struct epd_model *epd, struct die *die, uint8_t opcode)
+void die_take_command(struct uc_model *uc, struct die *die, uint8_t opcode)
 {
     struct core *core = &die->core;
-    die_close_command(epd, die);
+    enum uc_register slot = uc->traits->slot_of[opcode];
+    die_close_command(uc, die);
     /* A real chip may be ready sooner than the model, so even an unheard refresh is checked. */
-    if (opcode == EPD_DRF || opcode == EPD_PDRF || opcode == EPD_AUTO || opcode == EPD_DSP)
-        die_check_dose(epd, die);
-    bool is_heard = can_hear(epd, die, opcode);
-    const struct register_info *info = epd_register(opcode);
+    if (slot == UC_DRF || slot == UC_PDRF || slot == UC_AUTO || slot == UC_DSP)
+        die_check_dose(uc, die);
+    bool is_heard = can_hear(uc, die, opcode);
+    const struct register_info *info = uc->traits->registers[slot];
     core->command = (struct open_command){.is_open = true,
                                           .is_ignored = !is_heard || !info,
                                           .is_unknown = is_heard && !info,
                                           .opcode = opcode,
-                                          .line = epd->model.source_line};
+                                          .slot = slot,
+                                          .line = uc->chip.model.source_line};
     if (core->command.is_unknown)
-        die_take_unknown_command(epd, die, opcode);
+        die_take_unknown_command(uc, die, opcode);
     if (core->command.is_ignored)
         return;
-    core->had_dummy |= opcode == EPD_DUMMY;
-    core->had_user_command |= info->access == ACCESS_WRITE && opcode != EPD_TDY;
-    start_command(epd, die, opcode);
+    core->had_dummy |= slot == UC_DUMMY;
+    core->had_user_command |= uc_keeps_value(uc->traits, slot);
+    start_command(uc, die, slot);
 }
 
-static void write_vendor(struct epd_model *epd, struct core *core, uint8_t index, uint8_t value)
+static void write_vendor(struct uc_model *uc, struct core *core, uint8_t index, uint8_t value)
 {
-    bool is_locked = index != TDY_KEY && core->vendor[TDY_KEY] != EPD_KEY;
+    bool is_locked = index != TDY_KEY && core->vendor[TDY_KEY] != UC_KEY;
     if (!core->had_dummy) {
-        model_report(&epd->model, &epd_rule_vendor_order,
-                     "The chip may miss the first F8, because no command 08 came before it. Start "
-                     "with 08 00, then F8 60 A5.");
+        chip_model_report(
+            &uc->chip, "vendor-order",
+            "The chip may miss the first F8, because no command 08 came before it. Start "
+            "with 08 00, then F8 60 A5.");
         /* A shipping driver gives up a first F8 in place of command 08. */
         core->had_dummy = true;
         if (is_locked)
             return;
     }
     if (is_locked) {
-        model_report(&epd->model, &epd_rule_vendor_key,
-                     "Vendor register %02X was written without the key. Send F8 60 A5 first, after "
-                     "every reset.",
-                     index);
+        chip_model_report(
+            &uc->chip, "vendor-key",
+            "Vendor register %02X was written without the key. Send F8 60 A5 first, after "
+            "every reset.",
+            index);
         return;
     }
     if (index != TDY_KEY && core->had_user_command)
-        model_report(&epd->model, &epd_rule_vendor_order,
-                     "Vendor register %02X was written after user registers. The order is 08 00, "
-                     "F8 60 A5, the other F8 writes, then the rest.",
-                     index);
+        chip_model_report(
+            &uc->chip, "vendor-order",
+            "Vendor register %02X was written after user registers. The order is 08 00, "
+            "F8 60 A5, the other F8 writes, then the rest.",
+            index);
     core->vendor[index] = value;
     core->has_vendor[index] = true;
 }
 
-static void write_panel_setting(struct die *die, uint8_t value)
+static void take_panel_setting(struct uc_model *uc, struct die *die)
 {
-    if (!(value & PSR_RST_N))
-        die_load_defaults(die);
-    if (~value & (PSR_RST_N | PSR_SHD_N))
+    if (!die_get(die, FIELD_RST_N) || !die_get(die, FIELD_SHD_N))
         die->core.booster_is_on = false;
+    if (!die_get(die, FIELD_RST_N))
+        die_load_defaults(uc, die);
 }
 
-static void check_code_range(struct epd_model *epd, const char *name, unsigned code, unsigned most)
+static void check_code(struct uc_model *uc, const struct die *die, const char *name,
+                       enum uc_field field)
 {
-    if (code > most)
-        model_report(&epd->model, &epd_rule_reserved_code,
-                     "The %s code %02X is beyond the User Guide's table, which ends at %02X. Use a "
-                     "code from the table.",
-                     name, code, most);
+    const struct register_field *bits = uc->traits->fields[field].field;
+    uint32_t code = die_get(die, field);
+    if (code > register_field_max_code(bits))
+        chip_model_report(&uc->chip, "reserved-code",
+                          "The %s code %02X is beyond the document's table, which ends at %02X. "
+                          "Use a code from the table.",
+                          name, code, register_field_max_code(bits));
+    else if (uc_is_reserved(&die->core.values, field))
+        chip_model_report(&uc->chip, "reserved-code",
+                          "The %s code %02X is not in the document's table, so the model can only "
+                          "guess what it does. Use a code from the table.",
+                          name, code);
 }
 
-static void measure_vcom(struct epd_model *epd, struct die *die, uint8_t value)
+static void measure_vcom(struct uc_model *uc, struct die *die)
 {
-    static const uint64_t seconds[] = {3, 5, 8, 10};
     if (!die->core.booster_is_on) {
-        model_report(&epd->model, &epd_rule_no_booster,
-                     "VCOM cannot be measured while the booster is off. Send command 04 and wait "
-                     "for BUSY first.");
+        chip_model_report(
+            &uc->chip, "no-booster",
+            "VCOM cannot be measured while the booster is off. Send command 04 and wait "
+            "for BUSY first.");
         return;
     }
     die->core.has_measured_vcom = true;
-    die_begin_task(epd, die, TASK_MEASURE, seconds[value >> AMV_TIME_SHIFT & 3] * NS_PER_S);
+    die_begin_task(uc, die, TASK_MEASURE,
+                   fabs(uc_quantity(&die->core.values, FIELD_SENSING_TIME)) * NS_PER_S);
 }
 
-static void take_check_code(struct epd_model *epd, struct die *die, uint8_t opcode, uint8_t code)
+static void take_check_code(struct uc_model *uc, struct die *die, uint8_t code)
 {
-    if (code != EPD_KEY && (opcode != EPD_AUTO || code != AUTO_REFRESH_AND_SLEEP)) {
-        model_report(
-            &epd->model, &epd_rule_check_code,
-            "Command %02X does nothing with the check code %02X; it takes A5%s", opcode, code,
-            opcode == EPD_AUTO ? " or A7. Other codes may be meant for " B_VARIANT "." : ".");
-    } else if (opcode == EPD_DSLP) {
-        die_sleep(epd, die);
-    } else if (opcode == EPD_PGM) {
+    const struct open_command *command = &die->core.command;
+    bool is_auto = command->slot == UC_AUTO;
+    if (code != UC_KEY && (!is_auto || code != AUTO_REFRESH_AND_SLEEP)) {
+        chip_model_report(&uc->chip, "check-code",
+                          "Command %02X does nothing with the check code %02X; it takes A5%s.%s",
+                          command->opcode, code, is_auto ? " or A7" : "",
+                          is_auto && uc->traits->follows_variant_b
+                              ? " Other codes may be meant for " B_VARIANT "."
+                              : "");
+    } else if (command->slot == UC_DSLP) {
+        die_sleep(uc, die);
+    } else if (command->slot == UC_PGM) {
         die->core.is_in_program_mode = true;
     } else {
         die->core.sequence = code;
-        die_booster_on(epd, die);
+        die_booster_on(uc, die);
     }
 }
 
 /* The last parameter has come. */
-static void complete_command(struct epd_model *epd, struct die *die)
+static void complete_command(struct uc_model *uc, struct die *die)
 {
     struct open_command *command = &die->core.command;
     const uint8_t *values = command->parameters;
-    switch (command->opcode) {
-    case EPD_PSR:
-        write_panel_setting(die, values[0]);
+    switch (command->slot) {
+    case UC_PSR:
+        take_panel_setting(uc, die);
         break;
-    case EPD_PWR:
-        check_code_range(epd, "VSHR", values[PWR_VSHR] & PWR_VSHR_MASK, PWR_VSHR_MOST);
-        die_check_levels(epd, values);
+    case UC_PWR:
+        check_code(uc, die, "VSHR", FIELD_VSHR);
+        die_check_levels(uc, die);
         break;
-    case EPD_VDCS:
-        check_code_range(epd, "VCOM", values[0] & VCOM_MASK, VCOM_MOST);
+    case UC_VDCS:
+        check_code(uc, die, "VCOM", FIELD_VCOM);
         break;
-    case EPD_OSC:
-        if (!epd_frame_rates_hz[values[0] % COUNT_OF(epd_frame_rates_hz)])
-            model_report(&epd->model, &epd_rule_reserved_code,
-                         "The frame rate code %02X is not in the User Guide's table, and the model "
-                         "runs at 50 Hz. M and N must be from 1 to 7.",
-                         values[0]);
+    case UC_OSC:
+        check_code(uc, die, "frame rate", FIELD_FRAME_RATE);
         break;
-    case EPD_AMV:
-        if (values[0] & AMV_ENABLE)
-            measure_vcom(epd, die, values[0]);
+    case UC_AMV:
+        if (die_get(die, FIELD_START_SENSING))
+            measure_vcom(uc, die);
         break;
-    case EPD_DSLP:
-    case EPD_PGM:
-    case EPD_AUTO:
-        take_check_code(epd, die, command->opcode, values[0]);
+    case UC_DSLP:
+    case UC_PGM:
+    case UC_AUTO:
+        take_check_code(uc, die, values[0]);
         break;
-    case EPD_PDTM1:
-    case EPD_PDTM2:
-        command->window = die_take_window(epd, die);
+    case UC_PDTM1:
+    case UC_PDTM2:
+        command->window = die_take_window(uc, die);
         break;
-    case EPD_PDRF:
-        die_refresh(epd, die, die_take_window(epd, die), values[0] & PDRF_DFV_EN);
+    case UC_PDRF:
+        die_refresh(uc, die, die_take_window(uc, die), values[0] & PDRF_DFV_EN);
         break;
-    case EPD_TDY:
-        write_vendor(epd, &die->core, values[0], values[1]);
+    case UC_TDY_KEY:
+        write_vendor(uc, &die->core, values[0], values[1]);
+        break;
+    default:
         break;
     }
 }
 
-static bool is_lut(uint8_t opcode)
+static bool is_plane(enum uc_register slot)
 {
-    return opcode >= EPD_LUTC && opcode <= EPD_LUTBB;
+    return slot == UC_DTM1 || slot == UC_DTM2 || slot == UC_PDTM1 || slot == UC_PDTM2;
 }
 
-static bool is_plane(uint8_t opcode)
+static size_t parameter_count(const struct uc_model *uc, enum uc_register slot)
 {
-    return opcode == EPD_DTM1 || opcode == EPD_DTM2 || opcode == EPD_PDTM1 || opcode == EPD_PDTM2;
-}
-
-static size_t parameter_count(uint8_t opcode)
-{
-    const struct register_info *info = epd_register(opcode);
+    const struct register_info *info = uc->traits->registers[slot];
     return info->access == ACCESS_READ ? 0 : info->size + info->indexed;
 }
 
-static void take_parameter(struct die *die, uint8_t byte)
+static void take_parameter(struct core *core, uint8_t byte)
 {
-    struct core *core = &die->core;
     struct open_command *command = &core->command;
-    if (is_lut(command->opcode)) {
-        core->luts[command->opcode - EPD_LUTC][command->written++] = byte;
-        return;
-    }
-    if (command->opcode == EPD_TDY && command->written == 0)
+    if (command->slot == UC_TDY_KEY && command->written == 0)
         core->vendor_index = byte;
-    if (epd_register(command->opcode)->reset)
-        core->registers.at[command->opcode][command->written] = byte;
+    if (uc_keeps_value(core->values.traits, command->slot)) {
+        core->values.at[command->slot][command->written] = byte;
+        core->values.is_written[command->slot] = true;
+    }
     command->parameters[command->written++] = byte;
 }
 
-void die_take_data(struct epd_model *epd, struct die *die, const uint8_t *bytes, size_t size)
+void die_take_data(struct uc_model *uc, struct die *die, const uint8_t *bytes, size_t size)
 {
     struct open_command *command = &die->core.command;
     if (command->is_unknown)
-        die_take_unknown_data(die, bytes, size);
+        die_take_unknown_data(uc, die, bytes, size);
     if (!command->is_open || command->is_ignored)
         return;
-    size_t count = parameter_count(command->opcode);
+    size_t count = parameter_count(uc, command->slot);
     for (; size && command->written < count; size--) {
-        take_parameter(die, *bytes++);
+        take_parameter(&die->core, *bytes++);
         if (command->written == count)
-            complete_command(epd, die);
+            complete_command(uc, die);
     }
     if (!size)
         return;
-    if (command->opcode == EPD_DTM1 && die->core.is_in_program_mode)
+    if (command->slot == UC_DTM1 && die->core.is_in_program_mode)
         die_stage_otp(die, bytes, size);
-    else if (is_plane(command->opcode))
-        die_take_plane(epd, die, bytes, size, command->written - count);
+    else if (is_plane(command->slot))
+        die_take_plane(uc, die, bytes, size, command->written - count);
     else if (command->written == count)
-        model_report(&epd->model, &epd_rule_surplus_parameters,
-                     "Command %02X takes %zu parameter%s, and the rest are ignored. Longer forms "
-                     "are for " B_VARIANT ".",
-                     command->opcode, count, count == 1 ? "" : "s");
+        chip_model_report(&uc->chip, "surplus-parameters",
+                          "Command %02X takes %zu parameter%s, and the rest are ignored.%s",
+                          command->opcode, count, count == 1 ? "" : "s",
+                          uc->traits->follows_variant_b ? " Longer forms are for " B_VARIANT "."
+                                                        : "");
     command->written += size;
 }
 
-void die_close_command(struct epd_model *epd, struct die *die)
+void die_close_command(struct uc_model *uc, struct die *die)
 {
     struct open_command *command = &die->core.command;
     if (!command->is_open || command->is_ignored)
         return;
     command->is_ignored = true;
-    size_t count = parameter_count(command->opcode);
+    size_t count = parameter_count(uc, command->slot);
     bool may_be_short =
-        is_lut(command->opcode) || (command->opcode == EPD_TDY && command->written == 1);
+        uc_is_lut(command->slot) || (command->slot == UC_TDY_KEY && command->written == 1);
+    /* A later line has closed it, and the findings belong to its own. */
+    uint32_t line = uc->chip.model.source_line;
+    uc->chip.model.source_line = command->line;
     if (command->written < count && !may_be_short)
-        findings_add(epd->model.findings, &epd_rule_missing_parameters, command->line,
-                     "Command %02X got %zu of its %zu parameters. Send them all.", command->opcode,
-                     command->written, count);
-    else if (is_plane(command->opcode) && !die->core.is_in_program_mode)
-        die_close_plane(epd, die, command->written - count);
+        chip_model_report(&uc->chip, "missing-parameters",
+                          "Command %02X got %zu of its %zu parameters. Send them all.",
+                          command->opcode, command->written, count);
+    else if (is_plane(command->slot) && !die->core.is_in_program_mode)
+        die_close_plane(uc, die, command->written - count);
+    uc->chip.model.source_line = line;
 }

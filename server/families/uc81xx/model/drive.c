@@ -1,6 +1,7 @@
 #include "families/uc81xx/model/drive.h"
 
 enum {
+    TABLE_BYTES = UC_MAX_GROUPS * UC_GROUP_BYTES,
     PHASES = 4,
     REPEATS_BYTE = 5,
     LEVEL_GROUND = 0,
@@ -18,7 +19,7 @@ struct cursor {
 
 static struct cursor cursor_at_start(const uint8_t *lut)
 {
-    return (struct cursor){.group = lut, .end = lut + LONGEST_LUT_BYTES};
+    return (struct cursor){.group = lut, .end = lut + TABLE_BYTES};
 }
 
 /* Moves on to a phase that has frames left. Returns false past the end. */
@@ -26,7 +27,7 @@ static bool settle(struct cursor *cursor)
 {
     while (!cursor->frames_left && cursor->group < cursor->end) {
         if (cursor->phases_begun == cursor->group[REPEATS_BYTE] * (uint32_t)PHASES) {
-            cursor->group += EPD_GROUP_BYTES;
+            cursor->group += UC_GROUP_BYTES;
             cursor->phases_begun = 0;
             continue;
         }
@@ -44,7 +45,7 @@ static bool settle(struct cursor *cursor)
 uint32_t ink_lut_frames(const uint8_t *lut)
 {
     uint32_t frames = 0;
-    for (const uint8_t *group = lut; group < lut + LONGEST_LUT_BYTES; group += EPD_GROUP_BYTES)
+    for (const uint8_t *group = lut; group < lut + TABLE_BYTES; group += UC_GROUP_BYTES)
         frames += (group[1] + group[2] + group[3] + group[4]) * group[REPEATS_BYTE];
     return frames;
 }

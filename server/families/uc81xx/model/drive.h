@@ -4,13 +4,9 @@
 #include "families/epaper/ink.h"
 #include "families/uc81xx/registers.h"
 
-enum {
-    LONGEST_LUT_BYTES = 60
-};
-
 /* What a refresh drives. Groups that the chip does not run are zero. */
 struct ink_drive {
-    uint8_t luts[EPD_LUTS][LONGEST_LUT_BYTES]; /* from LUTC, as their registers hold them */
+    uint8_t luts[UC_LUTS][UC_MAX_VALUE_BYTES]; /* from LUTC, as their registers hold them */
     double vsh_v, vsl_v, vshr_v;
     double frame_rate_hz;
     bool film_has_red;

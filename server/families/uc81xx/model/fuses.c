@@ -10,7 +10,7 @@
 
 static bool is_keyed(const struct die *die, size_t bank)
 {
-    return die->otp->fuses[bank * OTP_BANK_BYTES + OTP_BANK_KEY] == EPD_KEY;
+    return die->otp->fuses[bank * OTP_BANK_BYTES + OTP_BANK_KEY] == UC_KEY;
 }
 
 const uint8_t *die_otp_bank(const struct die *die)
@@ -22,34 +22,36 @@ const uint8_t *die_otp_bank(const struct die *die)
     return NULL;
 }
 
-void die_load_registers(struct die *die)
+void die_load_registers(const struct uc_model *uc, struct die *die)
 {
-    uint8_t *source_start_high = die->core.registers.at[EPD_TSGS];
-    die->core.registers = epd_otp_defaults_of(die_otp_bank(die));
+    uint8_t *source_start_high = die->core.values.at[UC_TSGS];
+    die->core.values = uc_otp_defaults_of(uc->traits, die_otp_bank(die));
     /* The User Guide has it filled with FF, which cannot mean source 768. */
     if (*source_start_high == OTP_BLANK)
         *source_start_high = 0;
 }
 
-void die_check_otp_banks(struct epd_model *epd, const struct die *die)
+void die_check_otp_banks(struct uc_model *uc, const struct die *die)
 {
     if (is_keyed(die, 0) && is_keyed(die, 1))
-        model_report(&epd->model, &epd_rule_otp_both_banks,
-                     "Both OTP banks have their key, and which one the chip uses is not "
-                     "documented; the model uses bank 0. Read the revision to find out.");
+        chip_model_report(&uc->chip, "otp-both-banks",
+                          "Both OTP banks have their key, and which one the chip uses is not "
+                          "documented; the model uses bank 0. Read the revision to find out.");
 }
 
-const uint8_t *die_otp_slot(const struct epd_model *epd, const struct die *die)
+bool die_load_otp_waveform(const struct uc_model *uc, const struct die *die,
+                           struct uc_values *values)
 {
-    const uint8_t *bank = die_otp_bank(die), *remap = die->core.registers.at[EPD_RM_LUT];
+    const uint8_t *bank = die_otp_bank(die), *remap = die->core.values.at[UC_RM_LUT];
     if (!bank)
-        return NULL;
-    size_t last = epd_otp_range_count(remap) - 1;
+        return false;
+    size_t last = uc_otp_range_count(remap) - 1;
     size_t range = 0;
-    while (range < last && die_temperature_c(epd, die) > (int8_t)bank[OTP_LIMITS + range])
+    while (range < last && die_temperature_c(uc, die) > (int8_t)bank[OTP_LIMITS + range])
         range++;
     const uint8_t *slot = bank + OTP_SLOTS + range * OTP_SLOT_BYTES;
-    return epd_otp_is_blank(slot, OTP_SLOT_BYTES) ? NULL : slot;
+    uc_otp_load_slot(slot, values);
+    return !uc_otp_is_blank(slot, OTP_SLOT_BYTES);
 }
 
 void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size)
@@ -64,7 +66,7 @@ void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size)
 void die_checksum(const struct die *die, uint8_t *checksum)
 {
     /* The chip's algorithm is not known. This stand-in only changes when the contents do. */
-    memset(checksum, 0, EPD_CHECKSUM_BYTES);
+    memset(checksum, 0, OTP_CHECKSUM_BYTES);
     for (size_t at = 0; at < OTP_BYTES; at++) {
         uint8_t *sum = &checksum[at % OTP_BANK_BYTES / OTP_SLOT_BYTES];
         if (at % OTP_BANK_BYTES >= OTP_SLOTS)
@@ -79,56 +81,58 @@ static void stage_checksum(struct die *die)
     die->core.staged_size = OTP_BANK_BYTES;
 }
 
-void die_begin_burn(struct epd_model *epd, struct die *die)
+void die_begin_burn(struct uc_model *uc, struct die *die)
 {
     struct core *core = &die->core;
     if (!core->is_in_program_mode) {
-        model_report(&epd->model, &epd_rule_otp_sequence,
-                     "Command %02X does nothing outside program mode. Send A0 A5 first.",
-                     core->command.opcode);
+        chip_model_report(&uc->chip, "otp-sequence",
+                          "Command %02X does nothing outside program mode. Send A0 A5 first.",
+                          core->command.opcode);
         return;
     }
     die->otp = shared_block_for_writing(die->otp);
-    if (core->command.opcode == EPD_CHKSUM_PG)
+    if (core->command.slot == UC_CHKSUM_PG)
         stage_checksum(die);
     else
-        die->otp->staged[OTP_BANK_SELECT] = die_register(die, EPD_OTP_BANK);
-    if (!epd->has_otp_voltage)
-        model_report(&epd->model, &epd_rule_otp_sequence,
-                     "Nothing is burned without 7.5 V on VOTP. Switch it on before command A1.");
+        die->otp->staged[OTP_BANK_SELECT] = die_register(die, UC_OTP_BANK);
+    if (!uc->has_otp_voltage)
+        chip_model_report(
+            &uc->chip, "otp-sequence",
+            "Nothing is burned without 7.5 V on VOTP. Switch it on before command A1.");
     if (core->staged_size < OTP_BANK_BYTES)
-        model_report(&epd->model, &epd_rule_otp_sequence,
-                     "Command 10 gave %zu of a bank's %d bytes, so the rest is whatever the chip's "
-                     "memory held. Send a whole bank.",
-                     core->staged_size, OTP_BANK_BYTES);
+        chip_model_report(
+            &uc->chip, "otp-sequence",
+            "Command 10 gave %zu of a bank's %d bytes, so the rest is whatever the chip's "
+            "memory held. Send a whole bank.",
+            core->staged_size, OTP_BANK_BYTES);
     die->burned_size = 0;
-    die_begin_task(epd, die, TASK_BURN, BURN_NS);
+    die_begin_task(uc, die, TASK_BURN, BURN_NS);
 }
 
-void die_advance_burn(const struct epd_model *epd, struct die *die)
+void die_advance_burn(const struct uc_model *uc, struct die *die)
 {
-    uint64_t elapsed_ns = MIN(epd->model.now_ns - die->core.task_start_ns, BURN_NS);
+    uint64_t elapsed_ns = MIN(uc->chip.model.now_ns - die->core.task_start_ns, BURN_NS);
     size_t reached = elapsed_ns * OTP_BANK_BYTES / BURN_NS;
-    uint8_t banks = die_register(die, EPD_OTP_BANK);
+    uint8_t banks = die_register(die, UC_OTP_BANK);
     die->otp = shared_block_for_writing(die->otp);
     for (size_t at = die->burned_size;
-         at < MIN(reached, die->core.staged_size) && epd->has_otp_voltage; at++) {
+         at < MIN(reached, die->core.staged_size) && uc->has_otp_voltage; at++) {
         bool is_in_bank_0 = banks & (at < OTP_SLOTS ? OTP_BANK_REGISTERS_0 : OTP_BANK_LUTS_0);
         die->otp->fuses[(is_in_bank_0 ? 0 : OTP_BANK_BYTES) + at] &= die->otp->staged[at];
     }
     die->burned_size = reached;
 }
 
-uint64_t die_burn_edge_ns(const struct epd_model *epd, const struct die *die)
+uint64_t die_burn_edge_ns(const struct uc_model *uc, const struct die *die)
 {
-    uint64_t elapsed_ns = epd->model.now_ns - die->core.task_start_ns;
+    uint64_t elapsed_ns = uc->chip.model.now_ns - die->core.task_start_ns;
     return die->core.task_start_ns + (elapsed_ns < FIRST_PULSE_END_NS      ? FIRST_PULSE_END_NS
                                       : elapsed_ns < SECOND_PULSE_START_NS ? SECOND_PULSE_START_NS
                                                                            : BURN_NS);
 }
 
-bool die_is_between_burn_pulses(const struct epd_model *epd, const struct die *die)
+bool die_is_between_burn_pulses(const struct uc_model *uc, const struct die *die)
 {
     return die->core.task == TASK_BURN &&
-           die_burn_edge_ns(epd, die) == die->core.task_start_ns + SECOND_PULSE_START_NS;
+           die_burn_edge_ns(uc, die) == die->core.task_start_ns + SECOND_PULSE_START_NS;
 }

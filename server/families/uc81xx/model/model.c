@@ -1,196 +1,180 @@
 /* One or two chips behind the pins that they share. */
-#include <math.h>
+
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/text.h"
-#include "chips/setup.h"
+
+#include "families/uc81xx/model/model.h"
 #include "families/uc81xx/model/state.h"
-#include "families/uc81xx/otp_image.h"
+#include "families/uc81xx/profile.h"
 
 /* How often the glass is said to change during a refresh. */
 #define GLASS_STEP_NS (200 * NS_PER_MS)
 
-static struct epd_model *state_of(const struct model *model)
+static struct uc_model *state_of(const struct model *model)
 {
-    return (struct epd_model *)model;
+    return (struct uc_model *)model;
 }
 
 static struct model *clone_model(const struct model *model)
 {
-    struct epd_model *copy = memory_copy(model, sizeof *copy);
+    struct uc_model *copy =
+        (struct uc_model *)chip_model_copy(&state_of(model)->chip, sizeof *copy);
     for (struct die *die = copy->dies; die < copy->dies + copy->die_count; die++) {
         shared_block_retain(die->memory);
         shared_block_retain(die->otp);
         shared_block_retain(die->glass);
         shared_block_retain(die->run.outcome);
     }
-    return &copy->model;
+    return &copy->chip.model;
 }
 
 static void destroy(struct model *model)
 {
-    struct epd_model *epd = state_of(model);
-    for (struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
+    struct uc_model *uc = state_of(model);
+    for (struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
         shared_block_release(die->memory);
         shared_block_release(die->otp);
         shared_block_release(die->glass);
         shared_block_release(die->run.outcome);
     }
-    free(epd);
+    chip_model_free(&uc->chip);
 }
 
 /* The slave goes first, so that an automatic sequence finds the master's booster still on. */
 static void advance(struct model *model)
 {
-    struct epd_model *epd = state_of(model);
-    for (size_t i = epd->die_count; i-- > 0;)
-        die_advance(epd, &epd->dies[i]);
+    struct uc_model *uc = state_of(model);
+    for (size_t i = uc->die_count; i-- > 0;)
+        die_advance(uc, &uc->dies[i]);
 }
 
 static uint64_t next_change_ns(const struct model *model)
 {
-    const struct epd_model *epd = state_of(model);
+    const struct uc_model *uc = state_of(model);
     uint64_t next_ns = MODEL_NEVER;
-    for (const struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
+    for (const struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
         if (die->core.task != TASK_NONE)
             next_ns = MIN(next_ns, die->core.task_end_ns);
         if (die->core.task == TASK_REFRESH)
             next_ns = MIN(next_ns, (model->now_ns / GLASS_STEP_NS + 1) * GLASS_STEP_NS);
         if (die->core.task == TASK_BURN)
-            next_ns = MIN(next_ns, die_burn_edge_ns(epd, die));
+            next_ns = MIN(next_ns, die_burn_edge_ns(uc, die));
     }
     return next_ns;
 }
 
-static bool is_running(const struct epd_model *epd)
+static bool is_running(const struct uc_model *uc)
 {
-    return epd->has_supply && epd->reset_is_high;
+    return chip_model_is_listening(&uc->chip);
 }
 
-static void stop(struct epd_model *epd)
+/* BUSY is low for as long as the file's timing holds commands back. */
+static void reset(struct chip_model *chip)
 {
-    for (size_t i = 0; i < epd->die_count; i++)
-        die_stop(epd, &epd->dies[i]);
-}
-
-static void start(struct epd_model *epd)
-{
-    for (size_t i = 0; i < epd->die_count; i++)
-        die_begin_task(epd, &epd->dies[i], TASK_RESET, EPD_RESET_BUSY_US * NS_PER_US);
-}
-
-static void set_supply(struct epd_model *epd, bool is_on)
-{
-    epd->has_supply = is_on;
-    epd->has_been_reset = false;
-    epd->reset_low_since_ns = epd->model.now_ns;
-    if (!is_on)
-        stop(epd);
-    else if (epd->reset_is_high)
-        start(epd);
-}
-
-static void set_reset(struct epd_model *epd, bool is_high)
-{
-    uint64_t low_ns = epd->model.now_ns - epd->reset_low_since_ns;
-    epd->reset_is_high = is_high;
-    epd->reset_low_since_ns = epd->model.now_ns;
-    if (!is_high)
-        stop(epd);
-    if (!is_high || !epd->has_supply)
-        return;
-    if (low_ns < EPD_RESET_LOW_US * NS_PER_US)
-        model_report(&epd->model, &epd_rule_reset_timing,
-                     "Reset was low for %s with the supply up, and must be for at least 500 us. "
-                     "Lengthen the pulse.",
-                     text_duration(low_ns).text);
-    epd->has_been_reset = true;
-    start(epd);
+    struct uc_model *uc = state_of(&chip->model);
+    uint64_t busy_ns = chip_model_wait_left_ns(chip, (struct moment){MOMENT_ANY_COMMAND});
+    for (size_t i = 0; i < uc->die_count; i++) {
+        die_stop(uc, &uc->dies[i]);
+        if (is_running(uc))
+            die_begin_task(uc, &uc->dies[i], TASK_RESET, busy_ns);
+    }
 }
 
 static void set_line(struct model *model, enum line line, uint32_t level)
 {
-    struct epd_model *epd = state_of(model);
-    bool is_high = level != 0;
-    if (line == LINE_RAIL_0 && is_high != epd->has_supply)
-        set_supply(epd, is_high);
-    if (line == LINE_RESET && is_high != epd->reset_is_high)
-        set_reset(epd, is_high);
+    struct uc_model *uc = state_of(model);
+    chip_model_set_line(model, line, level);
     if (line != LINE_OTP_VOLTAGE)
         return;
-    epd->has_otp_voltage = is_high;
-    if (is_high)
-        model_report(model, &epd_rule_otp_programming,
-                     "The programming voltage is for burning the OTP, which cannot be undone. Use "
-                     "PrepareOtpBurn and BurnOtp.");
+    uc->has_otp_voltage = level;
+    if (level)
+        chip_model_report(
+            &uc->chip, "otp-programming",
+            "The programming voltage is for burning the OTP, which cannot be undone. Use "
+            "PrepareOtpBurn and BurnOtp.");
 }
 
 /* Only the master's BUSY is wired. */
 static bool line_level(const struct model *model, enum line line)
 {
-    const struct epd_model *epd = state_of(model);
-    if (line != LINE_BUSY || !is_running(epd))
+    const struct uc_model *uc = state_of(model);
+    if (line != LINE_BUSY || !is_running(uc))
         return false;
-    return epd->dies[0].core.is_asleep ? epd->busy_is_high_in_sleep
-                                       : die_is_ready(epd, &epd->dies[0]);
+    return uc->dies[0].core.is_asleep ? uc->busy_is_high_in_sleep : die_is_ready(uc, &uc->dies[0]);
 }
 
 static bool begin(struct model *model, uint8_t target, uint32_t clock_hz)
 {
+    (void)clock_hz;
     state_of(model)->selects = target;
-    state_of(model)->clock_hz = clock_hz;
     return true;
 }
 
-static void check_clock(struct epd_model *epd, const char *what, uint32_t most_hz)
+static void check_clock(struct uc_model *uc, const char *what, uint32_t max_hz)
 {
-    if (epd->clock_hz > most_hz)
-        model_report(&epd->model, &epd_rule_clock,
-                     "The clock for %s is %.1f MHz, and modules with this chip allow %.1f MHz. "
-                     "Slow it down.",
-                     what, epd->clock_hz / 1e6, most_hz / 1e6);
+    uint32_t clock_hz = uc->chip.model.bus.clock_hz;
+    if (max_hz && clock_hz > max_hz)
+        chip_model_report(&uc->chip, "bus-clock",
+                          "The clock for %s is %.1f MHz, and modules with this chip allow %.1f "
+                          "MHz. Slow it down.",
+                          what, clock_hz / 1e6, max_hz / 1e6);
 }
 
-/* A real chip's state may differ from the model's, so these are hazards even when unheard. */
-static void check_programming(struct model *model, const uint8_t *opcodes, size_t count)
+static void begin_command(struct uc_model *uc, uint8_t opcode)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (opcodes[i] == EPD_PGM || opcodes[i] == EPD_APG || opcodes[i] == EPD_CHKSUM_PG)
-            model_report(model, &epd_rule_otp_programming,
-                         "Command %02X is part of programming the OTP, which cannot be undone. Use "
-                         "PrepareOtpBurn and BurnOtp.",
-                         opcodes[i]);
-    }
+    if (!is_running(uc))
+        chip_model_report(
+            &uc->chip, "not-listening",
+            "Command %02X is lost, because the chip %s. Start with power on, reset "
+            "high and a wait for BUSY.",
+            opcode, chip_model_has_logic_power(&uc->chip) ? "is held in reset" : "has no supply");
+    else if (!uc->chip.has_been_reset)
+        chip_model_report(&uc->chip, "no-reset",
+                          "The chip has had no hardware reset since its supply came up. Take reset "
+                          "low and high again, then wait for BUSY.");
+    if (is_running(uc))
+        chip_model_note(&uc->chip, (struct moment){MOMENT_COMMAND, opcode});
+}
+
+/* A real chip's state may differ from the model's, so a hazard counts even if it is not heard. */
+static void check_hazards(struct uc_model *uc, const uint8_t *bytes, size_t size)
+{
+    const struct datasheet *sheet = uc->chip.sheet;
+    size_t before = uc->command_start_size;
+    size = MIN(size, sizeof uc->command_start - before);
+    memcpy(uc->command_start + before, bytes, size);
+    uc->command_start_size += size;
+    bool may_be_new = false;
+    for (size_t i = 0; i < sheet->hazard_count; i++)
+        may_be_new |= sheet->hazards[i].command.size > before &&
+                      sheet->hazards[i].command.bytes[0] == uc->command_start[0];
+    if (may_be_new)
+        chip_model_check_hazards(&uc->chip, uc->command_start, uc->command_start_size);
 }
 
 static void write_bytes(struct model *model, const uint8_t *bytes, size_t size,
                         enum byte_phase phase)
 {
-    struct epd_model *epd = state_of(model);
-    if (phase == PHASE_COMMAND)
-        check_programming(model, bytes, size);
-    if (!is_running(epd)) {
-        if (phase == PHASE_COMMAND && size)
-            model_report(model, &epd_rule_not_powered,
-                         "Command %02X is lost, because the chip %s. Start with power on, reset "
-                         "high and a wait for BUSY.",
-                         bytes[0], epd->has_supply ? "is held in reset" : "has no supply");
-        return;
+    struct uc_model *uc = state_of(model);
+    for (size_t n = 0; phase == PHASE_COMMAND && n < size; n++) {
+        uc->command_start_size = 0;
+        check_hazards(uc, &bytes[n], 1);
+        begin_command(uc, bytes[n]);
     }
-    if (!epd->has_been_reset)
-        model_report(model, &epd_rule_reset_timing,
-                     "The chip has had no hardware reset since its supply came up. Hold reset low "
-                     "for 500 us, then wait for BUSY.");
-    check_clock(epd, "writes", EPD_MOST_WRITE_HZ);
+    if (phase != PHASE_COMMAND && uc->command_start_size && size)
+        check_hazards(uc, bytes, size);
+    if (!is_running(uc))
+        return;
+    check_clock(uc, "writes", uc->chip.sheet->max_write_hz);
     /* A rule that both chips of a cascade break with the same bytes counts twice. */
-    for (size_t i = 0; i < epd->die_count; i++) {
-        if (!(epd->selects & BIT(i)))
+    for (size_t i = 0; i < uc->die_count; i++) {
+        if (!(uc->selects & BIT(i)))
             continue;
         for (size_t n = 0; phase == PHASE_COMMAND && n < size; n++)
-            die_take_command(epd, &epd->dies[i], bytes[n]);
+            die_take_command(uc, &uc->dies[i], bytes[n]);
         if (phase != PHASE_COMMAND)
-            die_take_data(epd, &epd->dies[i], bytes, size);
+            die_take_data(uc, &uc->dies[i], bytes, size);
     }
 }
 
@@ -198,12 +182,12 @@ static void read_bytes(struct model *model, uint8_t *bytes, size_t size, enum by
                        const uint8_t *seen)
 {
     (void)phase;
-    struct epd_model *epd = state_of(model);
-    size_t index = epd->selects & SELECT_0 ? 0 : 1;
+    struct uc_model *uc = state_of(model);
+    size_t index = uc->selects & SELECT_0 ? 0 : 1;
     memset(bytes, 0, size);
-    check_clock(epd, "reads", EPD_MOST_READ_HZ);
-    if (is_running(epd) && size && index < epd->die_count)
-        die_reply(epd, &epd->dies[index], bytes, size, seen);
+    check_clock(uc, "reads", uc->chip.sheet->max_read_hz);
+    if (is_running(uc) && size && index < uc->die_count)
+        die_reply(uc, &uc->dies[index], bytes, size, seen);
 }
 
 static void end(struct model *model)
@@ -214,35 +198,33 @@ static void end(struct model *model)
 /* The glass outlasts a loss of supply. So does the OTP, but only a read can correct that. */
 static void forget(struct model *model)
 {
-    struct epd_model *epd = state_of(model);
-    for (struct die *die = epd->dies; die < epd->dies + epd->die_count; die++)
+    struct uc_model *uc = state_of(model);
+    for (struct die *die = uc->dies; die < uc->dies + uc->die_count; die++)
         die->glass = glass_forget(die->glass);
-    epd->has_unshown_data = false;
+    uc->has_unshown_data = false;
 }
 
 static enum power_state power(const struct model *model)
 {
-    const struct epd_model *epd = state_of(model);
-    if (!is_running(epd))
-        return epd->has_supply ? POWER_STARTING : POWER_OFF;
-    return epd->dies[0].core.is_asleep ? POWER_ASLEEP : POWER_ON;
+    const struct uc_model *uc = state_of(model);
+    return uc->dies[0].core.is_asleep ? POWER_ASLEEP : chip_model_power(&uc->chip);
 }
 
 static bool get_register(const struct model *model, const struct register_info *info,
                          enum chip_select chip, uint8_t *value)
 {
-    const struct epd_model *epd = state_of(model);
-    const struct core *core = &epd->dies[chip == CHIP_1 && epd->die_count > 1].core;
-    if (!is_running(epd) || core->is_asleep || info->access != ACCESS_WRITE)
+    const struct uc_model *uc = state_of(model);
+    const struct core *core = &uc->dies[chip == CHIP_1 && uc->die_count > 1].core;
+    enum uc_register slot = uc->traits->slot_of[info->opcode];
+    if (!is_running(uc) || core->is_asleep)
         return false;
-    if (info->indexed) {
+    if (slot == UC_TDY_KEY && info->size == 1) {
         *value = core->vendor[info->index];
         return core->has_vendor[info->index];
     }
-    bool is_lut = info->size > EPD_MOST_VALUE_BYTES;
-    memcpy(value, is_lut ? core->luts[info->opcode - EPD_LUTC] : core->registers.at[info->opcode],
-           info->size);
-    return true;
+    memcpy(value, core->values.at[slot], uc_size(uc->traits, slot));
+    return uc_keeps_value(uc->traits, slot) &&
+           (info->reset || uc_is_lut(slot) || core->values.is_written[slot]);
 }
 
 static const struct model_ops ops = {
@@ -258,116 +240,51 @@ static const struct model_ops ops = {
     .end = end,
     .forget = forget,
     .power = power,
-    .render = epd_model_render,
+    .render = uc_model_render,
     .get_register = get_register,
-    .explain_dark = epd_model_explain_dark,
+    .explain_dark = uc_model_explain_dark,
 };
 
-static struct otp_memory *create_otp(const struct epd_profile *profile, enum chip_select chip)
+static void create_otp(const struct uc_model *uc, struct die *die, bool is_programmed)
 {
-    struct otp_memory *otp = shared_block_create(sizeof *otp);
-    memset(otp, OTP_BLANK, sizeof *otp);
-    if (profile->is_programmed)
-        epd_otp_factory_image(profile, chip, otp->fuses);
-    /* What the vendor keeps here is not known. It is not left blank, so that nothing relies on
-     * that. */
+    die->otp = shared_block_create(sizeof *die->otp);
+    memset(die->otp, OTP_BLANK, sizeof *die->otp);
+    if (!uc->traits->has_otp_image)
+        return;
+    if (is_programmed)
+        die_burn_factory_image(uc, die);
+    /* What the vendor keeps here is not known. It is not blank, so that nothing relies on that. */
     for (size_t bank = 0; bank < OTP_BANKS; bank++)
-        memset(otp->fuses + bank * OTP_BANK_BYTES + OTP_VENDOR, 0, 4);
-    return otp;
+        memset(die->otp->fuses + bank * OTP_BANK_BYTES + OTP_VENDOR, 0, 4);
 }
 
 /* A real module's OTP is not known until it is read, so its twin starts with a virtual one's. */
-struct model *epd_model_create(const struct setup *setup, bool is_virtual)
+struct model *uc_model_create(const struct setup *setup, bool is_virtual)
 {
     const struct settings *settings = &setup->settings;
-    const struct panel_spec *spec = &setup->spec;
-    (void)spec;
+    static const struct chip_model_hooks hooks = {.reset = reset};
     (void)is_virtual;
-    struct epd_profile profile;
-    epd_profile_load(settings, &profile);
-    struct epd_model *epd = memory_zeroed(1, sizeof *epd);
-    model_init(&epd->model, &ops);
-    epd->die_count = profile.chip_count;
-    epd->glass_width = profile.chip_width;
-    epd->glass_height = profile.height;
-    epd->first_source = coordinate_at(profile.init.values.at[EPD_TSGS]);
-    epd->first_gate = coordinate_at(profile.init.values.at[EPD_TSGS] + 2);
-    epd->quarter_turns = profile.quarter_turns;
-    epd->film_has_red = profile.has_red;
-    epd->busy_is_high_in_sleep = settings_is(settings, "busy_in_sleep", "high");
-    epd->idle_limit_ns = settings_number(settings, "booster_idle_limit_s") * NS_PER_S;
-    epd->imbalance_limit_volt_seconds = settings_number(settings, "imbalance_limit_v_s");
-    for (size_t i = 0; i < epd->die_count; i++) {
-        struct die *die = &epd->dies[i];
+    struct uc_profile profile;
+    uc_profile_load(setup->chip, settings, &profile);
+    struct uc_model *uc = memory_zeroed(1, sizeof *uc);
+    chip_model_init(&uc->chip, &ops, &hooks, &setup->chip->sheet, settings, &setup->spec.wiring);
+    uc->traits = uc_traits_of(setup->chip);
+    uc->die_count = profile.chip_count;
+    uc->glass_width = profile.chip_width;
+    uc->glass_height = profile.height;
+    uc->first_source = uc_get(&profile.init.values, FIELD_FIRST_SOURCE);
+    uc->first_gate = uc_get(&profile.init.values, FIELD_FIRST_GATE);
+    uc->quarter_turns = profile.turn.quarters;
+    uc->film_has_red = profile.has_red;
+    uc->busy_is_high_in_sleep = settings_is(settings, "busy_in_sleep", "high");
+    uc->idle_limit_ns = settings_number(settings, "booster_idle_limit_s") * NS_PER_S;
+    uc->imbalance_limit_volt_seconds = settings_number(settings, "imbalance_limit_v_s");
+    for (size_t i = 0; i < uc->die_count; i++) {
+        struct die *die = &uc->dies[i];
         die->memory = shared_block_create(sizeof *die->memory);
-        die->otp = create_otp(&profile, i);
+        create_otp(uc, die, profile.is_programmed);
         die->glass = glass_create(profile.chip_width, profile.height);
-        die_load_defaults(die);
+        die_load_defaults(uc, die);
     }
-    return &epd->model;
-}
-
-bool epd_model_booster_is_on(const struct model *model, enum chip_select chips)
-{
-    const struct die *dies = state_of(model)->dies;
-    return (chips != CHIP_1 && dies[0].core.booster_is_on) ||
-           (chips != CHIP_0 && dies[1].core.booster_is_on);
-}
-
-uint64_t epd_model_booster_idle_ns(const struct model *model)
-{
-    const struct epd_model *epd = state_of(model);
-    uint64_t idle_ns = 0;
-    for (const struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
-        if (die->core.task != TASK_NONE)
-            return 0;
-        if (die->core.booster_is_on)
-            idle_ns = MAX(idle_ns, model->now_ns - die->core.booster_used_ns);
-    }
-    return idle_ns;
-}
-
-uint64_t epd_model_cold_rest_ns(const struct model *model)
-{
-    const struct epd_model *epd = state_of(model);
-    uint64_t end_ns = model->now_ns;
-    for (const struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
-        if (die->core.needs_cold_rest)
-            return EPD_COLD_REST_MS * NS_PER_MS;
-        end_ns = MAX(end_ns, die->core.rest_end_ns);
-    }
-    return end_ns - model->now_ns;
-}
-
-bool epd_model_is_in_program_mode(const struct model *model)
-{
-    const struct die *dies = state_of(model)->dies;
-    return dies[0].core.is_in_program_mode || dies[1].core.is_in_program_mode;
-}
-
-bool epd_model_refresh_is_too_long(const struct model *model)
-{
-    const struct epd_model *epd = state_of(model);
-    for (const struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
-        uint64_t length_ns = die->core.task_end_ns - die->core.task_start_ns;
-        if (die->core.task == TASK_REFRESH && length_ns > MAX_REFRESH_S * NS_PER_S)
-            return true;
-    }
-    return false;
-}
-
-uint32_t epd_model_refresh_count(const struct model *model)
-{
-    return state_of(model)->refresh_count;
-}
-
-double epd_model_charge_volt_seconds(const struct model *model)
-{
-    const struct epd_model *epd = state_of(model);
-    float worst = 0;
-    for (const struct die *die = epd->dies; die < epd->dies + epd->die_count; die++) {
-        if (fabsf(die->glass->worst_volt_seconds) > fabsf(worst))
-            worst = die->glass->worst_volt_seconds;
-    }
-    return worst;
+    return &uc->chip.model;
 }

@@ -1,35 +1,47 @@
 /* A chip's frame memory. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "families/uc81xx/model/state.h"
 
 struct window die_resolution(const struct die *die)
 {
-    static const struct window presets[] = {
-        {0, 0, 600, 448}, {0, 0, 640, 480}, {0, 0, 720, 540}, {0, 0, 800, 600}};
-    const uint8_t *tres = die->core.registers.at[EPD_TRES];
-    struct window size = {0, 0, MIN(coordinate_at(tres) & ~7u, EPD_MOST_SOURCES),
-                          MIN(coordinate_at(tres + 2), EPD_MOST_GATES)};
-    return size.width && size.height ? size : presets[die_register(die, EPD_PSR) >> PSR_RES_SHIFT];
+    const struct register_field *presets = die->core.values.traits->fields[FIELD_PRESET_SIZE].field;
+    const char *const *preset = presets ? presets->meanings : NULL;
+    struct window size = {0, 0, die_get(die, FIELD_WIDTH), die_get(die, FIELD_HEIGHT)};
+    for (uint32_t code = die_get(die, FIELD_PRESET_SIZE); preset && *preset && code; code--)
+        preset++;
+    if ((size.width < 8 || !size.height) && preset && *preset) {
+        char *rest;
+        size.width = strtoul(*preset, &rest, 10);
+        size.height = *rest ? strtoul(rest + 1, NULL, 10) : 0;
+    }
+    return (struct window){0, 0, MIN(size.width & ~7u, UC_MAX_SOURCES),
+                           MIN(size.height, UC_MAX_GATES)};
 }
 
-struct window die_take_window(struct epd_model *epd, const struct die *die)
+struct window die_active_area(const struct die *die)
+{
+    return die->core.is_in_window ? die->core.window : die_resolution(die);
+}
+
+struct window die_take_window(struct uc_model *uc, const struct die *die)
 {
     const uint8_t *values = die->core.command.parameters;
     struct window window = {coordinate_at(values), coordinate_at(values + 2),
                             coordinate_at(values + 4), coordinate_at(values + 6)};
     struct window whole = die_resolution(die);
     if (window.x % 8 || window.width % 8)
-        model_report(&epd->model, &epd_rule_window_alignment,
-                     "The window has x = %u and width %u, and the chip rounds both down to "
-                     "multiples of 8. Widen it with what is already shown.",
-                     window.x, window.width);
+        chip_model_report(&uc->chip, "window-alignment",
+                          "The window has x = %u and width %u, and the chip rounds both down to "
+                          "multiples of 8. Widen it with what is already shown.",
+                          window.x, window.width);
     window.x &= ~7u;
     window.width &= ~7u;
     if (!window.width || !window.height || window.x + window.width > whole.width ||
         window.y + window.height > whole.height)
-        model_report(
-            &epd->model, &epd_rule_window_outside,
+        chip_model_report(
+            &uc->chip, "window-outside",
             "The window of %ux%u at (%u, %u) is empty or reaches outside the chip's %ux%u. It is "
             "x, y, width and height, and each chip of a cascade counts from 0.",
             window.width, window.height, window.x, window.y, whole.width, whole.height);
@@ -41,24 +53,24 @@ static size_t bytes_of(struct window window)
     return (size_t)window.width / 8 * window.height;
 }
 
-void die_take_plane(struct epd_model *epd, struct die *die, const uint8_t *bytes, size_t size,
+void die_take_plane(struct uc_model *uc, struct die *die, const uint8_t *bytes, size_t size,
                     size_t offset)
 {
     const struct open_command *command = &die->core.command;
     struct window window = command->window;
-    size_t plane = command->opcode == EPD_DTM2 || command->opcode == EPD_PDTM2;
+    size_t plane = command->slot == UC_DTM2 || command->slot == UC_PDTM2;
     size_t row_bytes = window.width / 8, end = MIN(offset + size, bytes_of(window));
     die->memory = shared_block_for_writing(die->memory);
-    die->core.has_plane[plane] = epd->has_unshown_data = true;
+    die->core.has_plane[plane] = uc->has_unshown_data = true;
     for (size_t part; offset < end; offset += part, bytes += part) {
         size_t row = window.y + offset / row_bytes, column = window.x / 8 + offset % row_bytes;
         part = MIN(end - offset, row_bytes - offset % row_bytes);
-        if (row < EPD_MOST_GATES && column < ROW_BYTES)
+        if (row < UC_MAX_GATES && column < ROW_BYTES)
             memcpy(&die->memory->planes[plane][row][column], bytes, MIN(part, ROW_BYTES - column));
     }
 }
 
-void die_close_plane(struct epd_model *epd, struct die *die, size_t size)
+void die_close_plane(struct uc_model *uc, struct die *die, size_t size)
 {
     const struct open_command *command = &die->core.command;
     struct window window = command->window;
@@ -66,24 +78,22 @@ void die_close_plane(struct epd_model *epd, struct die *die, size_t size)
     if (size == bytes_of(window) ||
         (size > bytes_of(window) && size == bytes_of(die_resolution(die))))
         return;
-    findings_add(epd->model.findings,
-                 size < bytes_of(window) ? &epd_rule_short_plane : &epd_rule_surplus_parameters,
-                 command->line,
-                 "Command %02X got %zu bytes of pixels, and %ux%u takes %zu. Check the resolution "
-                 "or window that the chip was given.",
-                 command->opcode, size, window.width, window.height, bytes_of(window));
+    chip_model_report(
+        &uc->chip, size < bytes_of(window) ? "short-plane" : "surplus-parameters",
+        "Command %02X got %zu bytes of pixels, and %ux%u takes %zu. Check the resolution "
+        "or window that the chip was given.",
+        command->opcode, size, window.width, window.height, bytes_of(window));
 }
 
 size_t die_lut_of(const struct die *die, unsigned first_bit, unsigned second_bit)
 {
-    uint8_t cdi = die_register(die, EPD_CDI);
-    unsigned white = !!(cdi & CDI_WHITE_IS_1), red = !(cdi & CDI_RED_IS_0);
-    uint8_t opcode;
-    if (!(die_register(die, EPD_PSR) & PSR_BLACK_WHITE))
-        opcode = second_bit == red ? EPD_LUTBW : first_bit == white ? EPD_LUTWB : EPD_LUTBB;
+    unsigned white = !!die_get(die, FIELD_WHITE_IS_1), red = !die_get(die, FIELD_RED_IS_0);
+    enum uc_register slot;
+    if (!die_get(die, FIELD_BLACK_WHITE))
+        slot = second_bit == red ? UC_LUTBW : first_bit == white ? UC_LUTWB : UC_LUTBB;
     else if (first_bit == white)
-        opcode = second_bit == white ? EPD_LUTWW : EPD_LUTWB;
+        slot = second_bit == white ? UC_LUTWW : UC_LUTWB;
     else
-        opcode = second_bit == white ? EPD_LUTBW : EPD_LUTBB;
-    return opcode - EPD_LUTC;
+        slot = second_bit == white ? UC_LUTBW : UC_LUTBB;
+    return slot - UC_LUTC;
 }

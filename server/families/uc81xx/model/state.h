@@ -1,28 +1,28 @@
-/* The inside of the JD79686A's model, for the files of this folder. */
+/* The inside of the family's model, for the files of this folder. */
 #pragma once
 
 #include "base/clock.h"
 #include "families/epaper/glass.h"
 #include "families/uc81xx/model/drive.h"
-#include "families/uc81xx/model/model.h"
-#include "families/uc81xx/model/rules.h"
 #include "families/uc81xx/otp_layout.h"
+#include "families/uc81xx/view.h"
+#include "model/chip_model.h"
 #include "model/shared_block.h"
 
 #define B_VARIANT "the JD79686B, whose command set differs; check which chip the module has"
 
 enum {
     COORDINATE_MASK = 0x3FF,
-    ROW_BYTES = EPD_MOST_SOURCES / 8,
+    ROW_BYTES = UC_MAX_SOURCES / 8,
     PLANES = 2,
-    MOST_DIES = 2,
+
     COLDEST_READING_C = -25,
     HOTTEST_READING_C = 49,
 };
 
 /* The three large memories are shared blocks. */
 struct frame_memory {
-    uint8_t planes[PLANES][EPD_MOST_GATES][ROW_BYTES];
+    uint8_t planes[PLANES][UC_MAX_GATES][ROW_BYTES];
 };
 
 struct otp_memory {
@@ -53,30 +53,26 @@ struct refresh_run {
 struct open_command {
     bool is_open;
     bool is_ignored;
-    bool is_unknown; /* heard, but not a command of the JD79686A */
+    bool is_unknown; /* heard, but not in the chip's file */
     uint8_t opcode;
+    enum uc_register slot;
     uint32_t line;
     size_t written, read;
-    uint8_t parameters[EPD_WINDOW_BYTES];
+    uint8_t parameters[UC_MAX_VALUE_BYTES + 1];
     struct window window; /* that a plane's bytes fill */
-};
-
-struct variant_b {
-    bool is_unlocked;
-    bool is_in_window;
-    struct window window;
 };
 
 /* What a hardware reset clears. */
 struct core {
-    struct epd_registers registers;
-    uint8_t luts[EPD_LUTS][LONGEST_LUT_BYTES];
+    struct uc_values values;
     uint8_t vendor[256];
     bool has_vendor[256];
     uint8_t vendor_index;
     bool has_plane[PLANES];
     struct open_command command;
-    struct variant_b b;
+    bool is_variant_b;
+    bool is_in_window;
+    struct window window;
 
     bool had_dummy, had_user_command;
     bool is_asleep, is_in_program_mode;
@@ -102,9 +98,10 @@ struct die {
     size_t burned_size; /* how far the running burn has come */
 };
 
-struct epd_model {
-    struct model model;
-    struct die dies[MOST_DIES];
+struct uc_model {
+    struct chip_model chip;
+    const struct uc_traits *traits;
+    struct die dies[UC_MAX_CHIPS];
     size_t die_count;
     uint32_t glass_width, glass_height; /* of one chip's part */
     uint32_t first_source, first_gate;  /* that the glass is bonded to */
@@ -114,12 +111,12 @@ struct epd_model {
     uint64_t idle_limit_ns;
     double imbalance_limit_volt_seconds;
 
-    bool has_supply, reset_is_high, has_otp_voltage;
-    bool has_been_reset; /* since the supply came up */
-    uint64_t reset_low_since_ns;
+    bool has_otp_voltage;
     uint8_t selects;
-    uint32_t clock_hz;
-    bool doubts_replies; /* the real panel gave a wrong vendor ID */
+    uint8_t command_start[MAX_PATTERN_BYTES]; /* for the hazards, heard or not */
+    size_t command_start_size;
+
+    bool doubts_replies; /* the real panel gave a wrong ID */
 
     bool idle_is_reported;
     uint32_t refresh_count;
@@ -127,9 +124,14 @@ struct epd_model {
     const struct cause_kind *refresh_failure;
 };
 
-static inline uint8_t die_register(const struct die *die, uint8_t opcode)
+static inline uint8_t die_register(const struct die *die, enum uc_register slot)
 {
-    return die->core.registers.at[opcode][0];
+    return die->core.values.at[slot][0];
+}
+
+static inline uint32_t die_get(const struct die *die, enum uc_field field)
+{
+    return uc_get(&die->core.values, field);
 }
 
 static inline uint32_t coordinate_at(const uint8_t *bytes)
@@ -138,69 +140,73 @@ static inline uint32_t coordinate_at(const uint8_t *bytes)
 }
 
 /* tasks.c */
-void die_begin_task(struct epd_model *epd, struct die *die, enum task task, uint64_t duration_ns);
-void die_booster_on(struct epd_model *epd, struct die *die);
-void die_booster_off(struct epd_model *epd, struct die *die);
-void die_sleep(struct epd_model *epd, struct die *die);
-void die_advance(struct epd_model *epd, struct die *die);
+void die_begin_task(struct uc_model *uc, struct die *die, enum task task, uint64_t duration_ns);
+void die_booster_on(struct uc_model *uc, struct die *die);
+void die_booster_off(struct uc_model *uc, struct die *die);
+void die_sleep(struct uc_model *uc, struct die *die);
+void die_advance(struct uc_model *uc, struct die *die);
 /* Ends whatever it is doing, and clears it as a reset or a loss of supply does. */
-void die_stop(struct epd_model *epd, struct die *die);
-void die_load_defaults(struct die *die);
-void die_check_levels(struct epd_model *epd, const uint8_t *pwr);
-bool die_is_ready(const struct epd_model *epd, const struct die *die);
+void die_stop(struct uc_model *uc, struct die *die);
+void die_load_defaults(const struct uc_model *uc, struct die *die);
+void die_check_levels(struct uc_model *uc, const struct die *die);
+bool die_is_ready(const struct uc_model *uc, const struct die *die);
 
 /* commands.c */
-void die_take_command(struct epd_model *epd, struct die *die, uint8_t opcode);
-void die_take_data(struct epd_model *epd, struct die *die, const uint8_t *bytes, size_t size);
-void die_close_command(struct epd_model *epd, struct die *die);
+void die_take_command(struct uc_model *uc, struct die *die, uint8_t opcode);
+void die_take_data(struct uc_model *uc, struct die *die, const uint8_t *bytes, size_t size);
+void die_close_command(struct uc_model *uc, struct die *die);
 
 /* variant_b.c */
-void die_take_unknown_command(struct epd_model *epd, struct die *die, uint8_t opcode);
-void die_take_unknown_data(struct die *die, const uint8_t *bytes, size_t size);
-/* What commands 10, 12 and 13 cover. */
-struct window die_active_area(const struct die *die);
+void die_take_unknown_command(struct uc_model *uc, struct die *die, uint8_t opcode);
+void die_take_unknown_data(const struct uc_model *uc, struct die *die, const uint8_t *bytes,
+                           size_t size);
 bool die_runs_fast_b_waveform(const struct die *die);
-/* Turns LONGEST_LUT_BYTES of 7-byte groups into 6-byte ones. */
+/* Turns UC_MAX_VALUE_BYTES of 7-byte groups into 6-byte ones. */
 void convert_b_table(uint8_t *lut);
 
 /* planes.c */
 struct window die_resolution(const struct die *die);
-struct window die_take_window(struct epd_model *epd, const struct die *die);
-void die_take_plane(struct epd_model *epd, struct die *die, const uint8_t *bytes, size_t size,
+/* What commands 10, 12 and 13 cover. */
+struct window die_active_area(const struct die *die);
+struct window die_take_window(struct uc_model *uc, const struct die *die);
+void die_take_plane(struct uc_model *uc, struct die *die, const uint8_t *bytes, size_t size,
                     size_t offset);
-void die_close_plane(struct epd_model *epd, struct die *die, size_t size);
+void die_close_plane(struct uc_model *uc, struct die *die, size_t size);
 /* The table, from LUTC as 0, that a pixel's bits choose. */
 size_t die_lut_of(const struct die *die, unsigned first_bit, unsigned second_bit);
 
 /* replies.c */
-void die_reply(struct epd_model *epd, struct die *die, uint8_t *bytes, size_t size,
+void die_reply(struct uc_model *uc, struct die *die, uint8_t *bytes, size_t size,
                const uint8_t *seen);
-int die_temperature_c(const struct epd_model *epd, const struct die *die);
+int die_temperature_c(const struct uc_model *uc, const struct die *die);
 
 /* refresh.c */
 /* Reports the hazards of a refresh with the chip's present tables and levels. */
-void die_check_dose(struct epd_model *epd, const struct die *die);
-void die_refresh(struct epd_model *epd, struct die *die, struct window window,
-                 bool spares_unchanged);
+void die_check_dose(struct uc_model *uc, const struct die *die);
+void die_refresh(struct uc_model *uc, struct die *die, struct window window, bool spares_unchanged);
 /* A share of the glass as of now, even in mid-refresh. */
-struct glass *die_glass_now(const struct epd_model *epd, const struct die *die);
+struct glass *die_glass_now(const struct uc_model *uc, const struct die *die);
 
 /* fuses.c */
 /* From the OTP, where it holds them. */
-void die_load_registers(struct die *die);
-/* The slot for the present temperature, or NULL. */
-const uint8_t *die_otp_slot(const struct epd_model *epd, const struct die *die);
-void die_check_otp_banks(struct epd_model *epd, const struct die *die);
+void die_load_registers(const struct uc_model *uc, struct die *die);
+/* Puts the tables and levels for the present temperature into `values`, if there are any. */
+bool die_load_otp_waveform(const struct uc_model *uc, const struct die *die,
+                           struct uc_values *values);
+void die_check_otp_banks(struct uc_model *uc, const struct die *die);
 const uint8_t *die_otp_bank(const struct die *die);
 void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size);
-void die_begin_burn(struct epd_model *epd, struct die *die);
-void die_advance_burn(const struct epd_model *epd, struct die *die);
+void die_begin_burn(struct uc_model *uc, struct die *die);
+void die_advance_burn(const struct uc_model *uc, struct die *die);
 /* When BUSY next changes in a burn, which pulls it low twice. */
-uint64_t die_burn_edge_ns(const struct epd_model *epd, const struct die *die);
-bool die_is_between_burn_pulses(const struct epd_model *epd, const struct die *die);
+uint64_t die_burn_edge_ns(const struct uc_model *uc, const struct die *die);
+bool die_is_between_burn_pulses(const struct uc_model *uc, const struct die *die);
 void die_checksum(const struct die *die, uint8_t *checksum);
 
-/* view.c */
-struct image epd_model_render(const struct model *model, enum view view);
-void epd_model_explain_dark(const struct model *model, struct causes *causes);
-extern const struct cause_kind epd_cause_no_booster, epd_cause_no_waveform;
+/* factory.c */
+void die_burn_factory_image(const struct uc_model *uc, struct die *die);
+
+/* picture.c */
+struct image uc_model_render(const struct model *model, enum view view);
+void uc_model_explain_dark(const struct model *model, struct causes *causes);
+extern const struct cause_kind uc_cause_no_booster, uc_cause_no_waveform;

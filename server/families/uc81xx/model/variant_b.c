@@ -1,5 +1,5 @@
 /*
- * Commands that the JD79686A does not have. Code that unlocks a JD79686B gets that chip's windows
+ * Commands that a chip's file does not have. Code that unlocks a JD79686B gets that chip's windows
  * and tables, as public drivers use them, so that it can be seen to work.
  */
 #include <string.h>
@@ -28,23 +28,30 @@ enum {
     B_FRAMES_MASK = 0x3F,
 };
 
-void die_take_unknown_command(struct epd_model *epd, struct die *die, uint8_t opcode)
+void die_take_unknown_command(struct uc_model *uc, struct die *die, uint8_t opcode)
 {
     static const uint8_t b_opcodes[] = {0x2A,        0x31,         0x32, B_UNLOCK, B_WINDOW,
                                         B_WINDOW_IN, B_WINDOW_OUT, 0xA6, 0xAE,     0xB4,
                                         0xB6,        0xB7,         0xF7};
-    struct variant_b *b = &die->core.b;
-    bool is_followed = b->is_unlocked || opcode == B_UNLOCK;
-    model_report(&epd->model, &epd_rule_unknown_command,
-                 "Command %02X is not described for the JD79686A. It %s " B_VARIANT ". %s", opcode,
-                 memchr(b_opcodes, opcode, sizeof b_opcodes)
-                     ? "belongs to"
-                     : "may be meant for another chip, such as",
-                 is_followed ? "After 4D 55 the model follows that chip's windows and tables, "
-                               "which a JD79686A would not."
-                             : "The model ignores it.");
-    if (b->is_unlocked && (opcode == B_WINDOW_IN || opcode == B_WINDOW_OUT))
-        b->is_in_window = opcode == B_WINDOW_IN;
+    struct core *core = &die->core;
+    bool is_followed = core->is_variant_b || opcode == B_UNLOCK;
+    if (!uc->traits->follows_variant_b) {
+        chip_model_report(&uc->chip, "unknown-command",
+                          "Command %02X is not described for this chip, and the model ignores it. "
+                          "It may be meant for another chip.",
+                          opcode);
+        return;
+    }
+    chip_model_report(
+        &uc->chip, "unknown-command",
+        "Command %02X is not described for the JD79686A. It %s " B_VARIANT ". %s", opcode,
+        memchr(b_opcodes, opcode, sizeof b_opcodes) ? "belongs to"
+                                                    : "may be meant for another chip, such as",
+        is_followed ? "After 4D 55 the model follows that chip's windows and tables, "
+                      "which a JD79686A would not."
+                    : "The model ignores it.");
+    if (core->is_variant_b && (opcode == B_WINDOW_IN || opcode == B_WINDOW_OUT))
+        core->is_in_window = opcode == B_WINDOW_IN;
 }
 
 /* The first and last column, then the first and last row. Columns count in whole bytes. */
@@ -55,44 +62,41 @@ static struct window window_of(const uint8_t *values)
     return (struct window){x, y, MAX(right, x) - x, MAX(bottom, y) - y};
 }
 
-void die_take_unknown_data(struct die *die, const uint8_t *bytes, size_t size)
+void die_take_unknown_data(const struct uc_model *uc, struct die *die, const uint8_t *bytes,
+                           size_t size)
 {
     struct open_command *command = &die->core.command;
-    for (; size && command->written < EPD_WINDOW_BYTES; size--)
+    if (!uc->traits->follows_variant_b)
+        return;
+    for (; size && command->written < UC_WINDOW_BYTES; size--)
         command->parameters[command->written++] = *bytes++;
     if (command->opcode == B_UNLOCK)
-        die->core.b.is_unlocked = command->parameters[0] == B_KEY;
-    if (command->opcode == B_WINDOW && command->written == EPD_WINDOW_BYTES)
-        die->core.b.window = window_of(command->parameters);
-}
-
-struct window die_active_area(const struct die *die)
-{
-    return die->core.b.is_in_window ? die->core.b.window : die_resolution(die);
+        die->core.is_variant_b = command->parameters[0] == B_KEY;
+    if (command->opcode == B_WINDOW && command->written == UC_WINDOW_BYTES)
+        die->core.window = window_of(command->parameters);
 }
 
 /* With only one plane sent, which pixels change is not known. */
 bool die_runs_fast_b_waveform(const struct die *die)
 {
     const struct core *core = &die->core;
-    return core->b.is_unlocked && !(die_register(die, EPD_PSR) & PSR_REG_EN) &&
-           die_register(die, EPD_CCSET) & CCSET_TSFIX && die_register(die, EPD_TSSET) == B_FAST_C &&
-           core->has_plane[0] == core->has_plane[1];
+    return core->is_variant_b && !die_get(die, FIELD_REG_EN) && die_get(die, FIELD_IS_FORCED) &&
+           die_register(die, UC_TSSET) == B_FAST_C && core->has_plane[0] == core->has_plane[1];
 }
 
 /* A pair's repeats lengthen its phases, which keeps the frames at each level but not their order.
  */
 void convert_b_table(uint8_t *lut)
 {
-    struct b_group groups[LONGEST_LUT_BYTES / sizeof(struct b_group)];
+    struct b_group groups[UC_SHORT_LUT_GROUPS];
     memcpy(groups, lut, sizeof groups);
-    memset(lut, 0, LONGEST_LUT_BYTES);
-    for (size_t g = 0; g < COUNT_OF(groups); g++, lut += EPD_GROUP_BYTES) {
+    memset(lut, 0, UC_MAX_VALUE_BYTES);
+    for (size_t g = 0; g < COUNT_OF(groups); g++, lut += UC_GROUP_BYTES) {
         for (size_t i = 0; i < COUNT_OF(groups->phases); i++) {
             uint8_t phase = groups[g].phases[i];
             lut[0] = lut[0] << 2 | phase >> B_LEVEL_SHIFT;
             lut[1 + i] = MIN((phase & B_FRAMES_MASK) * groups[g].pair_repeats[i / 2], UINT8_MAX);
         }
-        lut[EPD_GROUP_BYTES - 1] = groups[g].repeats;
+        lut[UC_GROUP_BYTES - 1] = groups[g].repeats;
     }
 }

@@ -1,89 +1,76 @@
-/* What the model shows, and why it may show nothing. */
+#include "families/uc81xx/view.h"
+
+#include <math.h>
+
+#include "chips/waveform.h"
 #include "families/uc81xx/model/state.h"
-#include "image/convert.h"
 
-const struct cause_kind epd_cause_no_booster = {
-    "booster-off", "The refresh was sent while the booster was off.",
-    "Send command 04 and wait for BUSY before the refresh."};
-const struct cause_kind epd_cause_no_waveform = {
-    "no-waveform", "The refresh had no waveform.",
-    "Load commands 20 to 24 and set bit 5 of command 00, or use a module whose OTP is programmed."};
-static const struct cause_kind cause_not_refreshed = {
-    "not-refreshed", "A picture was sent, but no refresh followed.",
-    "Send commands 04, 12 and 02, and wait for BUSY after each."};
-
-static void draw_glass(const struct epd_model *epd, const struct die *die, uint8_t *corner,
-                       size_t stride)
+static const struct uc_model *state_of(const struct model *model)
 {
-    struct glass *glass = die_glass_now(epd, die);
-    glass_draw(glass, corner, stride);
-    shared_block_release(glass);
+    return (const struct uc_model *)model;
 }
 
-/* The colour that a pixel's bits ask for. */
-static struct ink_pixel target_of(const struct die *die, unsigned first_bit, unsigned second_bit)
+bool uc_model_booster_is_on(const struct model *model, enum chip_select chips)
 {
-    size_t opcode = EPD_LUTC + die_lut_of(die, first_bit, second_bit);
-    if (die_register(die, EPD_PSR) & PSR_BLACK_WHITE)
-        return (struct ink_pixel){.black = opcode >= EPD_LUTWB ? INK_FULL : 0};
-    return (struct ink_pixel){.black = opcode == EPD_LUTBB ? INK_FULL : 0,
-                              .red = opcode == EPD_LUTBW ? INK_FULL : 0};
+    const struct die *dies = state_of(model)->dies;
+    return (chips != CHIP_1 && dies[0].core.booster_is_on) ||
+           (chips != CHIP_0 && dies[1].core.booster_is_on);
 }
 
-static void draw_memory(const struct epd_model *epd, const struct die *die, uint8_t *corner,
-                        size_t stride)
+uint64_t uc_model_booster_idle_ns(const struct model *model)
 {
-    const struct ink_pixel targets[2][2] = {{target_of(die, 0, 0), target_of(die, 0, 1)},
-                                            {target_of(die, 1, 0), target_of(die, 1, 1)}};
-    for (size_t y = 0; y < epd->glass_height; y++) {
-        const uint8_t *first = die->memory->planes[0][y], *second = die->memory->planes[1][y];
-        for (size_t x = 0; x < epd->glass_width; x++) {
-            unsigned shift = 7 - x % 8;
-            ink_to_rgb(targets[first[x / 8] >> shift & 1][second[x / 8] >> shift & 1],
-                       corner + y * stride + 3 * x);
-        }
+    const struct uc_model *uc = state_of(model);
+    uint64_t idle_ns = 0;
+    for (const struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
+        if (die->core.task != TASK_NONE)
+            return 0;
+        if (die->core.booster_is_on)
+            idle_ns = MAX(idle_ns, model->now_ns - die->core.booster_used_ns);
     }
+    return idle_ns;
 }
 
-struct image epd_model_render(const struct model *model, enum view view)
+uint64_t uc_model_cold_rest_ns(const struct model *model)
 {
-    const struct epd_model *epd = (const struct epd_model *)model;
-    struct image image =
-        image_create(epd->glass_width * epd->die_count, epd->glass_height, COLOURS_RGB);
-    for (size_t i = 0; i < epd->die_count; i++)
-        (view == VIEW_GLASS ? draw_glass : draw_memory)(
-            epd, &epd->dies[i], image.pixels + 3 * i * epd->glass_width, 3 * (size_t)image.width);
-    image_turn(&image, (struct turn){.quarters = (4 - epd->quarter_turns) % 4});
-    return image;
-}
-
-static bool is_one_colour(const struct epd_model *epd)
-{
-    struct ink_pixel first = epd->dies[0].glass->pixels[0];
-    for (size_t d = 0; d < epd->die_count; d++) {
-        if (!glass_is_all(epd->dies[d].glass, first))
-            return false;
+    const struct uc_model *uc = state_of(model);
+    uint64_t end_ns = model->now_ns;
+    for (const struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
+        if (die->core.needs_cold_rest)
+            return UC_COLD_REST_MS * NS_PER_MS;
+        end_ns = MAX(end_ns, die->core.rest_end_ns);
     }
-    return true;
+    return end_ns - model->now_ns;
 }
 
-void epd_model_explain_dark(const struct model *model, struct causes *causes)
+bool uc_model_is_in_program_mode(const struct model *model)
 {
-    const struct epd_model *epd = (const struct epd_model *)model;
-    const struct core *master = &epd->dies[0].core;
-    if (!epd->reset_is_high)
-        causes_add(causes, &cause_reset_held, CAUSE_CERTAIN, "The reset line was last driven low.");
-    if (master->is_asleep)
-        causes_add(causes, &cause_asleep, CAUSE_CERTAIN,
-                   "It is in deep sleep, where the glass keeps its picture and takes no new one "
-                   "until a hardware reset.");
-    if (epd->refresh_failure)
-        causes_add(causes, epd->refresh_failure, CAUSE_CERTAIN, "The last refresh did not start.");
-    else if (epd->has_unshown_data)
-        causes_add(causes, &cause_not_refreshed, CAUSE_CERTAIN,
-                   "Frame memory was written after the last refresh.");
-    else if (master->task != TASK_REFRESH && is_one_colour(epd))
-        causes_add(causes, &cause_blank_picture, CAUSE_LIKELY,
-                   epd->refresh_count ? "The last refresh left the whole glass in one colour."
-                                      : "There has been no refresh yet.");
+    const struct die *dies = state_of(model)->dies;
+    return dies[0].core.is_in_program_mode || dies[1].core.is_in_program_mode;
+}
+
+bool uc_model_refresh_is_too_long(const struct model *model)
+{
+    const struct uc_model *uc = state_of(model);
+    for (const struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
+        uint64_t length_ns = die->core.task_end_ns - die->core.task_start_ns;
+        if (die->core.task == TASK_REFRESH && length_ns > MAX_REFRESH_S * NS_PER_S)
+            return true;
+    }
+    return false;
+}
+
+uint32_t uc_model_refresh_count(const struct model *model)
+{
+    return state_of(model)->refresh_count;
+}
+
+double uc_model_charge_volt_seconds(const struct model *model)
+{
+    const struct uc_model *uc = state_of(model);
+    float worst = 0;
+    for (const struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
+        if (fabsf(die->glass->worst_volt_seconds) > fabsf(worst))
+            worst = die->glass->worst_volt_seconds;
+    }
+    return worst;
 }
