@@ -75,6 +75,7 @@ struct handler {
     bool (*run)(struct call *call, struct error *error);
     bool follows_events; /* RUN_AT_ONCE, for viewers: its answer holds until the lab's next event */
     enum lane lane;      /* for RUN_ON_POOL, and for decoding a large request */
+    bool continues_call; /* it goes on with an audited call, so only a failure is audited */
 };
 
 /* Fails when the request names no panel. A RUN_ON_PANEL handler need not ask. */

@@ -100,6 +100,7 @@ def test_a_wait_on_the_wrong_line_is_reported_before_it_is_stopped(tmp_path):
         ("--profile epaper --pin dc=24 -- true", "but busy is there unless you move it"),
         ("--profile epaper --snapshot no/glass.png -- true", "there is no folder no"),
         ("--profile epaper -- driver.py", "write `python driver.py`"),
+        ("--profile epaper --set bridge=usb -- true", "a private panel is always virtual"),
         ("epaper", "then -- and the command"),
     ],
 )
@@ -181,6 +182,11 @@ def in_background(panel):
     return running
 
 
+def audit_with(lab, action):
+    entries = lab.audit_log.read()
+    return entries if any(entry.action == action for entry in entries) else []
+
+
 def test_a_running_server_shows_the_traffic_live_and_applies_faults(lab, server):
     panel, watcher = lab.panel("microled"), lab.panel("microled")
     running = in_background(panel)
@@ -197,7 +203,9 @@ def test_a_running_server_shows_the_traffic_live_and_applies_faults(lab, server)
     assert server.snapshot("microled").getbbox()
     panel.show_pattern("solid", "black")
     assert not server.snapshot("microled").getbbox()
-    assert [entry.action for entry in lab.audit_log.read()].count("SendHostEvents") < 10
+    actions = {entry.action for entry in eventually(lambda: audit_with(lab, "Detach"))}
+    assert "Attach" in actions
+    assert "SendHostEvents" not in actions
 
 
 def test_the_program_is_ended_when_its_lease_is_broken(lab):
@@ -208,6 +216,19 @@ def test_the_program_is_ended_when_its_lease_is_broken(lab):
     with pytest.raises(panelbench.PanelbenchError, match=r"lease|no longer attached"):
         running.result()
     assert watcher.status().power == "off"
+
+
+def test_the_program_shares_the_lease_and_can_inject_a_fault(server, tmp_path):
+    command = [sys.executable, "-m", "panelbench.cli", "simulate", "microled", "--fault=no-panel"]
+    assert outcome(tmp_path, "--url", server.url, "attach", "microled", "--", *command)[0] == 0
+    assert server.panel("microled")["simulation"]["faults"] == ["FAULT_NO_PANEL"]
+
+
+def test_a_profile_can_be_a_file(lab):
+    lab.profiles.save("mine", {"profile": "ssd1306-128x32", "bus": "spi"})
+    Path("mine.ini").write_text(lab.profiles.export("mine"))
+    run = testing.attach("mine.ini", "true")
+    assert (run.picture.size, "/dev/spidev0.0" in run.findings[0].message) == ((128, 32), True)
 
 
 def test_someone_elses_panel_and_a_real_one_are_refused(start_paneld, tmp_path):

@@ -19,7 +19,7 @@ static bool is_forced(const struct exchange *exchange)
 void exchange_audit(struct exchange *exchange, enum error_code code)
 {
     const struct method *method = exchange->method;
-    if (method->role == ROLE_VIEWER)
+    if (method->role == ROLE_VIEWER || (method->handler->continues_call && !code))
         return;
     char detail[AUDIT_DETAIL_BYTES] = "";
     if (exchange->call.request)

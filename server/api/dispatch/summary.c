@@ -13,11 +13,9 @@ enum {
     MOST_SHOWN_BYTES = 8
 };
 
-/* Without their events and times, the many calls of an attached program fold into one entry. */
 static bool is_left_out(const char *name)
 {
-    return strcmp(name, "events") == 0 || strcmp(name, "time_ns") == 0 ||
-           strcmp(name, "panel") == 0 || strcmp(name, "lease_id") == 0 || strstr(name, "token") ||
+    return strcmp(name, "panel") == 0 || strcmp(name, "lease_id") == 0 || strstr(name, "token") ||
            strstr(name, "secret");
 }
 

@@ -153,7 +153,7 @@ static bool call_detach(struct call *call, struct error *error)
 
 const struct handler attach_service[] = {
     {"Attach", RUN_ON_PANEL, call_attach},
-    {"SendHostEvents", RUN_ON_PANEL, call_send_host_events},
+    {"SendHostEvents", RUN_ON_PANEL, call_send_host_events, .continues_call = true},
     {"Detach", RUN_ON_PANEL, call_detach},
     {0},
 };

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-import re
 import subprocess
 import tempfile
 import threading
@@ -34,22 +33,14 @@ class Options:
 
 
 @contextlib.contextmanager
-def private_panel(profile: str, settings: Mapping[str, object]) -> Iterator[Panel]:
-    """A virtual panel on a server of its own."""
-    lines = [f"{key} = {value}" for key, value in {"profile": profile, **settings}.items()]
-    if any(len(line.splitlines()) > 1 for line in lines):
-        raise ValueError("a profile's name and each of its settings must be on one line")
-    with tempfile.TemporaryDirectory(prefix="panelbench-") as folder:
-        config = Path(folder, "attach.ini")
-        config.write_text("\n".join(["[panel attached]", *lines, ""]), encoding="utf-8")
-        try:
-            lab = demo(config=config)
-        except errors.UnreachableError as failure:
-            if reason := re.search(rf"{config.name}:\d+: (?:profile: )?(.*)", failure.message):
-                raise ValueError(reason[1]) from None
-            raise
-    with lab:
-        yield lab.panel("attached")
+def private_panel(profile: str, settings: Mapping[str, str | float]) -> Iterator[Panel]:
+    """A virtual panel on a server of its own. The profile is a built-in one, or a file."""
+    if str(settings.get("bridge", "virtual")).lower() != "virtual":
+        raise ValueError("a private panel is always virtual; leave the setting `bridge` out")
+    with demo(config=os.devnull) as lab:
+        if "." in profile and Path(profile).is_file():
+            profile = lab.profiles.import_(Path(profile), "attached").name
+        yield lab.add_panel("attached", profile, settings)
 
 
 class Attachment:

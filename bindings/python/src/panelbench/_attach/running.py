@@ -71,7 +71,7 @@ def attach(
     """Runs a program as `panelctl attach` does.
 
     Args:
-        panel: A profile's name, for a fresh panel on a private server; or a virtual panel.
+        panel: A profile's name or file, for a fresh panel on a private server; or a virtual panel.
         command: The program and its arguments. One string is split as a shell would split it.
         pins: The GPIO line of each pin that is not on its usual one, as in {"dc": 9}.
         settings: Changes to the profile.

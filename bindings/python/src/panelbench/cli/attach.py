@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import signal
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,26 +14,12 @@ from .. import Panel, errors, types
 from .._attach import programs
 from .._attach.attachment import Attachment, Options, private_panel
 from .._attach.machine import MAX_SPI_BUFFER_BYTES, Controllers, find_library
-from . import _options, _output
+from . import _children, _options, _output
 from ._app import App, Exit
 from ._command import panelctl, pass_app
-from .leases import SIGNAL_EXIT_BASE
 
 NS_PER_MS = 1_000_000
 RESULT_FILE = click.Path(dir_okay=False, writable=True)
-
-
-def _run(attachment: Attachment, command: Sequence[str]) -> int:
-    """Signals go to the command, so that its findings are printed however it ends."""
-    child = attachment.start(command, close_fds=False)
-    earlier = {
-        signal.SIGINT: signal.signal(signal.SIGINT, signal.SIG_IGN),
-        signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: child.terminate()),
-    }
-    status = child.wait()
-    for number, handler in earlier.items():
-        signal.signal(number, handler)
-    return status if status >= 0 else SIGNAL_EXIT_BASE - status
 
 
 def _panel(app: App, profile: str, settings: Sequence[str], words: list[str]) -> Panel:
@@ -82,7 +67,12 @@ def _warn(finding: types.Finding) -> None:
 
 @panelctl.command()
 @click.argument("words", nargs=-1, metavar="[PANEL] -- COMMAND...")
-@click.option("--profile", default="", metavar="NAME", help="Use a private panel of this profile.")
+@click.option(
+    "--profile",
+    default="",
+    metavar="NAME",
+    help="Use a private panel of this built-in profile, or of an exported one's file.",
+)
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change the profile.")
 @click.option("--fast", is_flag=True, help="Sleeps and BUSY take no real time.")
 @click.option(
@@ -116,8 +106,8 @@ def attach(app: App, /, words: Sequence[str], **options: Any) -> None:
     The command sees a Raspberry Pi 4 with the panel behind /dev/spidev0.0, /dev/i2c-1 and
     /dev/gpiochip0. The exit code is the command's, or 1 if it broke a rule of the datasheet.
 
-    $ panelctl attach --profile epaper --fast --snapshot out.png -- python demo.py
-    $ panelctl attach epaper --pin dc=22 --record init.panel -- python demo.py
+    $ panelctl attach --profile ssd1680-122x250 --fast --snapshot out.png -- python demo.py
+    $ panelctl attach epaper --pin dc=22 --record traffic.panel -- python demo.py
     """
     command = list(words)
     panel = _panel(app, options["profile"], options["settings"], command)
@@ -133,7 +123,8 @@ def attach(app: App, /, words: Sequence[str], **options: Any) -> None:
         ),
     )
     with attachment:
-        status = _run(attachment, command)
+        env = None if options["profile"] else _children.sharing(app, panel)
+        status = _children.exit_code_of(attachment.start(command, env, close_fds=False))
     _conclude(app, attachment, status, options["strict"])
     # A program that failed before it sent anything must not cost an earlier recording.
     if options["record"] and (script.tell() or not status or not Path(options["record"]).exists()):

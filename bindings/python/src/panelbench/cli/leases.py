@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import os
-import signal
 import subprocess
 
 import click
 
-from . import _options
+from . import _children, _options
 from ._app import App
 from ._command import panelctl, pass_app
 from ._output import moment
-
-SIGNAL_EXIT_BASE = 128
 
 taking = _options.together(
     click.option("--holder", default="", help="A name for others to see."),
@@ -47,20 +44,8 @@ def run(app: App, panel: str, command: tuple[str, ...], holder: str, wait_s: flo
     $ panelctl lease run epaper --wait 5m -- panelctl show epaper photo.jpg
     """
     with app.panel(panel).lease(holder or os.path.basename(command[0]), wait_s=wait_s) as held:
-        leases = [app.lease or os.environ.get("PANELBENCH_LEASE"), held.lease_id]
-        shared = {"PANELBENCH_URL": app.lab.url, "PANELBENCH_LEASE": ",".join(filter(None, leases))}
-        if app.token:
-            shared["PANELBENCH_TOKEN"] = app.token
-        child = subprocess.Popen(command, env=os.environ | shared)
-        # The lease must outlast the command, which gets Ctrl-C from the terminal by itself.
-        earlier = {
-            signal.SIGINT: signal.signal(signal.SIGINT, signal.SIG_IGN),
-            signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: child.terminate()),
-        }
-        status = child.wait()
-        for number, handler in earlier.items():
-            signal.signal(number, handler)
-    app.exit_code = status if status >= 0 else SIGNAL_EXIT_BASE - status
+        child = subprocess.Popen(command, env=_children.sharing(app, held))
+        app.exit_code = _children.exit_code_of(child)
 
 
 @lease.command()
