@@ -219,7 +219,7 @@ def test_the_program_is_ended_when_its_lease_is_broken(lab):
 
 
 def test_the_program_shares_the_lease_and_can_inject_a_fault(server, tmp_path):
-    command = [sys.executable, "-m", "panelbench.cli", "simulate", "microled", "--fault=no-panel"]
+    command = [sys.executable, "-m", "panelbench.cli", "simulate", "microled", "no-panel"]
     assert outcome(tmp_path, "--url", server.url, "attach", "microled", "--", *command)[0] == 0
     assert server.panel("microled")["simulation"]["faults"] == ["FAULT_NO_PANEL"]
 
