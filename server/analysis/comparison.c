@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "chips/annotation.h"
 #include "lab/rehearsal.h"
+#include "model/view.h"
 
 enum {
     SIDES = 2,
@@ -161,10 +162,20 @@ static void compare_register(struct comparison *comparison, const struct entry *
     }
 }
 
+/* A field can be decoded only as far as it means the same after both scripts. */
+static const struct register_info *common_registers(const struct comparison *comparison)
+{
+    const struct datasheet *sheet = &comparison->setup->chip->sheet;
+    const struct register_info *tables[SIDES];
+    for (unsigned side = 0; side < SIDES; side++)
+        tables[side] = model_registers(simulation_model(comparison->simulations[side]), sheet);
+    return tables[0] == tables[1] ? tables[0] : sheet->modes.unknown;
+}
+
 static void compare_all(struct comparison *comparison)
 {
     const struct chip *chip = comparison->setup->chip;
-    for (const struct register_info *info = chip->sheet.registers; info->name; info++) {
+    for (const struct register_info *info = common_registers(comparison); info->name; info++) {
         if (info->access & ACCESS_WRITE)
             add(comparison,
                 (struct entry){key_of(datasheet_has_pages(&chip->sheet) ? info->page : -1, 0, info),

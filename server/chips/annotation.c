@@ -11,7 +11,7 @@ enum {
 
 struct annotator annotator_create(const struct chip *chip)
 {
-    return (struct annotator){chip};
+    return (struct annotator){chip, .registers = chip->sheet.registers};
 }
 
 bool step_is_for_registers(const struct step *step)
@@ -115,7 +115,7 @@ struct annotation annotate(struct annotator *annotator, const struct script *scr
         annotate_stream(annotator, bytes, size, &annotation);
         return annotation;
     }
-    annotation.info = register_of_command(chip->sheet.registers, annotator->page, bytes, size);
+    annotation.info = register_of_command(annotator->registers, annotator->page, bytes, size);
     bool reads = step->command.read_size;
     size_t address_size = 1 + (annotation.info && annotation.info->indexed);
     annotation.value = !reads ? bytes + address_size : reply ? reply->data : NULL;
@@ -125,8 +125,11 @@ struct annotation annotate(struct annotator *annotator, const struct script *scr
     uint8_t offset_opcode = chip->sheet.pages.offset_opcode;
     bool sets_offset = offset_opcode && bytes[0] == offset_opcode && size == 2;
     annotator->next_offset = sets_offset ? bytes[1] : 0;
-    if (!reads)
-        annotator->page = datasheet_page_after(&chip->sheet, annotator->page, bytes, size);
+    if (reads)
+        return annotation;
+    annotator->page = datasheet_page_after(&chip->sheet, annotator->page, bytes, size);
+    annotator->registers =
+        datasheet_registers_after(&chip->sheet, annotator->registers, bytes, size);
     return annotation;
 }
 

@@ -6,6 +6,7 @@
 struct annotator {
     const struct chip *chip;
     uint16_t page;
+    const struct register_info *registers; /* as in model_registers() */
     uint8_t next_offset;
     uint8_t shifted[2 * UINT8_MAX]; /* a value that starts at an offset, in its place */
     /* In a command stream: the command that is under way, and the parameters that it still needs.

@@ -6,6 +6,7 @@
 #include "lab/panel.h"
 #include "model/player.h"
 #include "model/video.h"
+#include "model/view.h"
 
 #define PROGRESS_INTERVAL_US (100 * US_PER_MS)
 /* A real chip's oscillator is slower than the model's when it is cold. */
@@ -280,6 +281,7 @@ static bool send_checked(struct sending *sending, struct replies *replies, struc
     struct panel *panel = sending->panel;
     bool was_on = twin_power(panel) == POWER_ON;
     sending->record.page = twin_page(panel);
+    sending->record.registers = model_registers(panel->runner.twin, &panel->setup->chip->sheet);
     fit_deadlines(sending);
     if (!transmit(sending, error)) {
         panel->driver_is_stale = true;

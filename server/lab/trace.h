@@ -12,8 +12,9 @@ struct trace_record {
     const char *operation; /* static */
     uint64_t operation_id;
     uint64_t unix_us;
-    bool is_background;        /* a poll of the server's own */
-    uint16_t page;             /* the chip's register page at the start */
+    bool is_background;                    /* a poll of the server's own */
+    uint16_t page;                         /* the chip's register page at the start */
+    const struct register_info *registers; /* likewise; see model_registers() */
     const struct setup *setup; /* the panel's at the time; the record holds a reference */
     struct script script;
     struct program program;

@@ -46,6 +46,16 @@ uint16_t datasheet_page_after(const struct datasheet *sheet, uint16_t page, cons
     return (number & pages->enable) == pages->enable ? number & pages->mask : 0;
 }
 
+const struct register_info *datasheet_registers_after(const struct datasheet *sheet,
+                                                      const struct register_info *table,
+                                                      const uint8_t *command, size_t size)
+{
+    const struct register_modes *modes = &sheet->modes;
+    if (modes->tables && size > 1 && command[0] == modes->opcode)
+        return modes->tables[command[1] & modes->mask];
+    return modes->tables && size && command[0] == modes->reset_opcode ? sheet->registers : table;
+}
+
 bool command_pattern_matches(const struct command_pattern *pattern, const uint8_t *command,
                              size_t size)
 {

@@ -92,6 +92,17 @@ struct named_rule {
     struct rule rule;
 };
 
+/* For a register that changes what other registers' fields mean, such as a choice of clock. */
+struct register_modes {
+    /* A whole register table for each value of the bits in `mask`; NULL for a chip with no modes.
+     */
+    const struct register_info *const *tables;
+    const struct register_info *unknown; /* a table that holds in any mode */
+    uint8_t opcode;
+    uint8_t mask;         /* some low bits of its first byte */
+    uint8_t reset_opcode; /* a software reset */
+};
+
 struct datasheet {
     uint32_t width, height;
     struct supply supplies[MOST_RAILS];
@@ -100,6 +111,7 @@ struct datasheet {
     struct pages pages;
     struct unlock unlock;
     const struct register_info *registers;
+    struct register_modes modes;
     /* Parameters are sent as commands are, so only the register table says where one ends. */
     bool has_command_stream;
     const struct named_rule *rules;
@@ -125,6 +137,11 @@ uint16_t datasheet_page_of(const struct datasheet *sheet, uint16_t selected, uin
 /* The page that is selected after a whole command, opcode first. */
 uint16_t datasheet_page_after(const struct datasheet *sheet, uint16_t page, const uint8_t *command,
                               size_t size);
+
+/* The register table that holds after a whole command, opcode first. */
+const struct register_info *datasheet_registers_after(const struct datasheet *sheet,
+                                                      const struct register_info *table,
+                                                      const uint8_t *command, size_t size);
 
 /* Whether a command, opcode first, starts as the pattern does. */
 bool command_pattern_matches(const struct command_pattern *pattern, const uint8_t *command,

@@ -43,6 +43,15 @@ struct register_value model_register(const struct model *model, uint16_t page, u
     return chip_model_value(chip_of(model), page, opcode);
 }
 
+const struct register_info *model_registers(const struct model *model,
+                                            const struct datasheet *sheet)
+{
+    const struct register_modes *modes = &sheet->modes;
+    if (!modes->tables)
+        return sheet->registers;
+    return modes->tables[model_register(model, 0, modes->opcode).bytes[0] & modes->mask];
+}
+
 uint64_t model_wait_left_ns(const struct model *model, struct moment moment)
 {
     return chip_model_wait_left_ns(chip_of(model), moment);

@@ -22,5 +22,9 @@ uint8_t model_parameter_offset(const struct model *model);
 /* What the register was last given, or else its reset value. */
 struct register_value model_register(const struct model *model, uint16_t page, uint8_t opcode);
 
+/* The chip's register table, with the meanings that its fields have now. */
+const struct register_info *model_registers(const struct model *model,
+                                            const struct datasheet *sheet);
+
 /* How long an event still has to wait. MOMENT_ANY_COMMAND asks for the longest of any command. */
 uint64_t model_wait_left_ns(const struct model *model, struct moment moment);

@@ -2,6 +2,7 @@
 
 #include "api/call.h"
 #include "base/text.h"
+#include "model/view.h"
 #include "panelbench/v1/register_service.pb-c.h"
 
 static size_t field_count(const struct register_info *info)
@@ -86,7 +87,7 @@ static bool call_list_registers(struct call *call, struct error *error)
         return false;
     const struct setup *setup;
     struct model *twin = panel_copy_twin(call->panel, &setup);
-    const struct register_info *table = setup->chip->sheet.registers;
+    const struct register_info *table = model_registers(twin, &setup->chip->sheet);
     enum chip_select chips;
     bool is_valid = chip_select_of(&setup->spec, request->chip_select, &chips, error);
     while (is_valid && table[response->n_registers].name)
@@ -114,10 +115,12 @@ static bool refuse_unknown(const struct chip *chip, const char *name, struct err
                      chip->name, name, nearest->name);
 }
 
-static const struct register_info *find(const struct chip *chip, const char *name,
+static const struct register_info *find(const struct driver *driver, const char *name,
                                         enum register_access access, struct error *error)
 {
-    const struct register_info *info = register_named(chip->sheet.registers, name);
+    const struct chip *chip = driver->chip;
+    const struct register_info *info =
+        register_named(model_registers(driver_twin(driver), &chip->sheet), name);
     if (!info)
         refuse_unknown(chip, name, error);
     else if (info->access == ACCESS_COMMAND)
@@ -139,7 +142,7 @@ static bool call_read_register(struct call *call, struct error *error)
     const Panelbench__V1__ReadRegisterRequest *request = call->request;
     Panelbench__V1__ReadRegisterResponse *response = call->response;
     struct driver *driver = job_driver(call->job, NEEDS_NOTHING, error);
-    const struct register_info *info = find(driver->chip, request->name, ACCESS_READ, error);
+    const struct register_info *info = find(driver, request->name, ACCESS_READ, error);
     enum chip_select chips;
     if (!info || !chip_select_of(driver->spec, request->chip_select, &chips, error) ||
         !job_driver(call->job, NEEDS_RAILS, error))
@@ -221,7 +224,7 @@ static bool call_write_register(struct call *call, struct error *error)
     const Panelbench__V1__WriteRegisterRequest *request = call->request;
     Panelbench__V1__WriteRegisterResponse *response = call->response;
     struct driver *driver = job_driver(call->job, NEEDS_NOTHING, error);
-    const struct register_info *info = find(driver->chip, request->name, ACCESS_WRITE, error);
+    const struct register_info *info = find(driver, request->name, ACCESS_WRITE, error);
     enum chip_select chips;
     if (!info || !chip_select_of(driver->spec, request->chip_select, &chips, error) ||
         !check_write(info, request, error) || !job_driver(call->job, NEEDS_RAILS, error))

@@ -106,7 +106,7 @@ static Panelbench__V1__TraceRecord *message_record(struct arena *arena,
     message->steps =
         message_array(arena, &panelbench__v1__trace_step__descriptor, message->n_steps);
 
-    struct cursor cursor = {arena, record, {record->setup->chip, record->page}};
+    struct cursor cursor = {arena, record, {record->setup->chip, record->page, record->registers}};
     for (size_t i = 0; i < message->n_steps; i++)
         put_step(&cursor, i, message->steps[i]);
     struct error failure;

@@ -144,7 +144,7 @@ bool jbd_configure(struct driver *driver, const struct jbd_config *config, struc
     struct jbd_view view = jbd_view(driver_twin(driver));
     struct jbd_config present = jbd_config_from_view(driver->chip, &view);
     remember(driver, *config);
-    bool needs_init = view.lost_state || (config->gamma && !present.gamma && !view.initialised);
+    bool needs_init = view.lost_state || (config->gamma && !present.gamma && !view.has_had_flow);
     if (needs_init || (present.self_test && !config->self_test)) {
         script_clear(&script);
         return jbd_restore(driver, error);

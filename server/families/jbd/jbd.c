@@ -70,9 +70,40 @@ static void take_reset_value(struct builder *builder, uint8_t opcode, uint8_t *v
                        opcode, size);
 }
 
+/* A copy of the register table in which RFFQ's rates are multiplied; by 0, it is a plain code. */
+static const struct register_info *scaled_registers(struct builder *builder, double factor)
+{
+    struct arena *arena = builder->source->arena;
+    struct register_info *table = arena_copy(arena, builder->chip->sheet.registers,
+                                             (builder->file->n_registers + 1) * sizeof *table);
+    for (size_t i = 0; table[i].name; i++) {
+        const struct register_field *rffq = register_field_named(&table[i], "RFFQ");
+        if (!rffq)
+            continue;
+        struct register_field *fields = arena_copy(
+            arena, table[i].fields, (builder->file->registers[i]->n_fields + 1) * sizeof *fields);
+        struct register_field *scaled = fields + (rffq - table[i].fields);
+        scaled->scale *= factor;
+        scaled->offset *= factor;
+        scaled->unit = factor ? scaled->unit : NULL;
+        table[i].fields = fields;
+    }
+    return table;
+}
+
+static struct register_modes oscillator_modes(struct builder *builder)
+{
+    const struct register_info *unknown = scaled_registers(builder, 0);
+    const struct register_info *const tables[JBD_SR2_OSCS + 1] = {
+        builder->chip->sheet.registers,
+        scaled_registers(builder, (double)JBD_FAST_CLOCK_HZ / JBD_SLOW_CLOCK_HZ), unknown, unknown};
+    return (struct register_modes){arena_copy(builder->source->arena, tables, sizeof tables),
+                                   unknown, JBD_WRITE_STATUS2, JBD_SR2_OSCS, JBD_RESET};
+}
+
 static void complete(struct builder *builder)
 {
-    const struct datasheet *sheet = &builder->chip->sheet;
+    struct datasheet *sheet = &builder->chip->sheet;
     struct jbd_traits *traits = arena_alloc(builder->source->arena, 1, sizeof *traits);
     if (sheet->width != JBD_WIDTH || sheet->height != JBD_HEIGHT)
         builder_refuse(builder, &builder->file->size,
@@ -84,6 +115,7 @@ static void complete(struct builder *builder)
     take_luminance_limits(builder, traits);
     take_reset_value(builder, JBD_READ_ID, traits->id, sizeof traits->id);
     take_reset_value(builder, JBD_WRITE_STATUS1, &traits->status1_reset, 1);
+    sheet->modes = oscillator_modes(builder);
     builder->chip->traits = traits;
 }
 

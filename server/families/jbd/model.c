@@ -10,6 +10,7 @@
 
 enum {
     COMMAND_GAP_NS = 1000,
+    MAX_FOLLOWED_READS = 256,
     MAX_KEPT_BYTES = JBD_CACHE_HEADER_BYTES + JBD_CACHE_BYTES + JBD_TAIL_CLOCKS,
 };
 
@@ -49,7 +50,7 @@ static void blank(uint8_t **pixels)
 static void reset(struct chip_model *chip)
 {
     struct jbd_model *model = (struct jbd_model *)chip;
-    model->state = (struct jbd_state){0};
+    model->state = (struct jbd_state){.power_on_flag = true};
     model->latched_placement = jbd_model_placement(model);
     blank(&model->latches);
     if (model->is_virtual)
@@ -99,8 +100,14 @@ static void destroy(struct model *base)
 
 static uint64_t next_change_ns(const struct model *base)
 {
-    uint64_t sync_end_ns = ((const struct jbd_model *)base)->state.sync_end_ns;
-    return sync_end_ns > base->now_ns ? sync_end_ns : MODEL_NEVER;
+    const struct jbd_model *model = (const struct jbd_model *)base;
+    const struct jbd_state *state = &model->state;
+    if (state->sync_end_ns > base->now_ns)
+        return state->sync_end_ns;
+    /* The next read of SR2 differs in SPF. A poll for something else is not followed far. */
+    bool has_just_read = state->status2_reads && state->status2_reads < MAX_FOLLOWED_READS &&
+                         model->deselected_ns == base->now_ns;
+    return has_just_read ? base->now_ns + 1 : MODEL_NEVER;
 }
 
 static bool keeps_command_gap(struct jbd_model *model)

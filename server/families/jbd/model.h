@@ -24,6 +24,13 @@ struct jbd_heat {
     bool was_lit; /* since the logic's rails came up */
 };
 
+/* How far the user note's initial flow has come. */
+struct jbd_flow {
+    size_t cleared_pixels; /* from the start of the cache */
+    uint8_t corners;       /* one bit for each offset that a SYNC has loaded */
+    bool has_cleared_w0;
+};
+
 /* All that a reset sets, beside the registers. */
 struct jbd_state {
     bool mirror_x, mirror_y;
@@ -35,7 +42,10 @@ struct jbd_state {
     bool status1_written;
     bool initialised; /* a SYNC has followed the first write of SR1 */
     bool lost_state;  /* nobody asked for the last reset */
+    bool power_on_flag;
+    struct jbd_flow flow;
     uint64_t sync_end_ns;
+    uint64_t status2_reads; /* in a row, with no other command between them */
 };
 
 struct jbd_model {
@@ -79,7 +89,24 @@ void jbd_model_lose_state(struct jbd_model *model);
 /* model_commands.c. The first judges an opcode as it arrives, and says if the chip takes it. */
 bool jbd_model_accepts(struct jbd_model *model, uint8_t opcode);
 void jbd_model_execute(struct jbd_model *model);
+
+/* model_registers.c. Each write takes the register's whole value. */
+void jbd_model_write_status1(struct jbd_model *model, const uint8_t *value);
+void jbd_model_write_status2(struct jbd_model *model, const uint8_t *value);
+void jbd_model_write_status3(struct jbd_model *model, const uint8_t *value);
+void jbd_model_write_luminance(struct jbd_model *model, const uint8_t *value);
+void jbd_model_write_current(struct jbd_model *model, const uint8_t *value);
+void jbd_model_write_offset(struct jbd_model *model, const uint8_t *value);
+void jbd_model_check_flicker(struct jbd_model *model);
+void jbd_model_check_demura(struct jbd_model *model);
 uint32_t jbd_model_clock_hz(const struct jbd_model *model);
+uint64_t jbd_model_sync_ns(const struct jbd_model *model);
+
+/* model_flow.c. The last says what the flow still lacks, or gives NULL. */
+void jbd_model_note_clear(struct jbd_model *model, size_t first_pixel, const uint8_t *data,
+                          size_t size, size_t tail_size);
+void jbd_model_note_sync(struct jbd_model *model);
+const char *jbd_model_flow_gap(const struct jbd_model *model);
 
 /* model_cache.c */
 void jbd_model_write_cache(struct jbd_model *model);

@@ -64,6 +64,17 @@ static bool ends_in_filler(const struct cache_write *write)
     return write->dropped == 1 && (low == 0x0 || low == 0xF) && low != last >> 4;
 }
 
+/* The user note's own tail is zeros, and only the pixel count of whole rows speaks against one. */
+static bool ends_in_zeros(const struct cache_write *write)
+{
+    size_t nibbles = write->size * 2;
+    bool is_whole_rows = write->first_pixel % JBD_WIDTH == 0 && nibbles % JBD_WIDTH == 0;
+    bool are_zeros = !is_whole_rows;
+    for (size_t i = nibbles - MIN(nibbles, write->dropped); i < nibbles; i++)
+        are_zeros = are_zeros && jbd_pixel(write->data, i) == 0;
+    return are_zeros;
+}
+
 static void check_tail(struct jbd_model *model, const struct cache_write *write)
 {
     size_t nibbles = write->size * 2;
@@ -73,9 +84,11 @@ static void check_tail(struct jbd_model *model, const struct cache_write *write)
         loses_pixel = loses_pixel || would_change(model, write, i);
     bool ends_row = (write->first_pixel + nibbles) % JBD_WIDTH == 0;
     bool is_bare_frame = write->first_pixel == 0 && nibbles == JBD_PIXELS;
-    bool is_padded = !ends_row && ends_in_padding(write);
+    bool is_padded = (!ends_row && ends_in_padding(write)) ||
+                     (write->size > 1 && ends_in_zeros(write) && !write->data[write->size - 1]);
+    bool has_tail = is_padded || ends_in_zeros(write) || (!ends_row && ends_in_filler(write));
 
-    if (is_bare_frame || (loses_pixel && (ends_row || !(is_padded || ends_in_filler(write))))) {
+    if (is_bare_frame || (loses_pixel && !has_tail)) {
         size_t pixel = write->first_pixel + stored;
         chip_model_report(
             &model->chip, "tail-clocks",
@@ -128,6 +141,8 @@ void jbd_model_write_cache(struct jbd_model *model)
                           stored, room);
     else
         check_tail(model, &write);
+    jbd_model_note_clear(model, write.first_pixel, write.data, write.size,
+                         DIVIDE_ROUNDING_UP(write.dropped, 2));
     model->cache = shared_block_for_writing(model->cache);
     store(model->cache, write.first_pixel, write.data, MIN(stored, room));
 }

@@ -10,6 +10,7 @@ enum {
     VIRTUAL_AT_80C = 2190,
     VIRTUAL_SENSOR_DELAY_BITS = 83,
 };
+#define VIRTUAL_PER_DEGREE ((VIRTUAL_AT_80C - VIRTUAL_AT_30C) / 50.0F)
 static const char virtual_die_id[JBD_OTP_WORD_BYTES + 1] = "VIRTUAL-4010";
 
 enum {
@@ -34,11 +35,24 @@ static struct register_value present_value(const struct jbd_model *model, uint8_
     return value;
 }
 
+/*
+ * No document gives the timing of the scan. SPF is 1 in every second read of a run of reads, so a
+ * poll for either level ends, and a single read does not depend on the time.
+ */
+static uint8_t status2_flags(const struct jbd_model *model)
+{
+    bool is_scanning = model->state.status2_reads % 2 && jbd_model_clock_hz(model);
+    return (is_scanning ? JBD_SR2_SCANNING : 0) |
+           (model->state.power_on_flag ? JBD_SR2_POWER_ON_RESET : 0);
+}
+
 static void read_register(const struct jbd_model *model, uint8_t opcode, uint8_t *reply)
 {
     const struct register_info *info = register_read_by(model, opcode);
     if (info)
         memcpy(reply, present_value(model, info->opcode).bytes, MAX_REGISTER_BYTES);
+    if (opcode == JBD_READ_STATUS2)
+        reply[0] |= status2_flags(model);
 }
 
 bool jbd_model_get_register(const struct model *base, const struct register_info *info,
@@ -54,12 +68,25 @@ bool jbd_model_get_register(const struct model *base, const struct register_info
     return true;
 }
 
+/* IEEE 754 binary32, with its lowest byte first like the rest of a word. */
+static void put_float(uint8_t *bytes, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    for (size_t i = 0; i < sizeof bits; i++)
+        bytes[i] = bits >> 8 * i;
+}
+
 static void otp_word(const struct jbd_model *model, unsigned address, uint8_t *word)
 {
     if (!model->has_calibration)
         return;
     if (address == JBD_OTP_DIE_ID)
         memcpy(word, virtual_die_id, JBD_OTP_WORD_BYTES);
+    if (address == JBD_OTP_SLOPE) {
+        put_float(word, 1 / VIRTUAL_PER_DEGREE);
+        put_float(word + sizeof(float), VIRTUAL_PER_DEGREE);
+    }
     if (address == JBD_OTP_AT_30C || address == JBD_OTP_AT_80C) {
         unsigned reading = address == JBD_OTP_AT_30C ? VIRTUAL_AT_30C : VIRTUAL_AT_80C;
         word[0] = reading & 0xFF;
@@ -70,9 +97,8 @@ static void otp_word(const struct jbd_model *model, unsigned address, uint8_t *w
 /* The marker and the value, at another bit position each time. */
 static void sensor_stream(const struct jbd_model *model, uint8_t *stream)
 {
-    double per_degree = (VIRTUAL_AT_80C - VIRTUAL_AT_30C) / 50.0;
     double reading =
-        VIRTUAL_AT_30C + (model->chip.model.conditions.temperature_c - 30) * per_degree;
+        VIRTUAL_AT_30C + (model->chip.model.conditions.temperature_c - 30) * VIRTUAL_PER_DEGREE;
     uint32_t bits = JBD_SENSOR_MARKER << JBD_SENSOR_BITS |
                     (uint32_t)lround(fmin(fmax(reading, 0), JBD_SENSOR_MAX));
     size_t first = VIRTUAL_SENSOR_DELAY_BITS + model->temperature_reads % 8;
@@ -121,7 +147,8 @@ void jbd_model_reply(struct jbd_model *model, uint8_t *bytes, size_t size, const
     } else if (command[0] == JBD_READ_TEMPERATURE) {
         header_size = SENSOR_HEADER_BYTES;
         model->temperature_reads += transfer->read_size == 0;
-        sensor_stream(model, reply);
+        if (transfer->size > 1 && command[1] == JBD_SENSOR)
+            sensor_stream(model, reply);
     } else {
         read_register(model, command[0], reply);
     }

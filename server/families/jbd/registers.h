@@ -102,6 +102,7 @@ enum {
     JBD_OTP_WORDS = 0x2000,
     JBD_OTP_AT_30C = 0x1FE0,
     JBD_OTP_AT_80C = 0x1FE1,
+    JBD_OTP_SLOPE = 0x1FE2, /* 1/K, then K */
     JBD_OTP_DIE_ID = 0x1FFF,
 
     JBD_SENSOR = 0x02,

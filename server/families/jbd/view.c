@@ -17,6 +17,7 @@ struct jbd_view jbd_view(const struct model *base)
         .write_enabled = state->write_enabled,
         .reset_enabled = state->reset_enabled,
         .initialised = state->initialised,
+        .has_had_flow = !jbd_model_flow_gap(model),
         .lost_state = state->lost_state,
         .busy_ns = MAX(sync_left_ns,
                        chip_model_wait_left_ns(&model->chip, (struct moment){MOMENT_ANY_COMMAND})),

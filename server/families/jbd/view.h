@@ -24,6 +24,7 @@ struct jbd_view {
     bool write_enabled;
     bool reset_enabled; /* by the last command */
     bool initialised;   /* a SYNC has followed the first write of SR1 */
+    bool has_had_flow;  /* all of the initial flow, which gamma needs */
     bool lost_state;    /* nobody asked for the last reset */
     uint64_t busy_ns;   /* until the chip takes the next command */
 };

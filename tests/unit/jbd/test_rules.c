@@ -5,6 +5,12 @@
 #define SET_UP RAILS "cmd 06; cmd 01 10; cmd 97; delay 1ms; "
 #define LIT SET_UP "cmd A3; "
 #define LIT_DURING_SYNC SET_UP "cmd 31 04; cmd 36 00 10; cmd A3; "
+#define CLEAR "cmd 02 00 00 00 FF 00*153601; "
+#define AT(offset) "cmd C0 " offset "; cmd 97; delay 1ms; "
+#define THREE_CORNERS AT("00 00") AT("00 14") AT("18 00")
+#define CORNERS THREE_CORNERS AT("18 14") "cmd C0 0C 0A; "
+#define FLOW SET_UP CLEAR CORNERS
+#define FILLED RAILS "cmd 02 00 00 00 FF 77*1000 00; "
 #define DEMURA SET_UP "cmd 01 90; "
 
 static const struct example {
@@ -48,6 +54,12 @@ static const struct example {
      RAILS "cmd 02 00 00 00 FF 00*153601"},
     {"tail-clocks", SEVERITY_ERROR, RAILS "cmd 62 00 00 00 FF quad 12 34 00",
      RAILS "cmd 62 00 00 00 FF quad 12 34 00 00", "bus=qspi"},
+    {"tail-clocks", SEVERITY_ERROR, FILLED "cmd 02 00 00 00 FF 00*320",
+     FILLED "cmd 02 00 00 00 FF 00*11"},
+    {"tail-clocks", SEVERITY_ERROR, FILLED "cmd 02 00 02 7C FF 12 34",
+     FILLED "cmd 02 00 02 7C FF 12 00"},
+    {"tail-clocks", SEVERITY_ERROR, FILLED "cmd 62 00 00 00 FF quad 11 11 00",
+     FILLED "cmd 62 00 00 00 FF quad 00 00 00", "bus=qspi"},
     {"cache-address", SEVERITY_ERROR, RAILS "cmd 02 00 02 80 FF 11 00",
      RAILS "cmd 02 00 02 7E FF 11 00"},
     {"cache-address", SEVERITY_ERROR, RAILS "cmd 02 07 80 00 FF 11 00",
@@ -67,13 +79,26 @@ static const struct example {
     {"reserved-bits", SEVERITY_ERROR, SET_UP "cmd 31 40", SET_UP "cmd 31 05"},
     {"reserved-bits", SEVERITY_ERROR, SET_UP "cmd C0 2C 0A", SET_UP "cmd C0 18 0A"},
     {"reserved-bits", SEVERITY_ERROR, SET_UP "cmd 46 40", SET_UP "cmd 46 3F"},
-    {"gamma-before-init", SEVERITY_ERROR, RAILS "cmd 06; cmd 01 50", SET_UP "cmd 01 50"},
+    {"gamma-before-init", SEVERITY_ERROR, RAILS "cmd 06; cmd 01 50", FLOW "cmd 01 50"},
+    {"gamma-before-init", SEVERITY_ERROR, SET_UP CORNERS "cmd 01 50", FLOW "cmd 01 50"},
+    {"gamma-before-init", SEVERITY_ERROR, SET_UP CLEAR "cmd 01 50", FLOW "cmd 01 50"},
     {"demura-offset", SEVERITY_ERROR, DEMURA "cmd C0 0C 0B", DEMURA "cmd C0 0C 0A"},
     {"demura-offset", SEVERITY_ERROR, SET_UP "cmd C0 0D 0A; cmd 01 90", SET_UP "cmd C0 0D 0A"},
     {"demura-mirror", SEVERITY_ERROR, DEMURA "cmd 73", DEMURA "cmd 71"},
     {"demura-current", SEVERITY_ERROR, DEMURA "cmd 46 1F",
      DEMURA "cmd 46 0A; cmd 46 1E; cmd 46 32"},
 
+    {"initial-flow", SEVERITY_WARNING, SET_UP CORNERS "cmd A3", FLOW "cmd A3"},
+    {"initial-flow", SEVERITY_WARNING, SET_UP CLEAR THREE_CORNERS "cmd A3", FLOW "cmd A3"},
+    {"initial-flow", SEVERITY_WARNING, FLOW "cmd 66; cmd 99; delay 10ms; cmd A3", FLOW "cmd A3"},
+    {"initial-flow", SEVERITY_WARNING, SET_UP "cmd 02 00 00 00 FF 00*76801; " CORNERS "cmd A3",
+     SET_UP "cmd 02 00 00 00 FF 00*76801; cmd 02 03 C0 00 FF 00*76800 0F; " CORNERS "cmd A3"},
+    {"w0-after-reset", SEVERITY_WARNING, RAILS "cmd 06; cmd 01 90", DEMURA},
+    {"gamma-on", SEVERITY_WARNING, FLOW "cmd 01 50", FLOW "cmd 01 10"},
+    {"sensor-address", SEVERITY_WARNING, RAILS "cmd 26 03 00 00 read 16",
+     RAILS "cmd 26 02 00 00 read 16"},
+    {"tail-overwrite", SEVERITY_WARNING, FILLED "cmd 02 00 00 00 FF 00*11",
+     FILLED "cmd 02 00 00 00 FF 00*10 70"},
     {"tail-overwrite", SEVERITY_WARNING, RAILS "cmd 02 00 00 02 FF 88 00; cmd 02 00 00 00 FF 12 00",
      RAILS "cmd 02 00 00 02 FF 88 00; cmd 02 00 00 00 FF 12 88"},
     {"read-address", SEVERITY_WARNING, RAILS "cmd 03 00 02 80 FF read 1",
@@ -185,8 +210,55 @@ static void registers_start_as_the_user_note_says(void **state)
 {
     (void)state;
     struct rig rig = rig_create("");
-    assert_string_equal(rig_run(&rig, RAILS "cmd 05 read 1; cmd 35 read 1; cmd C1 read 2").text,
+    rig_run(&rig, RAILS "cmd 66; cmd 99; delay 10ms");
+    assert_string_equal(rig_run(&rig, "cmd 05 read 1; cmd 35 read 1; cmd C1 read 2").text,
                         "90 00 0C 0A");
+    rig_clear(&rig);
+}
+
+static void porf_is_set_by_power_and_cleared_by_writing_0(void **state)
+{
+    (void)state;
+    struct rig rig = rig_create("");
+    assert_string_equal(rig_run(&rig, RAILS "cmd 35 read 1").text, "08");
+    assert_string_equal(rig_run(&rig, "cmd 06; cmd 31 0C; cmd 35 read 1").text, "0C");
+    assert_string_equal(rig_run(&rig, "cmd 31 04; cmd 35 read 1").text, "04");
+    assert_string_equal(rig_run(&rig, "cmd 31 0C; cmd 35 read 1").text, "04");
+    rig_clear(&rig);
+}
+
+static void a_poll_for_either_level_of_spf_ends_soon(void **state)
+{
+    (void)state;
+    struct rig rig = rig_start("");
+    uint64_t started_ns = rig.model->now_ns;
+    assert_string_equal(rig_run(&rig, "cmd 35 read 1 until 20 mask 20 timeout 100ms; "
+                                      "cmd 35 read 1 until 00 mask 20 timeout 100ms")
+                            .text,
+                        "24 04");
+    assert_in_range(rig.model->now_ns - started_ns, 0, 11000000); /* one frame at 90 Hz */
+    rig_clear(&rig);
+}
+
+static void only_sensor_02_answers(void **state)
+{
+    (void)state;
+    static const char silence[] = "00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00";
+    struct rig rig = rig_start("");
+    assert_string_equal(rig_run(&rig, "cmd 26 77 00 00 read 16").text, silence);
+    assert_string_not_equal(rig_run(&rig, "cmd 26 02 00 00 read 16").text, silence);
+    rig_clear(&rig);
+}
+
+/* 06FE and 088E are 400 apart, so K is 8. As binary32, 1/8 is 3E000000 and 8 is 41000000. */
+static void the_otp_holds_k_and_its_inverse(void **state)
+{
+    (void)state;
+    struct rig rig = rig_start("");
+    assert_string_equal(rig_run(&rig, "cmd 81 1F E0 FF read 2; cmd 81 1F E1 FF read 2").text,
+                        "FE 06 8E 08");
+    assert_string_equal(rig_run(&rig, "cmd 81 1F E2 FF read 12").text,
+                        "00 00 00 3E 00 00 00 41 00 00 00 00");
     rig_clear(&rig);
 }
 
@@ -199,6 +271,10 @@ int main(void)
         cmocka_unit_test(the_tail_decides_which_pixels_are_stored),
         cmocka_unit_test(a_write_wraps_to_the_next_row_and_shows_after_sync),
         cmocka_unit_test(registers_start_as_the_user_note_says),
+        cmocka_unit_test(porf_is_set_by_power_and_cleared_by_writing_0),
+        cmocka_unit_test(a_poll_for_either_level_of_spf_ends_soon),
+        cmocka_unit_test(only_sensor_02_answers),
+        cmocka_unit_test(the_otp_holds_k_and_its_inverse),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,7 +35,7 @@ registers:
         unit: Hz
         scale: 30
         offset: 30
-        description: Refresh rate at the 9.6 MHz clock; twice this at 19.2 MHz
+        description: Refresh rate, which follows the clock that SR2 selects
     source: 11
   - name: SR2
     opcode: 31
@@ -287,6 +287,24 @@ rules:
     severity: error
     description: Demura is on with a current other than 10, 30 or 50.
     source: 14.2
+  - name: initial-flow
+    severity: warning
+    description: >-
+      The display goes on before SR1 is written, the cache is cleared, and each of the four corner
+      offsets has had a SYNC.
+    source: 12
+  - name: w0-after-reset
+    severity: warning
+    description: SR1 is written with bit 7 set, and that bit has not been 0 since the reset.
+    source: 11
+  - name: gamma-on
+    severity: warning
+    description: Gamma is switched on, which lit every pixel in one public report.
+    source: A public report whose author was not certain of the part
+  - name: sensor-address
+    severity: warning
+    description: The temperature is read from another address than 02.
+    source: 15.1
   - name: tail-overwrite
     severity: warning
     description: A padding byte at the end of a cache write changes the next pixel.
