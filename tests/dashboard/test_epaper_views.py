@@ -85,3 +85,24 @@ def test_a_long_refresh_plays_out_and_can_be_cancelled(ui, start_paneld):
     ui.click("Cancel")
     expect(page.get_by_role("alert")).to_contain_text("Cancelled")
     assert server.panel("red")["power"] == "POWER_OFF"
+
+
+def test_tables_that_share_their_timing_are_edited_together(ui, start_paneld):
+    server = start_paneld("--fast", config="[panel p]\nprofile = ssd1680-122x250\n")
+    page = ui.open(server, "panels/p/waveforms")
+    verdict = page.get_by_label("Duration and balance")
+    expect(verdict).to_have_text("110 frames, 2.2 s, DC balanced")
+    ui.field("Group 2 repeats of phases 1 and 2").fill("2")
+    ui.field("Group 2 frame rate (Hz)").fill("100")
+    ui.field("Group 3 phase 1 frames").fill("30")
+    # 25 and 30 frames at 50 Hz, and 3 times 2 times 20 at 100 Hz.
+    expect(verdict).to_have_text("175 frames, 2.3 s, not DC balanced")
+    ui.click("Try it")
+    ui.sees("Every pixel reached its colour.")
+    ui.click("Use this waveform")
+    ui.sees("The next refresh uses it.")
+    tables = server.call("WaveformService/ReadWaveform", panel="p")["analysis"]["tables"]
+    assert [table["frames"] for table in tables] == [175] * 5
+    expect(ui.card("VCOM")).to_have_count(0)
+    ui.sees("16 of 16")
+    ui.inspect("shared-timing")

@@ -1,4 +1,5 @@
 import { clone, create } from "@bufbuild/protobuf";
+import { Fragment } from "preact";
 import { useState } from "preact/hooks";
 import {
   type Control,
@@ -6,6 +7,7 @@ import {
   DriveSupplySchema,
   Transition,
   type Waveform,
+  type WaveformFormat,
   type WaveformGroup,
   WaveformGroupSchema,
   WaveformPhaseSchema,
@@ -18,7 +20,10 @@ import { nameOf } from "../../words";
 import { LEVELS } from "./levels";
 
 const PHASES = [0, 1, 2, 3];
-const BYTE = { min: 0, max: 255, whole: true };
+const PAIRS = [
+  { key: "firstPairRepeats", phases: "phases 1 and 2" },
+  { key: "secondPairRepeats", phases: "phases 3 and 4" },
+] as const;
 const PIXEL_LEVELS: [DriveLevel, string][] = [
   [DriveLevel.GROUND, "0 V"],
   [DriveLevel.HIGH, "VSH"],
@@ -34,23 +39,35 @@ const VCOM_LEVELS: [DriveLevel, string][] = [
 
 const idlePhase = () => create(WaveformPhaseSchema, { level: DriveLevel.GROUND });
 
-function GroupRow(props: {
+type GroupChange = (group: WaveformGroup) => void;
+
+interface GroupProps {
   group: WaveformGroup;
   number: number;
-  levels: [DriveLevel, string][];
-  onEdit(change: (group: WaveformGroup) => void): void;
-  onRemove(): void;
-}) {
-  const { group, number, onEdit } = props;
-  const editPhase = (index: number, change: { level: DriveLevel } | { frames: number }) =>
-    onEdit((edited) => {
-      edited.phases = PHASES.map((at) => ({
-        ...(edited.phases[at] ?? idlePhase()),
-        ...(at === index && change),
-      }));
-    });
+  format: WaveformFormat;
+  /** For frames, repeats and frame rates, which all tables of some chips share. */
+  onTiming(change: GroupChange): void;
+}
+
+const changePhase =
+  (index: number, change: { level: DriveLevel } | { frames: number }): GroupChange =>
+  (group) => {
+    group.phases = PHASES.map((at) => ({
+      ...(group.phases[at] ?? idlePhase()),
+      ...(at === index && change),
+    }));
+  };
+
+function GroupRow(
+  props: GroupProps & {
+    levels: [DriveLevel, string][];
+    onLevel(change: GroupChange): void;
+    onRemove(): void;
+  },
+) {
+  const { group, number, format, onTiming } = props;
   return (
-    <tr>
+    <tr class={format.hasPairRepeats ? "continued" : undefined}>
       <th scope="row">{number}</th>
       {PHASES.map((index) => {
         const { level, frames } = group.phases[index] ?? idlePhase();
@@ -63,14 +80,16 @@ function GroupRow(props: {
                 label={`${name} level`}
                 choices={props.levels}
                 value={level || DriveLevel.GROUND}
-                onChange={(next) => editPhase(index, { level: next })}
+                onChange={(next) => props.onLevel(changePhase(index, { level: next }))}
               />
               <NumberField
                 unlabelled
+                whole
                 label={`${name} frames`}
-                {...BYTE}
+                min={0}
+                max={format.maxFrames}
                 value={frames}
-                onChange={(next) => editPhase(index, { frames: next })}
+                onChange={(next) => onTiming(changePhase(index, { frames: next }))}
               />
             </div>
           </td>
@@ -79,10 +98,12 @@ function GroupRow(props: {
       <td class="phase">
         <NumberField
           unlabelled
+          whole
           label={`Group ${number} repeats`}
-          {...BYTE}
+          min={0}
+          max={format.maxRepeats}
           value={group.repeats}
-          onChange={(repeats) => onEdit((edited) => Object.assign(edited, { repeats }))}
+          onChange={(repeats) => onTiming((edited) => Object.assign(edited, { repeats }))}
         />
       </td>
       <td>
@@ -94,14 +115,58 @@ function GroupRow(props: {
   );
 }
 
+/** A group's second line: the repeats of each pair of phases, and its frame rate. */
+function PairRow({ group, number, format, usualHz, onTiming }: GroupProps & { usualHz?: number }) {
+  const setRate = (hz: number) =>
+    onTiming((edited) => Object.assign(edited, { frameRateHz: hz === usualHz ? 0 : hz }));
+  return (
+    <tr>
+      <td />
+      {PAIRS.map(({ key, phases }) => (
+        <td key={key} colSpan={2}>
+          <div class="phase">
+            <span class="muted">Repeats of {phases}</span>
+            <NumberField
+              unlabelled
+              whole
+              label={`Group ${number} repeats of ${phases}`}
+              min={1}
+              max={format.maxRepeats}
+              value={group[key] || 1}
+              onChange={(count) => onTiming((edited) => Object.assign(edited, { [key]: count }))}
+            />
+          </div>
+        </td>
+      ))}
+      <td colSpan={2}>
+        {format.hasGroupFrameRates && (
+          <div class="phase">
+            <NumberField
+              unlabelled
+              whole
+              label={`Group ${number} frame rate (Hz)`}
+              min={1}
+              value={group.frameRateHz || usualHz}
+              onChange={setRate}
+            />
+            <span class="muted">Hz</span>
+          </div>
+        )}
+      </td>
+    </tr>
+  );
+}
+
 export function WaveformEditor({
   waveform,
+  format,
   controls,
   onChange,
 }: {
   /** The panel's, which give the range of each level. */
   controls: Control[];
   waveform: Waveform;
+  format: WaveformFormat;
   onChange(next: Waveform): void;
 }) {
   const [chosen, choose] = useState(1);
@@ -113,17 +178,23 @@ export function WaveformEditor({
     change(next);
     onChange(next);
   };
-  const editGroups = (change: (groups: WaveformGroup[]) => void) =>
+  const editGroups = (isTiming: boolean, change: (groups: WaveformGroup[]) => void) =>
     edit(({ tables }) => {
-      const edited = tables[chosen];
-      if (!edited) return;
-      edited.raw = new Uint8Array(); // it would stand in for a table whose last group is removed
-      change(edited.groups);
+      for (const edited of isTiming && format.sharesTiming ? tables : [tables[chosen]]) {
+        if (!edited) continue;
+        edited.raw = new Uint8Array(); // it would stand in for a table whose last group is removed
+        change(edited.groups);
+      }
     });
+  const editGroup = (index: number, isTiming: boolean) => (change: GroupChange) =>
+    editGroups(isTiming, (groups) => groups[index] && change(groups[index]));
   const remove = (index: number) => {
     validity.discardTyping();
-    editGroups((groups) => groups.splice(index, 1));
+    editGroups(true, (groups) => groups.splice(index, 1));
   };
+  const vcomLevels = VCOM_LEVELS.filter(
+    ([level]) => format.vcomCanFloat || level !== DriveLevel.FLOATING,
+  );
   const setSupply = (key: string, value: number) =>
     edit((next) => {
       next.supply = { ...(next.supply ?? create(DriveSupplySchema)), [key]: value };
@@ -159,21 +230,33 @@ export function WaveformEditor({
         label="Groups of phases"
         columns={["Group", ...PHASES.map((index) => `Phase ${index + 1}, frames`), "Repeats", ""]}
       >
-        {table?.groups.map((group, index) => (
-          <GroupRow
-            key={`${chosen} ${index}`}
-            group={group}
-            number={index + 1}
-            levels={table.transition === Transition.VCOM ? VCOM_LEVELS : PIXEL_LEVELS}
-            onEdit={(change) => editGroups((groups) => groups[index] && change(groups[index]))}
-            onRemove={() => remove(index)}
-          />
-        ))}
+        {table?.groups.map((group, index) => {
+          const shared = { group, number: index + 1, format, onTiming: editGroup(index, true) };
+          return (
+            <Fragment key={`${chosen} ${index}`}>
+              <GroupRow
+                {...shared}
+                levels={table.transition === Transition.VCOM ? vcomLevels : PIXEL_LEVELS}
+                onLevel={editGroup(index, false)}
+                onRemove={() => remove(index)}
+              />
+              {format.hasPairRepeats && (
+                <PairRow {...shared} usualHz={waveform.supply?.frameRateHz} />
+              )}
+            </Fragment>
+          );
+        })}
       </Table>
+      {format.sharesTiming && (
+        <p class="muted">
+          On this chip all tables share their frames, repeats and frame rates. Only the levels
+          belong to the chosen table.
+        </p>
+      )}
       <Button
         countsEachClick
         onClick={() =>
-          editGroups((groups) => groups.push(create(WaveformGroupSchema, { repeats: 1 })))
+          editGroups(true, (groups) => groups.push(create(WaveformGroupSchema, { repeats: 1 })))
         }
       >
         Add a group

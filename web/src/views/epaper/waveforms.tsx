@@ -1,6 +1,12 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
-import { Colours, DocumentKind, Refresh, type Waveform } from "../../api/messages";
+import {
+  Colours,
+  DocumentKind,
+  Refresh,
+  type Waveform,
+  type WaveformFormat,
+} from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
 import { Button, Check, Select } from "../../parts/fields";
 import { DropZone, FilePicker } from "../../parts/files";
@@ -52,7 +58,9 @@ function Use({ panel, waveform }: PanelProps & { waveform: Waveform }) {
   );
 }
 
-function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: Waveform }) {
+function Workspace(
+  props: PanelProps & { builtins: [Waveform, string][]; first: Waveform; format: WaveformFormat },
+) {
   const { panel, builtins } = props;
   const [waveform, setWaveform] = useState(props.first);
   const opening = useAction();
@@ -100,7 +108,12 @@ function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: 
         <DropZone onFile={open}>
           <Card title="Waveform" tools={tools}>
             <Outcome action={opening} />
-            <WaveformEditor waveform={waveform} controls={panel.controls} onChange={setWaveform} />
+            <WaveformEditor
+              waveform={waveform}
+              format={props.format}
+              controls={panel.controls}
+              onChange={setWaveform}
+            />
             {rounded.map(({ name, first, second }) => (
               <p
                 key={name}
@@ -118,7 +131,7 @@ function Workspace(props: PanelProps & { builtins: [Waveform, string][]; first: 
       <div class="stack">
         <Trial panel={panel} waveform={waveform} />
         <Use panel={panel} waveform={waveform} />
-        <Vcom panel={panel} />
+        {panel.measurements.some(({ name }) => name === "vcom") && <Vcom panel={panel} />}
         <Documents
           title="Saved waveforms"
           kind={DocumentKind.WAVEFORM}
@@ -135,7 +148,7 @@ export function Waveforms({ panel }: PanelProps) {
   const hasRed = panel.colours === Colours.BLACK_WHITE_RED;
   return (
     <Loaded query={list}>
-      {({ waveforms }) => {
+      {({ waveforms, format }) => {
         const builtins = waveforms.flatMap(
           ({ name, untried, waveform, ...about }): [Waveform, string][] =>
             waveform && about.hasRed === hasRed
@@ -143,7 +156,10 @@ export function Waveforms({ panel }: PanelProps) {
               : [],
         );
         return (
-          builtins[0] && <Workspace panel={panel} builtins={builtins} first={builtins[0][0]} />
+          builtins[0] &&
+          format && (
+            <Workspace panel={panel} format={format} builtins={builtins} first={builtins[0][0]} />
+          )
         );
       }}
     </Loaded>
