@@ -45,3 +45,9 @@ def commands_of(server, panel="p"):
     exported = server.call("TraceService/ExportTrace", panel=panel)["output"]
     lines = base64.b64decode(exported).decode().splitlines()
     return [line[4:].split("#")[0].strip() for line in lines if line.startswith("cmd ")]
+
+
+def shared_lut(black="90", white="60", timing="14 14 00 00 00 00 00", rate="22"):
+    """Command 32h of an SSD1680 with one group, after figure 6-6 of its datasheet."""
+    levels = " ".join(f"{first} 00*11" for first in (black, white, black, white, "00"))
+    return f"cmd 32 {levels} {timing} 00*77 {rate}*6 00*3\n"

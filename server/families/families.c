@@ -4,6 +4,7 @@
 
 #include "families/dcs/dsi/family.h"
 #include "families/jbd/jbd.h"
+#include "families/plain/plain.h"
 #include "families/ssd1306/ssd1306.h"
 #include "families/ssd16xx/ssd16xx.h"
 #include "families/uc81xx/uc81xx.h"
@@ -15,6 +16,7 @@ static const struct family *const families[] = {
     &ssd16xx_family,
     &mipi_dsi_family,
     &ssd1306_family,
+    &plain_family,
     NULL,
 };
 // clang-format on

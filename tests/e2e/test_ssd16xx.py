@@ -3,7 +3,7 @@
 import pytest
 from harness import rules
 from PIL import ImageOps
-from serving import refusal, run_paneld
+from serving import eventually, refusal, run_paneld
 from ssd16xx_bench import SIZES, causes_of, commands_of, drawing, faults_of, red_drawing, same
 
 
@@ -125,6 +125,13 @@ def test_a_fault_is_noticed_and_named(bench, fault):
     else:
         assert refusal(server.show, "p", drawing((122, 250))).code == "unavailable"
     assert fault in causes_of(server, "OBSERVED")
+
+
+def test_a_booster_that_a_script_leaves_on_is_switched_off(bench):
+    server = bench(booster_idle_limit_s=0.1, poll_interval_ms=20)
+    server.call("PanelService/PowerOn", panel="p")
+    server.run("p", "cmd 22 C0\ncmd 20\nwait busy\ndelay 1s")
+    eventually(lambda: "ssd1680.booster-idle" in rules(server.panel("p")))
 
 
 def test_a_picture_follows_whatever_a_script_has_left(bench):
