@@ -8,24 +8,27 @@ from serving import refusal
 
 
 @pytest.mark.parametrize(
-    ("settings", "decoder"),
+    ("settings", "wire"),
     [
-        ("chip = plain-spi\nspi_mode = 3", "spi"),
-        ("chip = plain-spi\nhas_dc_line = on\nhas_reset_line = on", "spi"),
-        ("chip = plain-i2c\ni2c_address = 0x48", "i2c"),
+        ("chip = plain-spi\nspi_mode = 3", "sck"),
+        ("chip = plain-spi\nhas_dc_line = on\nhas_reset_line = on", "dc"),
+        ("chip = plain-i2c\ni2c_address = 0x48", "scl"),
     ],
 )
-def test_anything_is_sent_and_traced(start_paneld, settings, decoder):
+def test_anything_is_sent_and_traced(start_paneld, settings, wire):
     server = start_paneld("--fast", config=f"[panel p]\n{settings}\n")
-    assert decoder in server.panel("p")["bus"].lower()
     assert rules(server.call("PanelService/PowerOn", panel="p")) == {"panel.not-checked"}
     ran = server.run("p", "cmd 30 01 02\ncmd FE\ncmd 0F read 2\n")
     assert rules(ran) == set()
     assert base64.b64decode(ran["reads"][0]["data"]) == bytes(2)
-    trace = server.call("TraceService/ExportTrace", panel="p", operationId=ran["stats"]["operationId"])
+    trace = server.call(
+        "TraceService/ExportTrace", panel="p", operationId=ran["stats"]["operationId"]
+    )
     lines = base64.b64decode(trace["output"]).decode().splitlines()
     commands = [line.split("#")[0].strip() for line in lines if line.startswith("cmd")]
     assert commands == ["cmd 30 01 02", "cmd FE", "cmd 0F read 2"]
+    vcd = server.call("TraceService/ExportTrace", panel="p", to="vcd")["output"]
+    assert f" {wire} $end" in base64.b64decode(vcd).decode().lower()
     assert refusal(server.call, "PanelService/ShowPattern", panel="p").code == "unimplemented"
 
 

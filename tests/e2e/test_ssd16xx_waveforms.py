@@ -108,7 +108,9 @@ def test_a_written_waveform_is_sent_and_guarded(start_paneld):
 
     def write(script):
         source = {"script": script.encode()}
-        return server.call("WaveformService/WriteWaveform", panel="p", source=source, setSupply=True)
+        return server.call(
+            "WaveformService/WriteWaveform", panel="p", source=source, setSupply=True
+        )
 
     assert "OTP" in refusal(server.call, "WaveformService/ReadWaveform", panel="p").message
     assert rules(write(shared_lut() + "cmd 04 3C AE 2E\ncmd 2C 44")) == set()

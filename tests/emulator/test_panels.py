@@ -167,6 +167,25 @@ def test_an_epaper_picture_reaches_the_glass(wire):
     assert server.snapshot("p").getcolors() == [(648 * 480, (128, 128, 128))]
 
 
+def test_an_ssd1680_waits_for_a_low_busy(wire):
+    pico, server = wire("ssd1680-122x250", otp_full_refresh_s=0.2, otp_partial_refresh_s=0.1)
+    for seed in (1, 2):
+        picture = noise((122, 250), 2, seed)
+        assert rules(server.show("p", picture, dither="DITHER_NONE")) == set()
+        assert pico.picture("glass") == picture.convert("RGB")
+    assert pico.broken_rules() == []
+
+
+def test_a_plain_device_gets_its_spi_mode(wire):
+    pico, server = wire("plain-spi", spi_mode=3)
+    power_on(server)
+    pico.record(pico.bus_pins)
+    server.run("p", "cmd A5 3C")
+    seen = pico.recording()
+    # In mode 3 the clock rests high, so its first edge falls.
+    assert [level for _, _, level in seen.changes("clock")] == [0, 1] * 16
+
+
 def bring_up_dsi_panel(wire, profile, bus):
     """Returns what the pins did for one command with one parameter: 36h, 03h."""
     pico, server = wire(profile, bus=bus)

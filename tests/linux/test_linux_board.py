@@ -38,6 +38,7 @@ TFT_ON_I2C = {
 WIRING = {
     "microled": {"rail.vcc": 4, "rail.1v2": 5, "rail.minus2v": 6},
     "epaper": {"rail.vdd": 18},
+    "ssd1681-200x200": {"rail.vci": 18},
     "epaper-wide": {"rail.vdd": 18, "select": 12, "select1": 13},
     "tft": {**TFT_RAILS, "backlight": 18},
 }
@@ -89,6 +90,12 @@ def test_busy_is_awaited_on_edges_and_replies_share_the_data_pin(start_host):
     report = assert_shows(host, noise((648, 480), 2))
     assert 0 < report.events.count("24?") < 20
     assert host.server.call("PanelService/ReadTemperature", panel="a")["celsius"] == 25
+
+
+def test_a_busy_line_that_is_high_while_the_chip_works(start_host):
+    pins = {**EPAPER, "pin.rail.vdd": None, "pin.rail.vci": "GPIO18"}
+    host = start_host("ssd1681-200x200", pins, otp_full_refresh_s="0.2")
+    assert_shows(host, noise((200, 200), 2))
 
 
 def test_a_cascade_in_9_bit_words_with_lines_for_selects(start_host):
