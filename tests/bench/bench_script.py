@@ -1,9 +1,13 @@
 """Importing and exporting a script, beside one a tenth as long. Least CPU time of the server."""
 
+import io
 import random
+import subprocess
 import tempfile
+import zipfile
 from pathlib import Path
 
+import openpyxl
 from harness import Paneld
 from scripts import convert
 
@@ -41,6 +45,40 @@ def round_trip(server, commands, to):
     return lambda: convert(server, file, to=to)
 
 
+def zipped(parts):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def session_of(commands):
+    """Bit 0 is the clock, bit 1 the data and bit 2 the select. A part has four commands."""
+    bits = b"".join(bytes([2 * int(bit), 2 * int(bit) + 1]) for bit in f"{0xB112:016b}")
+    metadata = "capturefile=logic-1\nunitsize=1\nprobe1=SCK\nprobe2=MOSI\nprobe3=CS\n"
+    parts = {f"logic-1-{n + 1}": (b"\4" * 99 + bits) * 4 for n in range(commands // 4)}
+    return zipped({"version": "2", "metadata": metadata, **parts})
+
+
+def workbook_of(commands):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for cells in [("Address", "Data"), *(("B1", f"{n:06X}") for n in range(commands))]:
+        book.active.append(cells)
+    book.save(file)
+    return file.getvalue()
+
+
+def blob_of(commands):
+    records = "15 00 02 B1 12 " * commands
+    source = f"/dts-v1/; / {{ panel-init-sequence = [{records}]; }};"
+    return subprocess.check_output(["dtc", "-q", "-O", "dtb"], input=source.encode())
+
+
+def importing(server, file):
+    return lambda: convert(server, file)
+
+
 def check(server, commands):
     script = script_of(commands).encode()
     return lambda: server.call("ScriptService/CheckScript", chip="jd9165", script=script)
@@ -64,6 +102,9 @@ def measure():
             for to in FORMATS:
                 works = (round_trip(server, size, to) for size in sizes)
                 yield row(f"Import and export `{to}`", *by_turns(server, *works))
+            for kind, make in ((".sr", session_of), (".xlsx", workbook_of), (".dtb", blob_of)):
+                works = (importing(server, make(size)) for size in sizes)
+                yield row(f"Import `{kind}`", *by_turns(server, *works))
             works = (check(server, size) for size in sizes)
             yield row("CheckScript on the JD9165", *by_turns(server, *works))
         finally:

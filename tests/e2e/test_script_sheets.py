@@ -32,6 +32,7 @@ def sheet(text):
         ("Cmd,1st parameter,2nd parameter / B1,12,34", "cmd B1 12 34"),
         ("Cmd,Data high,Data low / B1,12,34", "cmd B1 12 34"),
         ("Cmd,P1,,P2 / B1,12,,34 / B2,56,,", "cmd B1 12 34; cmd B2 56"),
+        ("Cmd,Data,Delay / ,,(us) / B1,12,50", "cmd B1 12; delay 50us"),
         ("Cmd,D1 / B1,12 / Cmd,D1 / B2,34", "cmd B1 12; cmd B2 34"),
         ("Cmd,Data,Note / B1,12, / ,20,delay 20ms", "cmd B1 12; delay 20ms"),
         ("Cmd,Data,Note / B1,12, / ,20,Delay control", "cmd B1 12 20"),

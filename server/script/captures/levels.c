@@ -1,47 +1,9 @@
 #include "script/captures/levels.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
 
-/* These go on from enum channel. Panelbench's own VCD files have them all. */
-enum signal {
-    SIGNAL_QUAD_2 = CHANNEL_COUNT,
-    SIGNAL_QUAD_3,
-    SIGNAL_IS_QUAD,
-    SIGNAL_IS_READ,
-    SIGNAL_FLASH_SELECT,
-    SIGNAL_STANDBY,
-    SIGNAL_CONVERTER_RESET,
-    SIGNAL_OTP_VOLTAGE,
-    SIGNAL_FIRST_RAIL,
-    MOST_RAILS = 8,
-    SIGNAL_COUNT = SIGNAL_FIRST_RAIL + MOST_RAILS
-};
-
-static const char *const usual_names[SIGNAL_FIRST_RAIL] = {
-    [CHANNEL_CLOCK] = "sck sclk clk scl clock",
-    [CHANNEL_DATA_OUT] = "mosi sda sdi si din sdin copi io0",
-    [CHANNEL_DATA_IN] = "miso sdo so dout cipo io1",
-    [CHANNEL_SELECT] = "cs csn ncs csx csb ss nss cs0 enable",
-    [CHANNEL_SECOND_SELECT] = "cs2 csb2",
-    [CHANNEL_DC] = "dc d/c dcx rs a0",
-    [CHANNEL_RESET] = "reset rst res resx rstn nrst",
-    [SIGNAL_QUAD_2] = "io2 sio2",
-    [SIGNAL_QUAD_3] = "io3 sio3",
-    [SIGNAL_IS_QUAD] = "quad",
-    [SIGNAL_IS_READ] = "reading",
-    [SIGNAL_FLASH_SELECT] = "flash_cs",
-    [SIGNAL_STANDBY] = "standby stbyb",
-    [SIGNAL_CONVERTER_RESET] = "converter_reset",
-    [SIGNAL_OTP_VOLTAGE] = "otp_voltage",
-};
-
-static const char *const channel_fields[CHANNEL_COUNT] = {
-    "clock", "dataOut", "dataIn", "select", "secondSelect", "dc", "reset"};
-
-static const char rail_prefix[] = "rail_";
 static const struct rule stray_bits = {"capture.stray-bits", SEVERITY_ERROR, "", false};
 
 /* How the bits of SPI make words. */
@@ -53,10 +15,7 @@ struct framing {
 struct levels {
     struct capture capture;
     struct framing framing;
-    struct buffer names; /* of all channels, for a message */
-    bool is_present[SIGNAL_COUNT];
-    bool has_i2c_clock;
-    char rails[MOST_RAILS][RAIL_NAME_BYTES];
+    struct channels channels;
     int before[SIGNAL_COUNT];
     int now[SIGNAL_COUNT];
     uint64_t time_ns;
@@ -77,82 +36,25 @@ struct levels {
     bool ends_in_word;
 };
 
-bool is_usual_name(enum channel channel, struct span name)
-{
-    while (name.size) {
-        if (span_is_any(span_word(&name, " _.-#~!()"), usual_names[channel]))
-            return true;
-    }
-    return false;
-}
-
-static int rail_signal(struct levels *levels, struct span name)
-{
-    int signal = SIGNAL_FIRST_RAIL;
-    while (signal < SIGNAL_COUNT && levels->is_present[signal])
-        signal++;
-    if (signal == SIGNAL_COUNT || !name.size || name.size >= RAIL_NAME_BYTES)
-        return -1;
-    for (size_t i = 0; i < name.size; i++)
-        levels->rails[signal - SIGNAL_FIRST_RAIL][i] =
-            isalnum((unsigned char)name.text[i]) ? (char)tolower((unsigned char)name.text[i]) : '_';
-    return signal;
-}
-
-static int signal_named(struct levels *levels, struct span name)
-{
-    for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++) {
-        const char *given = capture_channel_name(&levels->capture, channel);
-        if (given && span_is(name, given))
-            return channel;
-    }
-    if (span_starts(name, rail_prefix))
-        return rail_signal(levels, span_from(name, strlen(rail_prefix)));
-    for (int signal = CHANNEL_COUNT; signal < SIGNAL_FIRST_RAIL; signal++) {
-        if (span_is_any(name, usual_names[signal]))
-            return signal;
-    }
-    for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++) {
-        if (!capture_channel_name(&levels->capture, channel) && is_usual_name(channel, name))
-            return channel;
-    }
-    return -1;
-}
-
 int levels_add_channel(struct levels *levels, struct span name)
 {
-    enum {
-        LONGEST_LIST = 300
-    };
-    int signal = signal_named(levels, name);
-    if (levels->names.size < LONGEST_LIST)
-        buffer_printf(&levels->names, "%s%.*s", levels->names.size ? ", " : "", SPAN_SHOWN(name));
-    if (signal < 0 || levels->is_present[signal])
-        return -1;
-    levels->is_present[signal] = true;
-    levels->has_i2c_clock |= signal == CHANNEL_CLOCK && span_ends(name, "scl");
-    return signal;
+    return channels_add(&levels->channels, &levels->capture, name);
 }
 
 bool levels_begin(struct levels *levels)
 {
-    const bool *has = levels->is_present;
-    for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++) {
-        bool is_needed =
-            channel <= CHANNEL_DATA_OUT || capture_channel_name(&levels->capture, channel);
-        if (is_needed && !has[channel])
-            return error_set(&levels->capture.importer->error, ERROR_INVALID_ARGUMENT,
-                             "the capture has no channel for \"capture.%s\"; give it one of: %s",
-                             channel_fields[channel], buffer_text(&levels->names));
-    }
-    if (!levels->capture.bus && levels->has_i2c_clock && !has[CHANNEL_SELECT] && !has[CHANNEL_DC])
+    const bool *has = levels->channels.is_present;
+    if (!channels_check(&levels->channels, &levels->capture))
+        return false;
+    if (!levels->capture.bus && levels->channels.has_i2c_clock && !has[CHANNEL_SELECT] &&
+        !has[CHANNEL_DC])
         levels->capture.bus = CAPTURE_I2C;
     if (levels->capture.bus != CAPTURE_I2C && levels->framing.word_bits == 8 &&
         !has[CHANNEL_SELECT] && !has[CHANNEL_DC])
         return error_set(&levels->capture.importer->error, ERROR_INVALID_ARGUMENT,
                          "nothing marks where a command starts; set \"capture.bus\", or give "
                          "\"capture.select\" or \"capture.dc\" one of: %s",
-                         buffer_text(&levels->names));
+                         buffer_text(&levels->channels.names));
     return true;
 }
 
@@ -184,7 +86,7 @@ static void settle_output(struct levels *levels, int signal, enum control_pin pi
                                     levels->time_ns, levels->time_ns);
     seen->out = level;
     seen->pin = pin;
-    seen->rail = is_rail ? levels->rails[signal - SIGNAL_FIRST_RAIL] : NULL;
+    seen->rail = is_rail ? levels->channels.rails[signal - SIGNAL_FIRST_RAIL] : NULL;
 }
 
 static void shift_in(struct levels *levels, unsigned value, unsigned bits)
@@ -237,11 +139,13 @@ static void clock_spi(struct levels *levels)
     word->out &= NINTH_BIT | UINT8_MAX;
     word->is_read = is_read;
     word->is_quad = is_quad;
-    word->selects = levels->is_present[CHANNEL_SECOND_SELECT] ? levels->selects
-                                                              : levels->selects & SEEN_FLASH_SELECT;
-    if (levels->is_present[CHANNEL_DC])
+    word->selects = levels->channels.is_present[CHANNEL_SECOND_SELECT]
+                        ? levels->selects
+                        : levels->selects & SEEN_FLASH_SELECT;
+    if (levels->channels.is_present[CHANNEL_DC])
         word->dc = (int8_t)is_high(levels, CHANNEL_DC);
-    if (levels->is_present[CHANNEL_DATA_IN] && !levels->is_present[SIGNAL_IS_READ])
+    if (levels->channels.is_present[CHANNEL_DATA_IN] &&
+        !levels->channels.is_present[SIGNAL_IS_READ])
         word->in = levels->word.in;
 }
 
@@ -253,7 +157,8 @@ static bool has_changed(const struct levels *levels, int signal)
 static void settle_spi(struct levels *levels)
 {
     uint32_t mode = levels->capture.importer->options->capture.spi_mode;
-    bool is_first = !levels->is_present[CHANNEL_SELECT] || levels->now[CHANNEL_SELECT] == 0;
+    bool is_first =
+        !levels->channels.is_present[CHANNEL_SELECT] || levels->now[CHANNEL_SELECT] == 0;
     uint8_t selects = is_first * SEEN_FIRST_SELECT |
                       (levels->now[CHANNEL_SECOND_SELECT] == 0) * SEEN_SECOND_SELECT |
                       (levels->now[SIGNAL_FLASH_SELECT] == 0) * SEEN_FLASH_SELECT;
@@ -343,7 +248,7 @@ static struct levels *decode(const struct source *source, struct framing framing
 static void destroy(struct levels *levels)
 {
     free(levels->capture.items);
-    buffer_clear(&levels->names);
+    buffer_clear(&levels->channels.names);
     free(levels);
 }
 
@@ -370,7 +275,7 @@ static struct levels *decode_best(const struct source *source)
 {
     bool is_9bit = source->importer->options->capture.bus == CAPTURE_SPI_9BIT;
     struct levels *levels = decode(source, (struct framing){is_9bit ? 9 : 8});
-    if (count_misfits(levels) && !levels->capture.bus && !levels->is_present[CHANNEL_DC])
+    if (count_misfits(levels) && !levels->capture.bus && !levels->channels.is_present[CHANNEL_DC])
         levels = try_framing(source, levels, (struct framing){9});
     struct framing framing = levels->framing;
     framing.cut_bits = levels->early_clocks % framing.word_bits;
@@ -386,7 +291,7 @@ static void drop_cut_command(struct levels *levels)
 {
     struct capture *capture = &levels->capture;
     size_t early_words = levels->early_clocks / levels->framing.word_bits, kept = 0;
-    bool has_dc = levels->is_present[CHANNEL_DC] || levels->framing.word_bits == 9;
+    bool has_dc = levels->channels.is_present[CHANNEL_DC] || levels->framing.word_bits == 9;
     for (size_t i = 0; i < capture->count; i++) {
         if (!has_dc && early_words && capture->items[i].kind == SEEN_WORD)
             early_words--;
@@ -413,7 +318,7 @@ static void note_faults(const struct levels *levels, struct findings *findings)
                      "%zu transfers end inside a word, whose bits are left out. Check the bus and "
                      "the SPI mode, and sample at four times the clock or more.",
                      levels->stray_count);
-    if (levels->is_present[SIGNAL_QUAD_2] && !levels->is_present[SIGNAL_IS_QUAD])
+    if (levels->channels.is_present[SIGNAL_QUAD_2] && !levels->channels.is_present[SIGNAL_IS_QUAD])
         findings_add(findings, &import_left_out, 0,
                      "The capture has four data lines but does not say when they are in use, so "
                      "only the first is read. Quad transfers come out wrong.");

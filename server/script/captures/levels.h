@@ -1,7 +1,7 @@
 /* Decodes SPI and I2C from the levels of a capture's channels. */
 #pragma once
 
-#include "script/captures/capture.h"
+#include "script/captures/channels.h"
 
 enum {
     LEVEL_UNKNOWN = -1
@@ -24,6 +24,3 @@ bool levels_begin(struct levels *levels);
 void levels_set(struct levels *levels, int signal, int level);
 /* Every level at this time has been set. */
 void levels_settle(struct levels *levels, uint64_t time_ns, uint32_t line);
-
-/* Whether a name is a usual one for a channel. */
-bool is_usual_name(enum channel channel, struct span name);

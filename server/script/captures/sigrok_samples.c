@@ -1,4 +1,5 @@
 /* sigrok's raw samples: the session file (.sr) that PulseView saves, and its export as CSV. */
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -198,11 +199,36 @@ static bool is_time_label(struct span cell)
     return span_starts(cell, "time") || span_ends(cell, "seconds") || span_is(cell, "samples");
 }
 
-static void read_names(struct span line, struct cells *names)
+/* A spreadsheet that saved the file again may have quoted or split the comment with the names. */
+static void read_names(struct span line, struct table *table)
 {
-    sheet_next(&(struct sheet){line, cells_separator(line)}, names);
-    if (names->count && is_time_label(names->items[0]))
-        memmove(names->items, names->items + 1, --names->count * sizeof *names->items);
+    table->names.count = 0;
+    for (struct span name; table->names.count < MOST_COLUMNS && line.size;) {
+        name = span_trim(span_word(&line, ",;\t\""));
+        if (name.size)
+            table->names.items[table->names.count++] = name;
+    }
+}
+
+static int time_column(const struct cells *names)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        if (is_time_label(names->items[i]))
+            return (int)i;
+    }
+    return -1;
+}
+
+/* The comment names only the channels, so a further cell in each row is the time. */
+static void name_time_column(struct table *table)
+{
+    struct sheet rows = table->rows;
+    struct cells row;
+    struct cells *names = &table->names;
+    if (!sheet_next(&rows, &row) || row.count <= names->count || time_column(names) >= 0)
+        return;
+    memmove(names->items + 1, names->items, names->count++ * sizeof *names->items);
+    names->items[0] = span_of("time");
 }
 
 static void open_table(struct span text, struct table *table)
@@ -212,16 +238,19 @@ static void open_table(struct span text, struct table *table)
         table->rows = (struct sheet){text, .lines_read = number};
         struct span line = span_trim(span_split(&text, '\n')), value = line;
         struct span key = span_split(&value, ':');
-        bool is_comment = span_starts(span_word(&(struct span){line.text, line.size}, "\""), ";");
+        struct span start = span_from(line, span_starts(line, "\""));
+        bool is_comment = span_starts(start, ";");
         table->rows.separator = cells_separator(line);
-        if (line.size && line.text[0] >= '0' && line.text[0] <= '9')
+        if (start.size && isdigit((unsigned char)start.text[0])) {
+            name_time_column(table);
             return;
+        }
         if (span_has(key, "samplerate"))
             table->rate_hz = rate_hz_of(span_trim(span_word(&value, ",;\t\"")));
         else if (span_has(key, "channels ("))
-            read_names(value, &table->names);
-        else if (!is_comment && !table->names.count)
-            read_names(line, &table->names);
+            read_names(value, table);
+        else if (!is_comment && span_word(&key, ",;\t\"").size && !span_has(line, "logic"))
+            read_names(line, table);
     }
     table->rows.rest.size = 0;
 }
@@ -240,7 +269,7 @@ bool sigrok_csv_is(struct span text)
         has_data |= is_usual_name(CHANNEL_DATA_OUT, table.names.items[i]);
     }
     return has_clock && has_data && sheet_next(&table.rows, &row) &&
-           is_level(row.items[row.count - 1]);
+           is_level(row.items[row.count - 1]) && !saleae_is(text);
 }
 
 /*
@@ -256,13 +285,12 @@ static double ticks_per_sample(double first_time, uint64_t rate_hz)
     return first_time == floor(exact) ? first_time : exact;
 }
 
-static bool row_sample(const struct sampler *sampler, const struct cells *row, int first_column,
-                       uint64_t *sample)
+static bool row_sample(const struct sampler *sampler, const struct cells *row, uint64_t *sample)
 {
     *sample = 0;
     for (uint64_t rest = sampler->used; rest; rest &= rest - 1) {
         int bit = __builtin_ctzll(rest);
-        struct span cell = cells_at(row, first_column + bit);
+        struct span cell = cells_at(row, bit);
         if (cell.size != 1 || (cell.text[0] != '0' && cell.text[0] != '1'))
             return false;
         *sample |= (uint64_t)(cell.text[0] - '0') << bit;
@@ -274,12 +302,11 @@ static void read_rows(struct importer *importer, struct table *table, struct sam
 {
     struct cells row;
     double ticks = 0;
-    bool has_times = false;
+    int times = time_column(&table->names);
     for (size_t count = 0; sheet_next(&table->rows, &row) && !importer_failed(importer); count++) {
-        has_times |= !count && row.count > table->names.count;
-        uint64_t time = count, sample;
-        if ((has_times && !span_digits(row.items[0], 10, &time)) ||
-            !row_sample(sampler, &row, has_times, &sample)) {
+        double time = times < 0 ? (double)count : cell_number(&row, cells_at(&row, times)).value;
+        uint64_t sample;
+        if (!(time >= 0) || !row_sample(sampler, &row, &sample)) {
             import_at(importer, row.line);
             /* The last row is often cut short. */
             import_note(importer, table->rows.rest.size ? &import_command_lost : &capture_cut,
@@ -289,8 +316,8 @@ static void read_rows(struct importer *importer, struct table *table, struct sam
             continue;
         }
         if (ticks == 0)
-            ticks = has_times ? fmax(ticks_per_sample((double)time, table->rate_hz), 1) : 1;
-        take_sample(sampler, sample, (double)time / ticks, row.line);
+            ticks = times < 0 ? 1 : fmax(ticks_per_sample(time, table->rate_hz), 1);
+        take_sample(sampler, sample, time / ticks, row.line);
     }
 }
 

@@ -119,12 +119,34 @@ static void lay_out(struct layout *layout)
     }
 }
 
+/* Some sheets give the units in a row of their own, right below the header. */
+static void take_units(struct layout *layout)
+{
+    struct sheet rows = layout->rows;
+    struct cells units;
+    if (!sheet_next(&rows, &units))
+        return;
+    uint64_t unit_us = 0;
+    for (size_t i = 0; i < units.count; i++) {
+        struct span unit = units.items[i];
+        if (cell_is_number(unit))
+            return;
+        if (layout->columns[i] == COLUMN_DELAY)
+            unit_us = span_time_unit_us(span_word(&unit, "()[]"));
+    }
+    if (!unit_us || (layout->delay_unit_us && unit_us != layout->delay_unit_us))
+        return;
+    layout->delay_unit_us = unit_us;
+    layout->rows = rows;
+}
+
 bool layout_open_with_header(struct span text, struct layout *layout)
 {
     *layout = (struct layout){.address = -1, .kind = -1, .length = -1};
     if (!sheet_find_header(text, row_is_header, &layout->rows, &layout->header))
         return false;
     lay_out(layout);
+    take_units(layout);
     return rows_have_addresses(layout->rows, layout->address) && !has_code(text);
 }
 

@@ -45,6 +45,9 @@ bool layout_open_headless(struct span text, struct layout *layout);
  */
 bool layout_settle(struct importer *importer, struct layout *layout);
 
+/* Reads or refuses rows with no header that are no sheet. Returns false if they may be one. */
+bool rows_read_otherwise(struct importer *importer, struct sheet rows);
+
 /* Appends the bytes of a cell such as "B1h", "12 34" or "0x1234", or returns false. */
 bool cell_bytes(struct span cell, enum radix radix, struct buffer *bytes);
 bool cell_is_number(struct span cell);
