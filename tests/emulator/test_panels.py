@@ -224,3 +224,11 @@ def test_a_jd9165_behind_an_ssd2828(wire):
     # A packet size of 2 in BCh, then the bytes in BFh with the first in the low half.
     assert "70 00 BC,72 00 02" in ",".join(frames)
     assert "70 00 BF,72 03 36" in ",".join(frames)
+
+
+@pytest.mark.parametrize(("profile", "bus"), [("ssd1306-128x64", "spi"), ("sh1106-128x64", "i2c")])
+def test_a_monochrome_oled_gets_its_picture(wire, profile, bus):
+    pico, server = wire(profile, bus=bus)
+    picture = noise((128, 64), 2)
+    assert not rules(server.show("p", picture), "ERROR")
+    assert pico.picture("glass") == picture.convert("RGB")

@@ -40,6 +40,7 @@ WIRING = {
     "epaper": {"rail.vdd": 18},
     "ssd1681-200x200": {"rail.vci": 18},
     "epaper-wide": {"rail.vdd": 18, "select": 12, "select1": 13},
+    "sh1106-128x64": {"rail.vdd": 18},
     "tft": {**TFT_RAILS, "backlight": 18},
 }
 # From <linux/spi/spi.h> and <linux/i2c.h>.
@@ -114,6 +115,14 @@ def test_i2c_reads_back_and_a_kernel_backlight_is_dimmed(start_host):
     assert base64.b64decode(reads[0]["data"]) == b"\x03"
     host.server.call("PanelService/SetBrightness", panel="a", percent=25)
     assert (host.root / folder / "brightness").read_text().split()[0] == "50"
+
+
+@pytest.mark.parametrize(
+    ("bus", "bench"),
+    [("i2c", {**I2C, "pin.rail.vdd": "GPIO18"}), ("spi", {**EPAPER, "pin.busy": None})],
+)
+def test_a_monochrome_oled_gets_its_picture(start_host, bus, bench):
+    assert_shows(start_host("sh1106-128x64", bench, bus=bus), noise((128, 64), 2))
 
 
 def test_a_nack_is_reported(start_host):
