@@ -1,6 +1,7 @@
 /* Power and pictures. Pixels go page by page, which every chip of the family can take. */
 #include "families/ssd1306/driver.h"
 
+#include "chips/init_script.h"
 #include "model/view.h"
 
 static struct oled_driver *oled_driver(struct driver *driver)
@@ -119,13 +120,8 @@ static bool start(struct driver *driver, struct error *error)
     driver_write_sequence(driver, SEQUENCE_POWER_UP, &script);
     write_module_setup(driver, &script);
     driver_write_sequence(driver, SEQUENCE_INIT, &script);
-    if (!driver_run(driver, &script, NULL, error))
+    if (!driver_run(driver, &script, NULL, error) || !driver_run_init_script(driver, error))
         return false;
-    bool ran = oled_import_init_script(driver->settings, &script, driver_findings(driver), error) &&
-               (!script.count || driver_run(driver, &script, NULL, error));
-    script_clear(&script);
-    if (!ran)
-        return error_prefix(error, "init_script");
     const struct oled_frame black = {0};
     script = oled_begin(driver);
     write_frame(driver, &script, NULL, &black, is_remapped(driver));
@@ -182,6 +178,15 @@ bool oled_set_remap(struct driver *driver, bool remaps, struct error *error)
     SCRIPT_CMD(&script, OLED_SEGMENT_REMAP | (remaps ? OLED_ON : 0));
     write_frame(driver, &script, NULL, &frame, remaps);
     return run_with_frame(driver, &script, &frame, error);
+}
+
+bool oled_read_register(struct driver *driver, const struct register_info *info,
+                        enum chip_select chip, uint8_t *value, struct error *error)
+{
+    (void)driver, (void)chip, (void)value;
+    return error_set(error, ERROR_FAILED_PRECONDITION,
+                     "%s cannot be read from the chip; ListRegisters gives what was last written",
+                     info->name);
 }
 
 bool oled_write_register(struct driver *driver, const struct register_info *info,

@@ -20,6 +20,8 @@ bool oled_power_on(struct driver *driver, struct error *error);
 bool oled_power_off(struct driver *driver, struct error *error);
 bool oled_show(struct driver *driver, const struct image *picture, enum refresh refresh,
                struct show_report *report, struct error *error);
+bool oled_read_register(struct driver *driver, const struct register_info *info,
+                        enum chip_select chip, uint8_t *value, struct error *error);
 bool oled_write_register(struct driver *driver, const struct register_info *info,
                          enum chip_select chip, const uint8_t *value, struct error *error);
 /* A register's first byte, as the twin has it. */

@@ -21,7 +21,8 @@ static void report_unknown(struct oled_model *model, uint8_t opcode)
         chip_model_report(&model->chip, "other-pump-command",
                           "Command %02Xh controls the charge pump of the %s, and this chip's "
                           "datasheet does not have it. Check which chip the module has.",
-                          opcode, opcode == OLED_DC_DC ? "SH1106" : "SSD1306");
+                          opcode,
+                          opcode == OLED_DC_DC ? "SH1106 (and IREF on the SSD1315)" : "SSD1306");
     else
         chip_model_report(&model->chip, "unknown-command",
                           "Command %02Xh is not in the chip's datasheet, and any parameters count "

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "script/import.h"
-
 static uint8_t com_layout(const struct settings *settings, unsigned height)
 {
     const char *name = settings_text(settings, "com_pins");
@@ -40,13 +38,4 @@ uint8_t oled_pump_value(const struct oled_traits *traits, bool on)
     uint8_t value = traits->pump->reset[0];
     register_field_set(traits->pump_field, &value, on);
     return value;
-}
-
-bool oled_import_init_script(const struct settings *settings, struct script *script,
-                             struct findings *findings, struct error *error)
-{
-    const char *text = settings_text(settings, "init_script");
-    return !text || !*text ||
-           script_import((const uint8_t *)text, strlen(text), &(struct import_options){0}, script,
-                         findings, error);
 }

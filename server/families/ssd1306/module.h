@@ -94,7 +94,3 @@ unsigned oled_first_column(const struct oled_traits *traits, const struct oled_m
 
 /* The parameter that switches the chip's pump on or off. */
 uint8_t oled_pump_value(const struct oled_traits *traits, bool on);
-
-/* Appends the profile's `init_script`, if it has one. */
-bool oled_import_init_script(const struct settings *settings, struct script *script,
-                             struct findings *findings, struct error *error);

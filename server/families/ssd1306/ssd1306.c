@@ -2,8 +2,8 @@
 #include "families/ssd1306/ssd1306.h"
 
 #include "base/clock.h"
+#include "chips/init_script.h"
 #include "families/ssd1306/driver.h"
-#include "script/import.h"
 #include "wiring/framing.h"
 
 enum {
@@ -38,22 +38,6 @@ static struct wiring describe_wiring(const struct datasheet *sheet, const struct
     };
 }
 
-static bool check_init_script(const struct settings *settings, const struct wiring *wiring,
-                              struct error *error)
-{
-    struct script script = {0};
-    struct program program = {0};
-    struct findings findings = {0};
-    struct error why;
-    bool is_sound = oled_import_init_script(settings, &script, &findings, &why) &&
-                    import_is_whole(&findings, &why) &&
-                    wiring_lower(wiring, &script, &program, NULL, &why);
-    script_clear(&script);
-    program_clear(&program);
-    findings_clear(&findings);
-    return is_sound || settings_refuse(settings, "init_script", error, "%s", why.message);
-}
-
 static bool describe(const struct chip *chip, const struct settings *settings,
                      struct panel_spec *spec, struct error *error)
 {
@@ -74,7 +58,7 @@ static bool describe(const struct chip *chip, const struct settings *settings,
     spec->faults |= spec->wiring.bus.kind == BUS_I2C ? BIT(FAULT_WRONG_I2C_ADDRESS) : 0;
     spec->faults |= spec->wiring.bus.lines & BIT(LINE_RESET) ? BIT(FAULT_RESET_HELD) : 0;
     return chip_describe_rails(chip, settings, &spec->wiring, error) &&
-           check_init_script(settings, &spec->wiring, error);
+           init_script_check(settings, &spec->wiring, error);
 }
 
 static void take_register(struct builder *builder, size_t index, struct oled_traits *traits)
@@ -132,6 +116,7 @@ static const struct chip operations = {
     .show = oled_show,
     .answers = oled_answers,
     .read_status = oled_read_status,
+    .read_register = oled_read_register,
     .write_register = oled_write_register,
     .diagnose = oled_diagnose,
 };
