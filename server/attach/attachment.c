@@ -224,7 +224,8 @@ static void play_event(struct attachment *attachment, const struct host_event *e
         play_line(attachment, event);
         break;
     case HOST_LOOK:
-        if (pinout_lines_of(&attachment->pinout, LINE_BUSY) & LINE_BIT(event->target))
+        if (pinout_lines_of(&attachment->pinout, LINE_BUSY) & LINE_BIT(event->target) &&
+            !(attachment->low_lines & pinout_lines_of(&attachment->pinout, LINE_RESET)))
             transcript_await_busy(&attachment->transcript, is_busy(attachment), now_ns);
         break;
     case HOST_SPI:

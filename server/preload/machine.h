@@ -91,7 +91,6 @@ struct timeline {
     _Atomic uint64_t now_ns;     /* the panel's clock */
     _Atomic uint64_t origin_ns;  /* the driver's monotonic clock, less the panel's */
     _Atomic uint64_t skipped_ns; /* every other thread's monotonic clock, less the real one */
-    _Atomic uint64_t used_at_ns; /* the panel's clock when it was last used */
     _Atomic uint64_t use_count;
     _Atomic uint64_t awaited_use;  /* the `use_count` at which another thread gave up waiting */
     _Atomic uint64_t last_edge_ns; /* on the real clock */

@@ -11,9 +11,8 @@
 #define MAX_LAG_NS (3 * NS_PER_S)
 /* A shorter lead costs more to sleep than it lasts. */
 #define MAX_LEAD_NS NS_PER_MS
-/* A program that sleeps for longer without using the panel is waiting to be stopped. */
-#define MAX_SKIP_NS (3600 * NS_PER_S)
-#define MAX_SKIPPED_NS (UINT64_C(50) * 365 * 24 * 3600 * NS_PER_S)
+/* The most that is skipped in all. A longer sleep means "for ever". */
+#define MAX_SKIPPED_NS (UINT64_C(20) * 365 * 24 * 3600 * NS_PER_S)
 /* So that the dashboard moves on during a long sleep. */
 #define SLICE_NS (250 * NS_PER_MS)
 /* The real time that a program gets to act on an edge before the clock skips on. */
@@ -30,21 +29,25 @@
 
 enum {
     /* So many reads of a clock, or early ends of a wait, do not yet make a loop. */
-    FREE_SPINS = 16,
+    FREE_SPINS = 256,
+    FREE_EARLY_ENDS = 16,
     SPINS_PER_DOUBLING = 64,
+    /* A program that sleeps more often with no use of the panel is waiting to be stopped. */
+    MAX_SKIPS_IN_A_ROW = 1000,
 };
 
 static _Thread_local struct {
     pid_t id;
     bool is_main;
     bool has_driven;
-    bool has_looked;       /* its last use of the panel was to read a line */
-    uint32_t spins;        /* since its last write or full wait */
-    bool has_read;         /* a clock, since it last waited */
-    uint64_t seen_ns;      /* the latest time that it has seen on its monotonic clock */
-    uint64_t read_at_use;  /* the timeline's `use_count` when it last read a clock */
-    uint64_t slept_at_use; /* the same, when it last waited in full */
-    uint64_t owed_ns;      /* the panel's time at the end of its last wait, had that counted */
+    bool has_looked;         /* its last use of the panel was to read a line */
+    uint32_t spins;          /* since its last write or full wait */
+    bool has_read;           /* a clock, since it last waited */
+    uint64_t seen_ns;        /* the latest time that it has seen on its monotonic clock */
+    uint64_t read_at_use;    /* the timeline's `use_count` when it last read a clock */
+    uint64_t waited_at_use;  /* the same, when it last began a wait */
+    uint64_t waits_in_a_row; /* since then, before the present one */
+    uint64_t owed_ns;        /* the panel's time at the end of its last wait, had that counted */
 } self;
 
 static pid_t own_id(void)
@@ -134,7 +137,6 @@ void timeline_use_panel(struct machine *machine)
     struct timeline *timeline = &machine->timeline;
     become_driver(timeline);
     drop_lag(timeline, MAX_LAG_AT_USE_NS);
-    timeline->used_at_ns = timeline->now_ns;
     self.has_looked = false;
     self.spins = 0;
 }
@@ -159,10 +161,20 @@ void timeline_claim(struct machine *machine)
 
 static uint64_t spin_step_ns(uint64_t longest_ns)
 {
-    uint32_t doublings = self.spins / SPINS_PER_DOUBLING;
-    uint64_t step_ns = NS_PER_US << doublings;
+    if (self.spins < FREE_SPINS) {
+        self.spins++;
+        return 1;
+    }
+    uint64_t step_ns = NS_PER_US << (self.spins - FREE_SPINS) / SPINS_PER_DOUBLING;
     self.spins += step_ns < MAX_LINE_SPIN_STEP_NS;
-    return self.spins <= FREE_SPINS ? 1 : MIN(step_ns, longest_ns);
+    return MIN(step_ns, longest_ns);
+}
+
+/* A wait that is cut short again and again must still come to its end, so these count. */
+static bool ends_early_too_often(void)
+{
+    self.spins += self.spins < FREE_SPINS ? FREE_SPINS / FREE_EARLY_ENDS : 0;
+    return self.spins >= FREE_SPINS;
 }
 
 void timeline_look(struct machine *machine)
@@ -266,8 +278,8 @@ void timeline_before_blocking(struct machine *machine)
 static bool may_skip(const struct machine *machine, uint64_t until_ns)
 {
     const struct timeline *timeline = &machine->timeline;
-    return machine->config.fast && until_ns - timeline->used_at_ns <= MAX_SKIP_NS &&
-           timeline->skipped_ns < MAX_SKIPPED_NS;
+    return machine->config.fast && self.waits_in_a_row < MAX_SKIPS_IN_A_ROW &&
+           timeline->skipped_ns + until_ns - timeline->now_ns < MAX_SKIPPED_NS;
 }
 
 static bool has_fresh_edge(const struct timeline *timeline)
@@ -290,8 +302,7 @@ static bool take_step(struct machine *machine, const struct wait *wait, uint64_t
     bool gives_grace = !wait->is_sleep && has_fresh_edge(timeline);
     bool skips = may_skip(machine, until_ns) && (wait->is_sleep || (awaits_panel && !gives_grace));
     /* Sleeps in a row may be a poll for a child or a worker, which must not run out at once. */
-    if (skips && wait->is_sleep && self.slept_at_use == timeline->use_count &&
-        thread_has_running_kin()) {
+    if (skips && wait->is_sleep && self.waits_in_a_row && thread_has_running_kin()) {
         skips = false;
         until_ns = MIN(until_ns, start_ns + RECHECK_NS);
     }
@@ -303,8 +314,7 @@ static bool take_step(struct machine *machine, const struct wait *wait, uint64_t
     bool has_ended =
         !(skips && wait->is_sleep) && wait->attempt(wait->context, skips ? 0 : until_ns - start_ns);
     int attempt_errno = errno;
-    /* A wait that is cut short again and again must still come to its end. */
-    if (has_ended && !skips && spin_step_ns(NS_PER_US) > 1)
+    if (has_ended && !skips && ends_early_too_often())
         until_ns = MIN(until_ns, start_ns + real_now_ns() - began_ns);
     else if (has_ended)
         until_ns = start_ns;
@@ -360,7 +370,7 @@ static bool wait_beside_driver(struct machine *machine, struct wait *wait)
     uint64_t end_ns = timeline->now_ns + asked_ns;
     uint64_t began_ns = timeline_peek(machine, CLOCK_MONOTONIC) - wait->elapsed_ns;
     if (wait_really(machine, wait)) {
-        if (spin_step_ns(NS_PER_US) > 1)
+        if (ends_early_too_often())
             self.seen_ns = MAX(self.seen_ns, began_ns + asked_ns - wait->duration_ns);
         return true;
     }
@@ -384,6 +394,8 @@ bool timeline_wait(struct machine *machine, struct wait *wait)
         timeline_before_blocking(machine);
         return wait->attempt(wait->context, 0);
     }
+    self.waits_in_a_row = self.waited_at_use == timeline->use_count ? self.waits_in_a_row + 1 : 0;
+    self.waited_at_use = timeline->use_count;
     while (is_driver(timeline) && wait->duration_ns) {
         bool has_ended = take_step(machine, wait, end_ns);
         uint64_t now_ns = timeline->now_ns;
@@ -393,7 +405,6 @@ bool timeline_wait(struct machine *machine, struct wait *wait)
     }
     if (wait->duration_ns)
         return wait_beside_driver(machine, wait);
-    self.slept_at_use = timeline->use_count;
     self.spins = 0;
     return false;
 }

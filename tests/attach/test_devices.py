@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from harness import BUILD
 from panelbench import testing
 from panelbench._attach import fence, pi_files
 
@@ -71,6 +72,13 @@ def test_the_program_sees_a_raspberry_pi_and_the_rest_of_this_machine():
     real = {Path(device).name for device in pi_files.real_devices()}
     ours = {"gpiochip0", "i2c-1", "spidev0.0", "spidev0.1"}
     assert set(devices) == set(os.listdir("/dev")) - real | ours
+
+
+def test_the_installed_library_is_found_from_the_installed_server(tmp_path, monkeypatch):
+    monkeypatch.setenv("DESTDIR", str(tmp_path))
+    subprocess.run(["cmake", "--install", BUILD], check=True, capture_output=True)
+    monkeypatch.setenv("PANELBENCH_PANELD", str(next(tmp_path.rglob("bin/paneld"))))
+    assert testing.attach("microled", "gpiodetect").stdout.startswith("gpiochip0 [pinctrl-bcm2711]")
 
 
 def test_the_kernel_keeps_a_program_from_fenced_files_and_their_links(tmp_path):

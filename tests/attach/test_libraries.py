@@ -133,6 +133,19 @@ def test_busy_can_be_awaited(run_python, way):
     assert run.script.count("cmd 12\nwait busy\n") == 3
 
 
+def test_a_line_can_be_claimed_again_while_a_poll_of_it_runs_out(run_python):
+    """lgpio does this when it stops watching a line."""
+    source = """
+        import periphery, select, threading, time
+        line = periphery.GPIO("/dev/gpiochip0", 24, "in", edge="both")
+        threading.Thread(target=select.select, args=([line.fd], [], [], 0.1)).start()
+        time.sleep(0.02)
+        line.close()
+        periphery.GPIO("/dev/gpiochip0", 24, "in")
+    """
+    run_python("epaper", source, fast=False)
+
+
 def test_the_tools_of_gpiod_and_i2c():
     commands = "gpiodetect; i2cdetect -l; i2cdetect -y 1; i2cset -y 1 0x3c 0x00 0x81 0x20 i"
     run = testing.attach("ssd1306-128x64", ["sh", "-ec", commands])

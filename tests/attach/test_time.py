@@ -115,13 +115,13 @@ def test_a_finding_gives_the_time_and_the_command(run_python):
 def test_fast_skips_sleeps_and_the_programs_clocks_agree(run_python):
     source = """
     began = time.monotonic(), time.time()
-    time.sleep(600)
+    time.sleep(86400)
     subprocess.run(["sleep", "600"])
     print(round(time.monotonic() - began[0]) // 100, round(time.time() - began[1]) // 100)
     """
     run = run_python("microled", HELPERS + source, timeout_s=120)
-    assert run.stdout.split() == ["12", "12"]
-    assert 1200 < run.duration_s < 1300
+    assert run.stdout.split() == ["870", "870"]
+    assert 87000 < run.duration_s < 87100
 
 
 def test_fast_does_not_run_out_the_time_limit_of_a_working_child(run_python):

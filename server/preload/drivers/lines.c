@@ -19,6 +19,8 @@
 
 /* Most libraries start an output low, and that is not meant as a short reset pulse. */
 #define FIRST_LOW_NS NS_PER_MS
+#define MAX_RELEASE_NS (500 * NS_PER_MS)
+#define RELEASE_CHECK_US 500
 
 enum {
     LINE_STATUS_LED = 42,    /* the kernel holds it */
@@ -194,13 +196,25 @@ static int check_lines(const struct machine *machine, const struct gpio_v2_line_
     return 0;
 }
 
+/* A poll() keeps a closed descriptor alive, and --fast skips the sleep that would outlast it. */
+static int await_lines(struct machine *machine, const struct gpio_v2_line_request *asked)
+{
+    uint64_t give_up_ns = real_now_ns() + MAX_RELEASE_NS;
+    for (;;) {
+        lines_free_abandoned(machine);
+        int failure = check_lines(machine, asked);
+        if (failure != -EBUSY || real_now_ns() > give_up_ns)
+            return failure;
+        usleep(RELEASE_CHECK_US);
+    }
+}
+
 int lines_request(struct machine *machine, struct gpio_v2_line_request *asked, bool is_v1)
 {
     if (!asked->num_lines || asked->num_lines > GPIO_V2_LINES_MAX)
         return -EINVAL;
-    lines_free_abandoned(machine);
     int failure = prepare(machine, &asked->config, asked->num_lines);
-    if (failure || (failure = check_lines(machine, asked)))
+    if (failure || (failure = await_lines(machine, asked)))
         return failure;
     /* Each request holds a line, so there is always a free one. */
     struct gpio_request *request = machine->requests;
