@@ -38,6 +38,12 @@ void trace_records_clear(struct trace_records *records)
     *records = (struct trace_records){0};
 }
 
+bool trace_record_has_failed(const struct trace_record *record)
+{
+    enum program_fault fault = record->result.fault;
+    return fault != PROGRAM_DONE && (fault != PROGRAM_TIMED_OUT || !record->script.should_time_out);
+}
+
 size_t trace_record_steps_done(const struct trace_record *record)
 {
     return record->result.ops_done < record->program.count
@@ -95,7 +101,7 @@ void trace_to_script(const struct trace_records *records, struct script *script,
             script_append_step(script, &record->script, step);
             chips = step->kind == STEP_SELECT ? step->chips : chips;
         }
-        if (record->result.fault != PROGRAM_DONE)
+        if (trace_record_has_failed(record))
             findings_add(findings, &cut_short, 0,
                          "%s failed part of the way, and only the steps that it completed are "
                          "given. ReadTrace says why it stopped.",

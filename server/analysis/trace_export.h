@@ -23,6 +23,8 @@ struct trace_records trace_select(struct trace *trace, const struct trace_filter
 void trace_records_clear(struct trace_records *records);
 
 size_t trace_record_steps_done(const struct trace_record *record);
+/* A probe that times out as it should has not. */
+bool trace_record_has_failed(const struct trace_record *record);
 /* On the bridge's clock. For an op that was not done, it is when the record ended. */
 uint64_t trace_record_op_started_us(const struct trace_record *record, size_t op);
 

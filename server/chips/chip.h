@@ -68,6 +68,10 @@ struct chip {
     /* Judges the settings as a whole. Nothing after it may fail on them. */
     bool (*describe)(const struct chip *chip, const struct settings *settings,
                      struct panel_spec *spec, struct error *error);
+    /* Optional, for code that comes with no profile: changes the settings to suit it, and says so.
+     */
+    void (*assume_module)(const struct chip *chip, const struct script *script,
+                          struct settings *settings, struct findings *findings);
     /* A twin of real hardware knows nothing that the profile does not say, such as its OTP. */
     struct model *(*create_model)(const struct setup *setup, bool is_virtual);
 

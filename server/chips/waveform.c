@@ -100,7 +100,8 @@ size_t lut_group_count(const struct lut *lut)
 static void add_span(struct drive_spans *spans, struct drive_span span)
 {
     struct drive_span *last = spans->count ? &spans->items[spans->count - 1] : NULL;
-    if (last && last->level == span.level && last->frame_rate_hz == span.frame_rate_hz) {
+    if (last && last->level == span.level && last->volts == span.volts &&
+        last->frame_rate_hz == span.frame_rate_hz) {
         last->frames += span.frames;
         return;
     }
@@ -141,9 +142,14 @@ static void unroll_pair(struct unrolling *unrolling, const struct lut_group *gro
 void waveform_unroll(const struct waveform *waveform, enum lut_kind kind,
                      const struct drive_supply *supply, struct drive_spans *spans)
 {
+    struct drive_supply high = *supply;
+    high.vcom_high_v = supply->gate_v;
+    high.vcom_low_v = -supply->gate_v;
     struct unrolling unrolling = {supply, kind == LUT_VCOM, spans};
     for (size_t g = 0; g < MAX_GROUPS; g++) {
         const struct lut_group *group = &waveform->luts[kind].groups[g];
+        bool is_high = waveform->has_high_vcom || waveform->high_vcom_groups & BIT(g);
+        unrolling.supply = is_high ? &high : supply;
         for (size_t n = 0; n < (size_t)group->repeats * GROUP_PAIRS &&
                            unrolling.phase_count < MAX_UNROLLED_PHASES;
              n++)

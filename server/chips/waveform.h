@@ -52,6 +52,10 @@ enum lut_kind {
 struct waveform {
     bool has_red;
     struct lut luts[LUT_KINDS];
+    /* VCOM swings between the gate levels: always, or in the groups that have their bit set. */
+    bool has_high_vcom;
+    uint32_t high_vcom_groups;
+    uint32_t all_gates_groups; /* carried to the chip; no analysis takes it into account */
 };
 
 struct drive_supply {
@@ -59,6 +63,7 @@ struct drive_supply {
     double frame_rate_hz;
     /* VCOM's high and low levels, without its DC level; 0 where they are VSH and VSL. */
     double vcom_high_v, vcom_low_v;
+    double gate_v; /* 0 where the chip has no such level to set */
 };
 
 bool waveform_uses(const struct waveform *waveform, enum lut_kind kind);
@@ -141,6 +146,7 @@ struct waveform_format {
     bool has_group_rates;
     bool shares_timing; /* the tables differ only in their levels */
     bool vcom_can_float;
+    bool has_gate_options; /* high VCOM, and all gates on; check() judges which groups can */
 };
 
 /* Refuses tables that do not fit the format. */

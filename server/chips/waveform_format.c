@@ -65,6 +65,10 @@ static bool table_fits(const struct waveform *waveform, enum lut_kind kind,
 bool waveform_fits(const struct waveform *waveform, const struct waveform_format *format,
                    struct error *error)
 {
+    if (!format->has_gate_options &&
+        (waveform->has_high_vcom || waveform->high_vcom_groups || waveform->all_gates_groups))
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "this chip has no options for high VCOM or for all gates; remove them");
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
         if (waveform_uses(waveform, kind) && !table_fits(waveform, kind, format, error))
             return false;

@@ -59,19 +59,24 @@ struct simulation *rehearse(const struct setup *setup, enum script_start start,
     return simulation;
 }
 
-const struct setup *rehearsal_follow_lanes(const struct setup *setup, const struct script *script)
+const struct setup *rehearsal_suit_script(const struct setup *setup, const struct script *script,
+                                          struct findings *findings)
 {
+    const struct chip *chip = setup->chip;
     struct error ignored;
-    struct simulation *simulation = setup->chip->match_link ? rehearse(setup, START_AS_SCRIPT_NEEDS,
-                                                                       script, NULL, NULL, &ignored)
-                                                            : NULL;
-    if (!simulation)
-        return setup_retain(setup);
     struct settings settings = {0};
+    struct simulation *simulation =
+        chip->match_link ? rehearse(setup, START_AS_SCRIPT_NEEDS, script, NULL, NULL, &ignored)
+                         : NULL;
+    if (!simulation && !chip->assume_module)
+        return setup_retain(setup);
     settings_merge(&settings, &setup->settings);
-    setup->chip->match_link(simulation_driver(simulation), &settings);
+    if (simulation)
+        chip->match_link(simulation_driver(simulation), &settings);
+    if (chip->assume_module)
+        chip->assume_module(chip, script, &settings, findings);
     simulation_destroy(simulation);
-    const struct setup *changed = setup_of_chip(setup->chip, &settings, bridge_settings, &ignored);
+    const struct setup *changed = setup_of_chip(chip, &settings, bridge_settings, &ignored);
     settings_clear(&settings);
     return changed ? changed : setup_retain(setup);
 }

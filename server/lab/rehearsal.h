@@ -25,6 +25,8 @@ void rehearsal_settle(struct simulation *simulation, const struct script *script
 
 /*
  * For a script that comes with no profile: the setup with as many DSI lanes as the script selects,
- * at a pixel clock that they can carry. The caller releases it.
+ * at a pixel clock that they can carry, or with the module that it plainly expects. The caller
+ * releases it.
  */
-const struct setup *rehearsal_follow_lanes(const struct setup *setup, const struct script *script);
+const struct setup *rehearsal_suit_script(const struct setup *setup, const struct script *script,
+                                          struct findings *findings);

@@ -99,8 +99,9 @@ struct script {
     size_t count;
     size_t capacity;
     struct buffer bytes;
-    uint32_t line; /* given to each step that is added */
-    bool harmless; /* it only asks questions, so a failure need not power the panel down */
+    uint32_t line;        /* given to each step that is added */
+    bool harmless;        /* it only asks questions, so a failure need not power the panel down */
+    bool should_time_out; /* its last wait is a probe, and a sound panel outlasts it */
 };
 
 void script_clear(struct script *script);

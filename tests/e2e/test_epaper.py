@@ -47,13 +47,13 @@ def small(start_paneld):
 
 
 def test_demo_panels_show_pictures(server):
-    for panel, size, inks, found in [
-        ("epaper", (648, 480), (BLACK, WHITE), set()),
-        ("epaper-red", (648, 480), (BLACK, WHITE, RED), {"jd79686a.dc-imbalance"}),
-        ("epaper-wide", (1360, 480), (BLACK, WHITE), set()),
+    for panel, size, inks in [
+        ("epaper", (648, 480), (BLACK, WHITE)),
+        ("epaper-red", (648, 480), (BLACK, WHITE, RED)),
+        ("epaper-wide", (1360, 480), (BLACK, WHITE)),
     ]:
         bench, picture = Bench(server, panel), speckle(size, inks)
-        assert rules(bench.show(picture)) == found
+        assert rules(bench.show(picture)) == set()
         assert bench.shows(picture)
         assert not rules(bench("PowerOff"))
         assert bench.shows(picture)

@@ -36,6 +36,10 @@ busy_in_sleep = high
 profile = small
 clock_hz = 12000000
 read_clock_hz = 5000000
+[panel delicate]
+profile = small
+max_source_v = 13
+max_gate_v = 17
 [panel cascade]
 profile = small
 cascade = on
@@ -47,7 +51,8 @@ BALANCED = "".join(
 )
 SIZE = "cmd 61 00 20 00 10\n"
 PLANES = "cmd 10 FF*64\ncmd 13 0F*64\n"
-SET_UP = RESET + VENDOR + "cmd 00 BF\n" + SIZE
+BOOSTER = "cmd 06 57 63 31\n"
+SET_UP = RESET + VENDOR + "cmd 00 BF\n" + BOOSTER + SIZE
 READY = SET_UP + BALANCED + PLANES
 ON = "cmd 04\nwait busy\n"
 SLAVE = "chip 1\ncmd 01 00 00 3F 3F 28\nchip both\n"
@@ -65,16 +70,18 @@ CLEAN = [
     ("blank", SET_UP + "cmd 13 FF*60\ndata FF*4\ncmd 04\ncmd 71 read 1"),
     ("blank", SET_UP + "cmd 01 03 00 17 17 2D"),
     ("blank", COLD + REFRESH + "delay 5s\n" + ON + "cmd 07 A5"),
+    ("blank", READY + ON + "cmd 12\ncmd 40 read 2\ncmd 51 read 1\ncmd E7 read 1\nwait busy"),
+    ("delicate", READY + "cmd 01 03 03 35 35 28\n" + REFRESH),
     ("pulled-up", READY + "cmd 07 A5\nwait busy"),
     ("cascade", READY + SLAVE + "cmd E0 01\n" + REFRESH),
 ]
 
 BROKEN = [
-    ("not-powered", "ERROR", "cmd 04", "has no supply"),
-    ("not-powered", "ERROR", "power on\ncmd 04", "held in reset"),
+    ("not-powered", "ERROR", "cmd 04", "had no power"),
+    ("not-powered", "ERROR", "power on\ncmd 04", "was in reset"),
     ("reset-timing", "ERROR", RESET + "reset low\ndelay 499us\nreset high", "499 us"),
     ("reset-timing", "ERROR", "power on\nreset high\ndelay 900us\ncmd 05", "busy with its reset"),
-    ("reset-timing", "ERROR", "reset high\npower on\ncmd 05", "no hardware reset"),
+    ("reset-timing", "ERROR", "reset high\npower on\ncmd 05", "no reset since"),
     (
         "busy",
         "ERROR",
@@ -83,12 +90,19 @@ BROKEN = [
     ),
     ("busy", "ERROR", RESET + "cmd 05\ncmd 40 read 2", "wait for BUSY, then read"),
     ("asleep", "ERROR", RESET + "cmd 07 A5\ncmd 04", "hardware reset"),
-    ("clock", "WARNING", RESET + "cmd 05", "12.0 MHz"),
-    ("clock", "WARNING", RESET + "cmd 70 read 2", "allow 4.3 MHz"),
+    ("clock", "WARNING", RESET + "cmd 05", "12 MHz"),
+    ("clock", "WARNING", RESET + "cmd 70 read 2", "reads at up to 4.3 MHz"),
     ("unknown-command", "WARNING", RESET + "cmd 4D 55", "belongs to the JD79686B"),
     ("surplus-parameters", "WARNING", RESET + "cmd 00 9F 0D", "JD79686B"),
     ("surplus-parameters", "WARNING", SET_UP + "cmd 10 00*65\ncmd 05", "65 bytes"),
     ("missing-parameters", "WARNING", RESET + "cmd 61 02 88\ncmd 05", "2 of its 4"),
+    ("busy", "ERROR", RESET + "cmd 05\ncmd 42 00 00 00\ncmd 50 57", "busy with command 42"),
+    ("busy", "ERROR", READY + "cmd 04\ncmd 70 read 2", "busy with command 04"),
+    ("window-alignment", "ERROR", RESET + "cmd 62 00 04 00 00", "first source is 4"),
+    ("external-supplies", "ERROR", READY + "cmd 01 02 00 3F 3F 28\n" + REFRESH, "draws nothing"),
+    ("booster-defaults", "WARNING", READY.replace(BOOSTER, "") + REFRESH, "command 06"),
+    ("level-limit", "HAZARD", READY + "cmd 01 03 03 36 36 28\n" + REFRESH, "VSH is 13.2 V"),
+    ("level-limit", "HAZARD", READY + "cmd 01 03 02 35 35 28\n" + REFRESH, "VGH is 18 V"),
     ("check-code", "WARNING", RESET + "cmd 07 00", "takes A5"),
     ("reserved-code", "WARNING", RESET + "cmd 82 3B", "ends at 3A"),
     ("reserved-code", "WARNING", RESET + "cmd 01 03 00 3F 3F 57", "ends at 56"),
@@ -153,10 +167,16 @@ BROKEN = [
         "Wait 20 ms",
     ),
 ]
-PANELS = {"slave-rails": "cascade", "cascade-clock": "cascade", "clock": "hurried"}
+PANELS = {
+    "slave-rails": "cascade",
+    "cascade-clock": "cascade",
+    "clock": "hurried",
+    "level-limit": "delicate",
+}
 TESTED_WITH_THE_OTP = {"otp-both-banks"}
 OF_THE_DRIVER = {
     "full-instead",
+    "otp-assumed",
     "sensor-unreadable",
     "otp-key",
     "otp-ranges",

@@ -93,7 +93,9 @@ static bool take_tables(const struct chip *chip, const Panelbench__V1__Waveform 
                         struct waveform *waveform, struct error *error)
 {
     bool is_given[LUT_KINDS] = {0};
-    *waveform = (struct waveform){0};
+    *waveform = (struct waveform){.has_high_vcom = message->high_vcom,
+                                  .high_vcom_groups = message->high_vcom_groups,
+                                  .all_gates_groups = message->all_gates_groups};
     for (size_t i = 0; i < message->n_tables; i++) {
         if (!message->tables[i]->transition)
             return error_set(error, ERROR_INVALID_ARGUMENT,
@@ -131,6 +133,7 @@ static void take_supply(const Panelbench__V1__DriveSupply *given, struct drive_s
     take_level(given->vsl_v, &supply->vsl_v);
     take_level(given->vshr_v, &supply->vshr_v);
     take_level(given->vcom_v, &supply->vcom_v);
+    take_level(given->gate_v, &supply->gate_v);
     take_level(given->frame_rate_hz, &supply->frame_rate_hz);
 }
 
@@ -141,11 +144,12 @@ static bool take_builtin(const struct chip *chip, const char *name, struct panel
         builtin_waveform_named(chip->waveforms->builtins, name, error);
     if (!builtin)
         return false;
-    /* VCOM belongs to the glass, not to a waveform. */
-    double vcom_v = taken->supply.vcom_v;
+    /* VCOM and the gate level belong to the glass, not to a waveform. */
+    struct drive_supply own = taken->supply;
     taken->waveform = builtin->waveform;
     taken->supply = builtin->supply;
-    taken->supply.vcom_v = vcom_v;
+    taken->supply.vcom_v = own.vcom_v;
+    taken->supply.gate_v = own.gate_v;
     return true;
 }
 
@@ -241,6 +245,10 @@ Panelbench__V1__Waveform *message_waveform(struct arena *arena, const struct chi
     message->supply->vsl_v = supply->vsl_v;
     message->supply->vshr_v = supply->vshr_v;
     message->supply->vcom_v = supply->vcom_v;
+    message->supply->gate_v = supply->gate_v;
+    message->high_vcom = waveform->has_high_vcom;
+    message->high_vcom_groups = waveform->high_vcom_groups;
+    message->all_gates_groups = waveform->all_gates_groups;
     message->supply->frame_rate_hz = supply->frame_rate_hz;
     return message;
 }

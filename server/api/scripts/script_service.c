@@ -99,7 +99,7 @@ static bool play(struct call *call, const struct subject *subject, const struct 
     Panelbench__V1__CheckScriptResponse *response = call->response;
     struct replies replies = {0};
     const struct setup *setup = subject->is_chip_alone
-                                    ? rehearsal_follow_lanes(subject->setup, script)
+                                    ? rehearsal_suit_script(subject->setup, script, call->findings)
                                     : setup_retain(subject->setup);
     struct simulation *simulation = rehearse(setup, (enum script_start)request->start, script,
                                              &replies, &response->duration_us, error);

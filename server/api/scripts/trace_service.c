@@ -110,7 +110,7 @@ static Panelbench__V1__TraceRecord *message_record(struct arena *arena,
     for (size_t i = 0; i < message->n_steps; i++)
         put_step(&cursor, i, message->steps[i]);
     struct error failure;
-    if (record->result.fault != PROGRAM_DONE && record->program.count &&
+    if (trace_record_has_failed(record) && record->program.count &&
         !wiring_explain(&record->script, &record->program, &record->result, &failure))
         message->failure = arena_string(arena, failure.message);
     return message;

@@ -42,12 +42,23 @@ registers:
     size: 8
     source: 3.1.11
     fields: &window
-      - {name: X, bits: 9-0, description: "Left column, a multiple of 8"}
-      - {name: Y, byte: 2, bits: 9-0, description: Top row}
-      - {name: W, byte: 4, bits: 9-0, description: "Width, a multiple of 8"}
-      - {name: L, byte: 6, bits: 9-0, description: Height}
+      - &x {name: X, bits: 9-0, description: "Left column, a multiple of 8"}
+      - &y {name: Y, byte: 2, bits: 9-0, description: Top row}
+      - &w {name: W, byte: 4, bits: 9-0, description: "Width, a multiple of 8"}
+      - &l {name: L, byte: 6, bits: 9-0, description: Height}
   - {name: PDTM2, opcode: 15, description: A window of the DTM2 plane, access: command, size: 8, fields: *window, source: 3.1.12}
-  - {name: PDRF, opcode: 16, description: Refresh a window, access: command, size: 8, fields: *window, source: 3.1.13}
+  - name: PDRF
+    opcode: 16
+    description: Refresh a window
+    access: command
+    size: 8
+    source: 3.1.13
+    fields:
+      - {name: DFV_EN, bits: 7, description: Pixels that do not change, meanings: [use their table, follow VCOM]}
+      - *x
+      - *y
+      - *w
+      - *l
   - {name: LUTC, source: 3.1.14}
   - {name: LUTWW, source: 3.1.15}
   - {name: LUTBW, size: 60, source: 3.1.16}
@@ -134,7 +145,7 @@ registers:
     source: 3.3
     fields: [{name: ID, description: The vendor ID}]
 
-uc81xx: {briefly_busy: 40 43 51 A2 E7 F3, read_in_refresh: 71, source: 2.6}
+uc81xx: {briefly_busy: 40 42 43 51 A2 E7 F3, read_in_refresh: 40 43 51 70 71 81 E7 F2, source: 2.6}
 
 rules:
   - {name: otp-programming, source: 4.1}
@@ -143,10 +154,11 @@ rules:
   - {name: asleep, source: 2.3}
   - {name: busy, source: 2.6}
   - {name: no-booster, source: 2.1}
+  - {name: external-supplies, source: 3.1.2}
   - {name: no-waveform, source: 2.1}
   - {name: window-outside, source: 3.1.11}
   - {name: short-plane, source: 3.1.8}
-  - {name: window-alignment, severity: error, source: 3.1.11}
+  - {name: window-alignment, severity: error, source: 3.1.11 and 3.1.28}
   - {name: bus-clock, source: *modules}
   - {name: unknown-command, source: 2.6}
   - {name: surplus-parameters, source: 3.1}

@@ -27,7 +27,7 @@ bool uc_watch_busy(struct uc *uc, bool *has_fallen, struct error *error)
     /* From here on, a cancellation powers the panel down. */
     if (!stop_booster_blind(uc, &script, error))
         return false;
-    script.harmless = true;
+    script.harmless = script.should_time_out = true;
     SCRIPT_CMD(&script, uc_opcode(uc->traits, UC_PON));
     uc_write_wait(uc, &script, GLANCE_US);
     *has_fallen = !driver_run(&uc->driver, &script, NULL, error);

@@ -32,7 +32,16 @@ bool uc_waveform_check(const struct chip *chip, const struct waveform *waveform,
                              "the %s table has %zu groups, and the chip runs at most %zu",
                              lut_kind_name(kind), count, max);
     }
-    return true;
+    struct uc_values values = uc_traits_of(chip)->reset;
+    struct waveform held = {0};
+    uc_waveform_encode(waveform, &values);
+    uc_waveform_take_options(&held, &values);
+    return (held.has_high_vcom >= waveform->has_high_vcom &&
+            !(waveform->high_vcom_groups & ~held.high_vcom_groups) &&
+            !(waveform->all_gates_groups & ~held.all_gates_groups)) ||
+           error_set(error, ERROR_INVALID_ARGUMENT,
+                     "the chip has no register bit for one of the options for high VCOM or for all "
+                     "gates; remove it");
 }
 
 static unsigned level_shift(size_t phase)
@@ -95,18 +104,37 @@ void uc_waveform_encode(const struct waveform *waveform, struct uc_values *value
             encode_groups(&waveform->luts[kind], groups_held(values->traits, kind),
                           values->at[lut_registers[kind]]);
     }
+    struct waveform both = *waveform;
+    uc_waveform_take_options(&both, values);
+    uc_set(values, FIELD_ALWAYS_HIGH_VCOM, both.has_high_vcom);
+    uc_set(values, FIELD_HIGH_VCOM, both.high_vcom_groups);
+    uc_set(values, FIELD_ALL_GATES, both.all_gates_groups);
+}
+
+void uc_waveform_take_options(struct waveform *waveform, const struct uc_values *values)
+{
+    waveform->has_high_vcom |= uc_get(values, FIELD_ALWAYS_HIGH_VCOM) != 0;
+    waveform->high_vcom_groups |= uc_get(values, FIELD_HIGH_VCOM);
+    waveform->all_gates_groups |= uc_get(values, FIELD_ALL_GATES);
+}
+
+static size_t groups_run(const struct uc_values *values, bool has_red, enum lut_kind kind)
+{
+    size_t count = max_groups(values->traits, has_red, kind);
+    enum uc_field chooser = kind == LUT_VCOM ? FIELD_VCOM_GROUPS : FIELD_RED_GROUPS;
+    return uc_has(values->traits, chooser)
+               ? MIN(count, UC_SHORT_LUT_GROUPS + uc_get(values, chooser))
+               : count;
 }
 
 struct waveform uc_waveform_decode(const struct uc_values *values, bool has_red)
 {
     struct waveform waveform = {.has_red = has_red};
+    uc_waveform_take_options(&waveform, values);
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
-        size_t count = max_groups(values->traits, has_red, kind);
-        enum uc_field chooser = kind == LUT_VCOM ? FIELD_VCOM_GROUPS : FIELD_RED_GROUPS;
-        if (uc_has(values->traits, chooser))
-            count = MIN(count, UC_SHORT_LUT_GROUPS + uc_get(values, chooser));
         if (waveform_uses(&waveform, kind))
-            waveform.luts[kind] = decode_groups(values->at[lut_registers[kind]], count);
+            waveform.luts[kind] =
+                decode_groups(values->at[lut_registers[kind]], groups_run(values, has_red, kind));
     }
     return waveform;
 }
@@ -129,10 +157,13 @@ void uc_waveform_to_script(const struct chip *chip, const struct waveform *wavef
         uc_write_value(script, &values, UC_OSC);
         uc_write_value(script, &values, UC_VDCS);
     }
-    uc_set_quantity(&values, FIELD_VCOM_GROUPS, UC_MAX_GROUPS);
-    uc_set_quantity(&values, FIELD_RED_GROUPS, UC_MAX_GROUPS);
+    uc_set_quantity(&values, FIELD_VCOM_GROUPS, lut_group_count(&waveform->luts[LUT_VCOM]));
+    uc_set_quantity(&values, FIELD_RED_GROUPS, lut_group_count(&waveform->luts[LUT_TO_RED]));
     if (waveform->has_red && traits->registers[UC_SET_STG])
         uc_write_value(script, &values, UC_SET_STG);
+    enum uc_register options = uc_register_of(traits, FIELD_ALL_GATES);
+    if (waveform->high_vcom_groups || waveform->all_gates_groups)
+        uc_write_value(script, &values, options);
     for (enum lut_kind kind = 0; kind < LUT_KINDS; kind++) {
         if (!waveform_uses(waveform, kind))
             continue;
@@ -192,6 +223,12 @@ bool uc_waveform_from_script(const struct chip *chip, const struct script *scrip
                            opcode, lut_kind_name(kind));
     }
     buffer_clear(&bytes);
+    uc_waveform_take_options(waveform, &values);
+    /* Tables that come alone are taken whole. In init code, the chip's set-up says what runs. */
+    if (ok && waveform->has_red && (values.is_written[UC_PSR] || values.is_written[UC_SET_STG])) {
+        uc_waveform_encode(waveform, &values);
+        *waveform = uc_waveform_decode(&values, true);
+    }
     return ok && uc_waveform_check(chip, waveform, error);
 }
 
@@ -269,6 +306,8 @@ void uc_supply_encode(const struct drive_supply *supply, struct uc_values *value
     uc_set_quantity(values, FIELD_VSHR, supply->vshr_v);
     uc_set_quantity(values, FIELD_VCOM, supply->vcom_v);
     uc_set_quantity(values, FIELD_FRAME_RATE, supply->frame_rate_hz);
+    if (supply->gate_v)
+        uc_set_quantity(values, FIELD_GATE, supply->gate_v);
 }
 
 struct drive_supply uc_supply_decode(const struct uc_values *values)
@@ -279,6 +318,7 @@ struct drive_supply uc_supply_decode(const struct uc_values *values)
         .vshr_v = uc_quantity(values, FIELD_VSHR),
         .vcom_v = uc_quantity(values, FIELD_VCOM),
         .frame_rate_hz = uc_quantity(values, FIELD_FRAME_RATE),
+        .gate_v = uc_quantity(values, FIELD_GATE),
     };
 }
 
@@ -297,7 +337,9 @@ bool uc_supply_fit(const struct chip *chip, struct drive_supply *supply, struct 
         !is_within(chip, "vsl_v", supply->vsl_v, FIELD_VSL, error) ||
         !is_within(chip, "vshr_v", supply->vshr_v, FIELD_VSHR, error) ||
         !is_within(chip, "vcom_v", supply->vcom_v, FIELD_VCOM, error) ||
-        !is_within(chip, "frame_rate_hz", supply->frame_rate_hz, FIELD_FRAME_RATE, error))
+        !is_within(chip, "frame_rate_hz", supply->frame_rate_hz, FIELD_FRAME_RATE, error) ||
+        (supply->gate_v && uc_has(uc_traits_of(chip), FIELD_GATE) &&
+         !is_within(chip, "gate_v", supply->gate_v, FIELD_GATE, error)))
         return false;
     struct uc_values values = uc_traits_of(chip)->reset;
     uc_supply_encode(supply, &values);

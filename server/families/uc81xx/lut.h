@@ -16,9 +16,13 @@ bool uc_waveform_from_script(const struct chip *chip, const struct script *scrip
                              struct waveform *waveform, struct drive_supply *supply,
                              struct error *error);
 
-/* Between a waveform and the registers that hold it. The second takes the groups that run. */
+/* Between a waveform and the registers that hold it. The first only ever sets options, and the
+ * second takes the groups that run. */
 void uc_waveform_encode(const struct waveform *waveform, struct uc_values *values);
 struct waveform uc_waveform_decode(const struct uc_values *values, bool has_red);
+
+/* Adds the options for VCOM and the gates that the registers have set. */
+void uc_waveform_take_options(struct waveform *waveform, const struct uc_values *values);
 
 /* The flow below 10 C asks that VCOM end floating. */
 bool uc_waveform_ends_floating(const struct waveform *waveform);

@@ -78,6 +78,10 @@ static bool check_range(const struct uc_profile *profile, const struct otp_recip
                          range->up_to_c, least_c, NO_LIMIT_C - 1);
     if (!waveform_frames(&range->waveform))
         return error_set(error, ERROR_INVALID_ARGUMENT, "its waveform has no frames");
+    if (range->waveform.has_high_vcom)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "the OTP's map has no place for VCOM_HV; choose the groups with high VCOM "
+                         "in command 25 instead");
     return waveform_suits(&range->waveform, profile->has_red, error);
 }
 

@@ -69,6 +69,9 @@ struct uc_values uc_otp_defaults_of(const struct uc_traits *traits, const uint8_
     uint8_t enables = bank[OTP_SUPPLY_ENABLES], saving = bank[OTP_POWER_SAVING];
     values.at[UC_PWR][0] = (enables & 1) << 1 | (enables >> 1 & 1);
     values.at[UC_PWS][0] = (saving >> 3 & 7) << 4 | (saving & 7);
+    /* The User Guide has it filled with FF, which cannot mean source 768. */
+    if (bank[OTP_SOURCE_START_HIGH] == OTP_BLANK)
+        values.at[UC_TSGS][0] = 0;
     return values;
 }
 

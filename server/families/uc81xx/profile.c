@@ -236,7 +236,10 @@ static bool take_override(struct uc_init *init, const uint8_t *bytes, size_t siz
                          uc_size(traits, slot), size - 1);
     memcpy(init->values.at[slot], bytes + 1, size - 1);
     init->values.is_written[slot] = true;
-    return true;
+    uint32_t first_source = uc_get(&init->values, FIELD_FIRST_SOURCE);
+    return slot != UC_TSGS || first_source % 8 == 0 ||
+           error_set(error, ERROR_INVALID_ARGUMENT,
+                     "the first source is %u, and must be a multiple of 8", first_source);
 }
 
 static bool load_overrides(const struct settings *settings, struct uc_init *init,
@@ -307,6 +310,26 @@ void uc_profile_load(const struct chip *chip, const struct settings *settings,
                      struct uc_profile *profile)
 {
     load(chip, settings, profile, &(struct error){0});
+}
+
+void uc_assume_module(const struct chip *chip, const struct script *script,
+                      struct settings *settings, struct findings *findings)
+{
+    struct uc_values values = uc_traits_of(chip)->reset;
+    uc_take_script(&values, script);
+    bool refreshes = false;
+    for (size_t i = 0; i < script->count; i++) {
+        enum uc_register slot = uc_slot_of_step(values.traits, script, i);
+        refreshes |= slot == UC_DRF || slot == UC_PDRF || slot == UC_AUTO;
+    }
+    if (!refreshes || uc_get(&values, FIELD_REG_EN) || values.is_written[UC_LUTC] ||
+        settings_is(settings, "otp", "programmed"))
+        return;
+    settings_put(settings, "otp", "programmed", "");
+    datasheet_report(&chip->sheet, findings, "otp-assumed",
+                     "The code sends no waveform tables, so it was checked on a module whose OTP "
+                     "is programmed. On a blank one it shows nothing. Give a profile to say which "
+                     "you have.");
 }
 
 static struct wiring wiring_of(const struct settings *settings, const struct uc_profile *profile)

@@ -43,6 +43,9 @@ extern const char *const uc_border_names[];
 bool uc_describe(const struct chip *chip, const struct settings *settings, struct panel_spec *spec,
                  struct error *error);
 
+void uc_assume_module(const struct chip *chip, const struct script *script,
+                      struct settings *settings, struct findings *findings);
+
 /* For settings that uc_describe() has passed. */
 void uc_profile_load(const struct chip *chip, const struct settings *settings,
                      struct uc_profile *profile);

@@ -108,6 +108,15 @@ bool uc_is_reserved(const struct uc_values *values, enum uc_field field)
     return bits && (code > register_field_max_code(bits) || isnan(quantity_of(bits, code)));
 }
 
+enum uc_register uc_slot_of_step(const struct uc_traits *traits, const struct script *script,
+                                 size_t index)
+{
+    const struct step *step = &script->items[index];
+    bool is_command =
+        step->kind == STEP_COMMAND && step->command.kind == COMMAND_PANEL && step->command.size;
+    return is_command ? traits->slot_of[*script_step_bytes(script, step)] : UC_UNKNOWN;
+}
+
 void uc_take_script(struct uc_values *values, const struct script *script)
 {
     enum uc_register slot = UC_UNKNOWN;

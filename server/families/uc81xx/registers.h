@@ -29,7 +29,8 @@
     X(RED_GROUPS, "SET_STG.B2W_STG") X(IS_EXTERNAL, "TSE.TSE") X(OFFSET, "TSE.TO")                 \
     X(OFFSET_SIGN, "TSE.TO_SIGN") X(FIRST_SOURCE, "TSGS.S_START") X(FIRST_GATE, "TSGS.G_START")    \
     X(SLAVE_CLOCK, "CCSET.CCEIN") X(LOW_SUPPLY, "LVSEL.LVD_SEL")                                  \
-    X(ALL_GATES, "LUTC_OPTION.XON") X(HIGH_VCOM, "LUTC_OPTION.VCOM_H")
+    X(ALL_GATES, "LUTC_OPTION.XON") X(HIGH_VCOM, "LUTC_OPTION.VCOM_H")                             \
+    X(ALWAYS_HIGH_VCOM, "PWR.VCOM_HV")
 
 /* A register's slot in struct uc_values. The file's other registers get the slots after these. */
 enum uc_register {
@@ -136,5 +137,8 @@ void uc_set_quantity(struct uc_values *values, enum uc_field field, double quant
 bool uc_range(const struct uc_traits *traits, enum uc_field field, double *min, double *max);
 bool uc_is_reserved(const struct uc_values *values, enum uc_field field);
 
+/* UC_UNKNOWN for a step that starts no known command. */
+enum uc_register uc_slot_of_step(const struct uc_traits *traits, const struct script *script,
+                                 size_t index);
 /* Stores the writes of a script. */
 void uc_take_script(struct uc_values *values, const struct script *script);

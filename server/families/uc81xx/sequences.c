@@ -107,14 +107,6 @@ void uc_write_sequence(const struct uc *uc, struct script *script, enum chip_seq
     script_clear(&steps);
 }
 
-static enum uc_register slot_of_step(const struct uc *uc, const struct script *script, size_t index)
-{
-    const struct step *step = &script->items[index];
-    bool is_command =
-        step->kind == STEP_COMMAND && step->command.kind == COMMAND_PANEL && step->command.size;
-    return is_command ? uc->traits->slot_of[*script_step_bytes(script, step)] : UC_UNKNOWN;
-}
-
 /* The file's init, where the last write to each register takes its live value; then the rest. */
 static void write_init_of(const struct uc *uc, enum chip_select chip, struct script *script)
 {
@@ -125,11 +117,11 @@ static void write_init_of(const struct uc *uc, enum chip_select chip, struct scr
         const struct step *step = &steps->items[i];
         bool goes_on = i + 1 < steps->count && step[1].kind == STEP_COMMAND &&
                        step[1].command.kind == COMMAND_DATA;
-        last[slot_of_step(uc, steps, i)] = goes_on ? NULL : step;
+        last[uc_slot_of_step(uc->traits, steps, i)] = goes_on ? NULL : step;
     }
     for (size_t i = 0; i < steps->count; i++) {
         const struct step *step = &steps->items[i];
-        enum uc_register slot = slot_of_step(uc, steps, i);
+        enum uc_register slot = uc_slot_of_step(uc->traits, steps, i);
         size_t size = 1 + uc_size(uc->traits, slot);
         if (!uc_keeps_value(uc->traits, slot) || step != last[slot]) {
             if (slot != UC_DUMMY && slot != UC_TDY_KEY)

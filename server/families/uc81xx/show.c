@@ -126,6 +126,28 @@ static void write_slave_temperature(struct update *update)
     script_select(script, CHIP_BOTH);
 }
 
+/* A waveform's options go on top of the panel's own, and only for its refresh. */
+static void write_options(struct update *update, bool is_over)
+{
+    const struct uc *uc = update->uc;
+    const struct waveform *waveform = &update->choice.waveform;
+    bool has_groups = waveform->high_vcom_groups || waveform->all_gates_groups;
+    if (update->choice.place != PLACE_REGISTERS)
+        return;
+    if (has_groups && is_over)
+        uc_write_register(uc, &update->script, uc_register_of(uc->traits, FIELD_ALL_GATES));
+    if (!waveform->has_high_vcom)
+        return;
+    for (size_t chip = 0; chip < uc->profile.chip_count; chip++) {
+        struct uc_values values = uc->live[chip].values;
+        if (!is_over)
+            uc_waveform_encode(waveform, &values);
+        uc_write_select(uc, &update->script, chip);
+        uc_write_value(&update->script, &values, UC_PWR);
+    }
+    uc_write_select(uc, &update->script, CHIP_BOTH);
+}
+
 static void write_waveform(struct update *update)
 {
     struct uc *uc = update->uc;
@@ -139,6 +161,8 @@ static void write_waveform(struct update *update)
         uc_write_register(uc, &update->script, UC_PSR);
         uc_write_register(uc, &update->script, UC_TRES);
     }
+    uc_waveform_take_options(&update->choice.waveform, &uc->live[0].values);
+    write_options(update, false);
     if (is_in_registers)
         uc_waveform_to_script(uc->driver.chip, &update->choice.waveform, NULL, &update->script);
     else if (uc->profile.chip_count > 1 && update->senses.can_read)
@@ -242,6 +266,7 @@ static void write_refresh(struct update *update)
     uc_write_read(uc, script, CHIP_0, UC_FLG, 1);
     if (!is_automatic)
         uc_write_command(uc, script, CHIP_BOTH, UC_POF);
+    write_options(update, true);
     if (update->is_cold)
         script_delay_ms(script, UC_COLD_REST_MS);
     if (settings_switch(uc->driver.settings, "sleep_after_refresh"))

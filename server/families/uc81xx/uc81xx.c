@@ -69,6 +69,7 @@ static bool write_register(struct driver *driver, const struct register_info *in
 static const struct chip operations = {
     .measurements = uc_measurements,
     .describe = uc_describe,
+    .assume_module = uc_assume_module,
     .create_model = uc_model_create,
     .driver_size = sizeof(struct uc),
     .release = forget,

@@ -65,6 +65,7 @@ static bool read_waveform(struct driver *driver, enum refresh refresh, struct pa
                          "in its profile, or call WriteWaveform");
     if (choice->place == PLACE_REGISTERS) {
         found->waveform = choice->waveform;
+        uc_waveform_take_options(&found->waveform, &uc_of(driver)->live[0].values);
         get_supply(driver, &found->supply);
         snprintf(found->origin, sizeof found->origin, "%s", choice->origin);
         return true;
@@ -114,7 +115,8 @@ static void report_hazards(const struct chip *chip, const struct settings *setti
 }
 
 const struct waveform_ops uc_waveform_ops = {
-    .format = {UC_MAX_GROUPS, UINT8_MAX, UINT8_MAX, .vcom_can_float = true},
+    .format = {UC_MAX_GROUPS, UINT8_MAX, UINT8_MAX, .vcom_can_float = true,
+               .has_gate_options = true},
     .check = uc_waveform_check,
     .fit_supply = uc_supply_fit,
     .profile_supply = profile_supply,

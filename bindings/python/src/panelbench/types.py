@@ -1207,6 +1207,8 @@ class DriveSupply(Message):
     """VCOM's DC level."""
     frame_rate_hz: float = 0.0
     """Frames a second."""
+    gate_v: float = 0.0
+    """VGH, and the negative of VGL; 0 where it is not part of the chip's waveforms."""
 
 
 class Waveform(Message):
@@ -1216,6 +1218,14 @@ class Waveform(Message):
     """VCOM, and either the four transitions or the three targets."""
     supply: DriveSupply | None = None
     """The levels that it runs at."""
+    high_vcom: bool = False
+    """Whether VCOM's high and low levels are VGH and VGL in every group, in place of VSH and
+    VSL.
+    """
+    high_vcom_groups: int = 0
+    """The same for single groups: bit 0 stands for the first group."""
+    all_gates_groups: int = 0
+    """The groups in which all gates are on at once: bit 0 stands for the first group."""
 
 
 class WaveformSource(Message):

@@ -210,15 +210,17 @@ uc81xx:
 
 rules:
   - {name: otp-programming, severity: hazard, source: *commands, description: A command or voltage that programs the OTP is used outside BurnOtp.}
+  - {name: level-limit, severity: hazard, description: A refresh would use a level above the profile's max_source_v or max_gate_v.}
   - {name: not-listening, id: not-powered, severity: error, source: &power "UC8151d and UC8179c datasheets, Power Management", description: A command is sent while the chip has no supply or is held in reset.}
   - {name: no-reset, id: reset-timing, severity: error, source: *power, description: "The reset after power-on is missing, is too short, or is followed too soon by a command."}
   - {name: asleep, severity: error, source: *commands, description: A command is sent in deep sleep.}
   - {name: busy, severity: error, source: *busy, description: A command is sent or a reply is read while the chip is busy.}
   - {name: no-booster, severity: error, source: *commands, description: A refresh or a VCOM measurement is started while the booster is off.}
+  - {name: external-supplies, severity: error, source: *commands, description: A refresh runs while the chip's own source or gate supplies are switched off.}
   - {name: no-waveform, severity: error, source: *commands, description: A refresh is started with empty tables or a blank OTP.}
   - {name: window-outside, severity: error, source: *commands, description: A window is empty or reaches outside the chip's resolution.}
   - {name: short-plane, severity: error, source: *commands, description: A plane has fewer bytes than the resolution or the window takes.}
-  - {name: window-alignment, severity: warning, source: *commands, description: A window does not start or end on a multiple of 8 columns.}
+  - {name: window-alignment, severity: warning, source: *commands, description: A window or the first source does not start or end on a multiple of 8 columns.}
   - {name: bus-clock, id: clock, severity: warning, source: *ac, description: The bus clock is above the limit for writes or for reads.}
   - {name: unknown-command, severity: warning, source: *commands, description: A command is sent that the chip's document does not describe.}
   - {name: surplus-parameters, severity: warning, source: *commands, description: A command has more parameters or pixels than it takes.}
@@ -230,6 +232,8 @@ rules:
   - {name: resolution, severity: warning, source: *commands, description: A refresh runs with a resolution that is not that of the glass.}
   - {name: inks, severity: warning, source: *commands, description: A refresh runs with the chip set up for other inks than the glass has.}
   - {name: temperature-range, severity: warning, source: *commands, description: "A refresh runs at or beyond -25 or 49 °C, where the chip's sensor ends."}
+  - {name: booster-defaults, severity: warning, source: Public reports of faded panels, description: A refresh runs with no booster set-up from command 06 or from the OTP.}
+  - {name: otp-assumed, severity: warning, description: "Code that sends no tables was checked with no profile, so a programmed module was assumed."}
   - {name: booster-idle, severity: warning, description: The booster stays on with nothing to do for longer than booster_idle_limit_s.}
   - {name: abrupt-stop, severity: warning, source: *power, description: The chip is reset or loses its supply while its booster is on.}
 
@@ -274,6 +278,8 @@ settings:
   - {key: vsl_v, type: number, min: -15, max: -2.4, description: The source level towards white.}
   - {key: vshr_v, type: number, min: 2.4, max: 15, description: The source level for red.}
   - {key: vcom_v, type: number, min: -3, max: -0.1, description: "VCOM's DC level, which differs from panel to panel."}
+  - {key: max_source_v, type: number, min: 2.4, max: 20, description: "The highest VSH, VSHR and negative VSL that the module's maker allows. More is a hazard."}
+  - {key: max_gate_v, type: number, min: 5, max: 30, description: The highest VGH that the module's maker allows. More is a hazard.}
   - {key: frame_rate_hz, type: number, min: 4, max: 200, description: The waveform's frame rate.}
   - {key: border, type: choice, default_value: white, choices: [white, black, floating, red], description: The border's colour after a full refresh.}
   - {key: polarity, type: choice, choices: [black-is-1, white-is-1], description: The bits of black and white planes.}

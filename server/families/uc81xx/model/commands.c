@@ -17,7 +17,7 @@ static bool can_hear(struct uc_model *uc, const struct die *die, uint8_t opcode)
                           opcode);
         return false;
     }
-    if (core->task == TASK_NONE || uc->traits->is_read_in_refresh[uc->traits->slot_of[opcode]])
+    if (core->task == TASK_NONE || die_can_be_read(die, uc->traits->slot_of[opcode]))
         return true;
     struct duration_text left = text_duration(core->task_end_ns - uc->chip.model.now_ns);
     /* A timing row reports a command that comes too soon after the reset. */
@@ -216,6 +216,13 @@ static void complete_command(struct uc_model *uc, struct die *die)
     case UC_PWR:
         check_code(uc, die, "VSHR", FIELD_VSHR);
         die_check_levels(uc, die);
+        break;
+    case UC_TSGS:
+        if (die_get(die, FIELD_FIRST_SOURCE) % 8)
+            chip_model_report(&uc->chip, "window-alignment",
+                              "The first source is %u, and the chip rounds it down to a multiple "
+                              "of 8. Give it such a multiple.",
+                              die_get(die, FIELD_FIRST_SOURCE));
         break;
     case UC_VDCS:
         check_code(uc, die, "VCOM", FIELD_VCOM);

@@ -62,6 +62,7 @@ bool ink_vcom_ends_floating(const struct ink_drive *drive)
 struct ink_effect ink_effect_of(const struct ink_drive *drive, size_t lut, uint32_t frames)
 {
     const double volts[] = {0, drive->vsh_v, drive->vsl_v, drive->vshr_v};
+    const double gate_volts[] = {0, drive->gate_v, -drive->gate_v, 0};
     struct ink_effect effect = ink_no_effect();
     struct cursor source = cursor_at_start(drive->luts[lut]),
                   vcom = cursor_at_start(drive->luts[0]);
@@ -69,8 +70,10 @@ struct ink_effect ink_effect_of(const struct ink_drive *drive, size_t lut, uint3
         settle(&source);
         settle(&vcom);
         uint32_t span = MIN(frames, MIN(source.frames_left, vcom.frames_left));
-        double across_v =
-            vcom.level == LEVEL_FLOATING ? 0 : volts[source.level] - volts[vcom.level];
+        bool is_high =
+            drive->high_vcom_groups & BIT((vcom.group - drive->luts[0]) / UC_GROUP_BYTES);
+        double vcom_v = (is_high ? gate_volts : volts)[vcom.level];
+        double across_v = vcom.level == LEVEL_FLOATING ? 0 : volts[source.level] - vcom_v;
         ink_effect_add(&effect, across_v, span / drive->frame_rate_hz,
                        drive->film_has_red && source.level == LEVEL_VSHR &&
                            vcom.level == LEVEL_GROUND);
@@ -78,5 +81,7 @@ struct ink_effect ink_effect_of(const struct ink_drive *drive, size_t lut, uint3
         source.frames_left -= span;
         vcom.frames_left -= span;
     }
+    if (drive->is_stand_in)
+        effect.volt_seconds = 0;
     return effect;
 }

@@ -8,6 +8,9 @@
 struct ink_drive {
     uint8_t luts[UC_LUTS][UC_MAX_VALUE_BYTES]; /* from LUTC, as their registers hold them */
     double vsh_v, vsl_v, vshr_v;
+    double gate_v;
+    uint32_t high_vcom_groups; /* a bit for each in which VCOM swings between the gate levels */
+    bool is_stand_in; /* for a waveform that is not known, so its DC balance means nothing */
     double frame_rate_hz;
     bool film_has_red;
 };

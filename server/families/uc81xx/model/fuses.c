@@ -22,15 +22,6 @@ const uint8_t *die_otp_bank(const struct die *die)
     return NULL;
 }
 
-void die_load_registers(const struct uc_model *uc, struct die *die)
-{
-    uint8_t *source_start_high = die->core.values.at[UC_TSGS];
-    die->core.values = uc_otp_defaults_of(uc->traits, die_otp_bank(die));
-    /* The User Guide has it filled with FF, which cannot mean source 768. */
-    if (*source_start_high == OTP_BLANK)
-        *source_start_high = 0;
-}
-
 void die_check_otp_banks(struct uc_model *uc, const struct die *die)
 {
     if (is_keyed(die, 0) && is_keyed(die, 1))
@@ -106,6 +97,8 @@ void die_begin_burn(struct uc_model *uc, struct die *die)
             "memory held. Send a whole bank.",
             core->staged_size, OTP_BANK_BYTES);
     die->burned_size = 0;
+    die->otp_is_stand_in &=
+        !uc->has_otp_voltage || !(die_register(die, UC_OTP_BANK) & OTP_BANK_LUTS_0);
     die_begin_task(uc, die, TASK_BURN, BURN_NS);
 }
 

@@ -111,32 +111,6 @@ static bool begin(struct model *model, uint8_t target, uint32_t clock_hz)
     return true;
 }
 
-static void check_clock(struct uc_model *uc, const char *what, uint32_t max_hz)
-{
-    uint32_t clock_hz = uc->chip.model.bus.clock_hz;
-    if (max_hz && clock_hz > max_hz)
-        chip_model_report(&uc->chip, "bus-clock",
-                          "The clock for %s is %.1f MHz, and modules with this chip allow %.1f "
-                          "MHz. Slow it down.",
-                          what, clock_hz / 1e6, max_hz / 1e6);
-}
-
-static void begin_command(struct uc_model *uc, uint8_t opcode)
-{
-    if (!is_running(uc))
-        chip_model_report(
-            &uc->chip, "not-listening",
-            "Command %02X is lost, because the chip %s. Start with power on, reset "
-            "high and a wait for BUSY.",
-            opcode, chip_model_has_logic_power(&uc->chip) ? "is held in reset" : "has no supply");
-    else if (!uc->chip.has_been_reset)
-        chip_model_report(&uc->chip, "no-reset",
-                          "The chip has had no hardware reset since its supply came up. Take reset "
-                          "low and high again, then wait for BUSY.");
-    if (is_running(uc))
-        chip_model_note(&uc->chip, (struct moment){MOMENT_COMMAND, opcode});
-}
-
 /* A real chip's state may differ from the model's, so a hazard counts even if it is not heard. */
 static void check_hazards(struct uc_model *uc, const uint8_t *bytes, size_t size)
 {
@@ -160,13 +134,13 @@ static void write_bytes(struct model *model, const uint8_t *bytes, size_t size,
     for (size_t n = 0; phase == PHASE_COMMAND && n < size; n++) {
         uc->command_start_size = 0;
         check_hazards(uc, &bytes[n], 1);
-        begin_command(uc, bytes[n]);
+        chip_model_begin_command(&uc->chip, bytes[n]);
     }
     if (phase != PHASE_COMMAND && uc->command_start_size && size)
         check_hazards(uc, bytes, size);
     if (!is_running(uc))
         return;
-    check_clock(uc, "writes", uc->chip.sheet->max_write_hz);
+    chip_model_check_clock(&uc->chip, false);
     /* A rule that both chips of a cascade break with the same bytes counts twice. */
     for (size_t i = 0; i < uc->die_count; i++) {
         if (!(uc->selects & BIT(i)))
@@ -185,7 +159,7 @@ static void read_bytes(struct model *model, uint8_t *bytes, size_t size, enum by
     struct uc_model *uc = state_of(model);
     size_t index = uc->selects & SELECT_0 ? 0 : 1;
     memset(bytes, 0, size);
-    check_clock(uc, "reads", uc->chip.sheet->max_read_hz);
+    chip_model_check_clock(&uc->chip, true);
     if (is_running(uc) && size && index < uc->die_count)
         die_reply(uc, &uc->dies[index], bytes, size, seen);
 }
@@ -249,6 +223,7 @@ static void create_otp(const struct uc_model *uc, struct die *die, bool is_progr
 {
     die->otp = shared_block_create(sizeof *die->otp);
     memset(die->otp, OTP_BLANK, sizeof *die->otp);
+    die->otp_is_stand_in = is_programmed;
     if (!uc->traits->has_otp_image)
         return;
     if (is_programmed)
@@ -272,13 +247,15 @@ struct model *uc_model_create(const struct setup *setup, bool is_virtual)
     uc->die_count = profile.chip_count;
     uc->glass_width = profile.chip_width;
     uc->glass_height = profile.height;
-    uc->first_source = uc_get(&profile.init.values, FIELD_FIRST_SOURCE);
+    uc->first_source = uc_get(&profile.init.values, FIELD_FIRST_SOURCE) & ~7u;
     uc->first_gate = uc_get(&profile.init.values, FIELD_FIRST_GATE);
     uc->quarter_turns = profile.turn.quarters;
     uc->film_has_red = profile.has_red;
     uc->busy_is_high_in_sleep = settings_is(settings, "busy_in_sleep", "high");
     uc->idle_limit_ns = settings_number(settings, "booster_idle_limit_s") * NS_PER_S;
     uc->imbalance_limit_volt_seconds = settings_number(settings, "imbalance_limit_v_s");
+    uc->max_source_v = settings_number(settings, "max_source_v");
+    uc->max_gate_v = settings_number(settings, "max_gate_v");
     for (size_t i = 0; i < uc->die_count; i++) {
         struct die *die = &uc->dies[i];
         die->memory = shared_block_create(sizeof *die->memory);

@@ -5,6 +5,9 @@
 const struct cause_kind uc_cause_no_booster = {
     "booster-off", "The refresh was sent while the booster was off.",
     "Send command 04 and wait for BUSY before the refresh."};
+const struct cause_kind uc_cause_no_supplies = {
+    "external-supplies", "The chip was told not to make its own source or gate voltages.",
+    "Set the two lowest bits in the first parameter of command 01."};
 const struct cause_kind uc_cause_no_waveform = {
     "no-waveform", "The refresh had no waveform.",
     "Load commands 20 to 24 and set bit 5 of command 00, or use a module whose OTP is programmed."};
@@ -77,7 +80,8 @@ void uc_model_explain_dark(const struct model *model, struct causes *causes)
                    "It is in deep sleep, where the glass keeps its picture and takes no new one "
                    "until a hardware reset.");
     if (uc->refresh_failure)
-        causes_add(causes, uc->refresh_failure, CAUSE_CERTAIN, "The last refresh did not start.");
+        causes_add(causes, uc->refresh_failure, CAUSE_CERTAIN,
+                   "The last refresh did not drive the glass.");
     else if (uc->has_unshown_data)
         causes_add(causes, &cause_not_refreshed, CAUSE_CERTAIN,
                    "Frame memory was written after the last refresh.");

@@ -22,6 +22,12 @@ static size_t groups_run(const struct uc_values *values, enum uc_register table)
                : held;
 }
 
+/* The master makes them for both chips of a cascade. */
+static bool has_supplies(const struct uc_model *uc)
+{
+    return die_get(uc->dies, FIELD_VDS_EN) && die_get(uc->dies, FIELD_VDG_EN);
+}
+
 /* Returns the waveform's length in frames. */
 static uint32_t load_drive(const struct uc_model *uc, const struct die *die,
                            struct ink_drive *drive)
@@ -36,6 +42,10 @@ static uint32_t load_drive(const struct uc_model *uc, const struct die *die,
         .vsh_v = share * uc_quantity(&values, FIELD_VSH),
         .vsl_v = share * uc_quantity(&values, FIELD_VSL),
         .vshr_v = share * uc_quantity(&values, FIELD_VSHR),
+        .gate_v = share * uc_quantity(&values, FIELD_GATE),
+        .high_vcom_groups =
+            uc_get(&values, FIELD_ALWAYS_HIGH_VCOM) ? UINT32_MAX : uc_get(&values, FIELD_HIGH_VCOM),
+        .is_stand_in = is_in_otp && die->otp_is_stand_in,
         .frame_rate_hz = rate_hz >= UC_SLOWEST_FRAME_RATE_HZ ? rate_hz : FALLBACK_FRAME_RATE_HZ,
         .film_has_red = uc->film_has_red,
     };
@@ -51,6 +61,16 @@ static uint32_t load_drive(const struct uc_model *uc, const struct die *die,
     return frames;
 }
 
+static void check_level(struct uc_model *uc, const char *name, double volts, const char *key,
+                        double max_v)
+{
+    if (max_v && fabs(volts) > max_v)
+        chip_model_report(&uc->chip, "level-limit",
+                          "%s is %g V, and %s in the profile says that the module takes at most %g "
+                          "V. Lower it in command 01.",
+                          name, volts, key, max_v);
+}
+
 /* Every table that a pixel can choose counts, so that the answer is the same for any picture. */
 void die_check_dose(struct uc_model *uc, const struct die *die)
 {
@@ -58,6 +78,13 @@ void die_check_dose(struct uc_model *uc, const struct die *die)
     uint32_t frames = load_drive(uc, die, &drive);
     if (!frames)
         return;
+    if (!drive.is_stand_in) {
+        check_level(uc, "VSH", drive.vsh_v, "max_source_v", uc->max_source_v);
+        check_level(uc, "VSL", drive.vsl_v, "max_source_v", uc->max_source_v);
+        check_level(uc, "VSHR", uc->film_has_red ? drive.vshr_v : 0, "max_source_v",
+                    uc->max_source_v);
+        check_level(uc, "VGH", drive.gate_v, "max_gate_v", uc->max_gate_v);
+    }
     struct dose dose = {.seconds = (frames + UC_CLOSING_FRAMES) / drive.frame_rate_hz};
     for (unsigned bits = 0; bits < 4; bits++) {
         struct ink_effect effect =
@@ -81,7 +108,7 @@ static double drive_glass(const struct uc_model *uc, const struct die *die, uint
 {
     const struct refresh_run *run = &die->run;
     struct window whole = die_resolution(die), window = run->window;
-    uint32_t first_source = die_get(die, FIELD_FIRST_SOURCE) - uc->first_source;
+    uint32_t first_source = (die_get(die, FIELD_FIRST_SOURCE) & ~7u) - uc->first_source;
     uint32_t first_gate = die_get(die, FIELD_FIRST_GATE) - uc->first_gate;
     bool shifts_right = die_get(die, FIELD_SHL), scans_up = die_get(die, FIELD_UD);
     struct ink_effect effects[4];
@@ -161,6 +188,11 @@ static void check_set_up(struct uc_model *uc, const struct die *die)
             "The plane of command %s has not been sent since the reset, so what it holds "
             "is not known. Send both planes.",
             die->core.has_plane[0] ? "13" : "10");
+    if (!die->core.values.is_written[UC_BTST] && !die->otp_is_stand_in)
+        chip_model_report(&uc->chip, "booster-defaults",
+                          "The booster runs with the chip's defaults, because neither command 06 "
+                          "nor the OTP has set it up. That has faded real panels. Send command 06 "
+                          "with the values for your module's circuit.");
     if (die->core.vendor[TDY_KEY] != UC_KEY)
         chip_model_report(&uc->chip, "vendor-missing",
                           "No vendor (F8) commands were sent since the reset; even a programmed "
@@ -247,6 +279,13 @@ void die_refresh(struct uc_model *uc, struct die *die, struct window window, boo
     check_set_up(uc, die);
     check_temperature(uc, die);
     check_cold_flow(uc, die);
+    if (!has_supplies(uc)) {
+        window = (struct window){0};
+        chip_model_report(&uc->chip, "external-supplies",
+                          "The refresh draws nothing, because command 01 has switched the chip's "
+                          "own source or gate supplies off. Only the slave of a cascade does that. "
+                          "Set the two lowest bits in its first parameter.");
+    }
     run->window = window;
     run->spares_unchanged = spares_unchanged;
     double imbalance;
@@ -261,7 +300,7 @@ void die_refresh(struct uc_model *uc, struct die *die, struct window window, boo
     uint32_t frames = run->frames + (ink_vcom_ends_floating(&run->drive) ? 0 : UC_CLOSING_FRAMES);
     die_begin_task(uc, die, TASK_REFRESH,
                    (uint64_t)((double)frames * NS_PER_S / run->drive.frame_rate_hz));
-    uc->refresh_count += die == uc->dies;
-    uc->refresh_failure = NULL;
+    uc->refresh_count += die == uc->dies && has_supplies(uc);
+    uc->refresh_failure = has_supplies(uc) ? NULL : &uc_cause_no_supplies;
     uc->has_unshown_data = false;
 }

@@ -96,8 +96,11 @@ static void learn(struct uc_model *uc, struct die *die, const uint8_t *seen, siz
         return;
     die->otp = shared_block_for_writing(die->otp);
     for (size_t i = 0, at = command->read; i < size && at <= OTP_BYTES; i++, at++) {
-        if (at)
-            die->otp->fuses[at - 1] = seen[i];
+        if (!at)
+            continue;
+        bool is_waveform = at > OTP_SLOTS && at <= OTP_BANK_BYTES;
+        die->otp_is_stand_in &= !is_waveform || die->otp->fuses[at - 1] == seen[i];
+        die->otp->fuses[at - 1] = seen[i];
     }
 }
 
@@ -107,7 +110,7 @@ void die_reply(struct uc_model *uc, struct die *die, uint8_t *bytes, size_t size
     struct open_command *command = &die->core.command;
     if (!command->is_open || command->is_ignored)
         return;
-    if (die->core.task != TASK_NONE && !uc->traits->is_read_in_refresh[command->slot]) {
+    if (die->core.task != TASK_NONE && !die_can_be_read(die, command->slot)) {
         chip_model_report(&uc->chip, "busy",
                           "The reply to command %02X was read while the chip was busy, and means "
                           "nothing. Send the command, wait for BUSY, then read.",

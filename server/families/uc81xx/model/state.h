@@ -94,6 +94,7 @@ struct die {
     struct refresh_run run;
     struct frame_memory *memory;
     struct otp_memory *otp;
+    bool otp_is_stand_in; /* its waveforms are ours, in place of a factory's that are not known */
     struct glass *glass;
     size_t burned_size; /* how far the running burn has come */
 };
@@ -110,6 +111,7 @@ struct uc_model {
     bool busy_is_high_in_sleep;
     uint64_t idle_limit_ns;
     double imbalance_limit_volt_seconds;
+    double max_source_v, max_gate_v; /* the module's; 0 where the profile does not say */
 
     bool has_otp_voltage;
     uint8_t selects;
@@ -149,6 +151,8 @@ void die_advance(struct uc_model *uc, struct die *die);
 void die_stop(struct uc_model *uc, struct die *die);
 void die_load_defaults(const struct uc_model *uc, struct die *die);
 void die_check_levels(struct uc_model *uc, const struct die *die);
+/* Whether a command is heard, and its reply means something, while the chip is busy. */
+bool die_can_be_read(const struct die *die, enum uc_register slot);
 bool die_is_ready(const struct uc_model *uc, const struct die *die);
 
 /* commands.c */
@@ -188,8 +192,7 @@ void die_refresh(struct uc_model *uc, struct die *die, struct window window, boo
 struct glass *die_glass_now(const struct uc_model *uc, const struct die *die);
 
 /* fuses.c */
-/* From the OTP, where it holds them. */
-void die_load_registers(const struct uc_model *uc, struct die *die);
+
 /* Puts the tables and levels for the present temperature into `values`, if there are any. */
 bool die_load_otp_waveform(const struct uc_model *uc, const struct die *die,
                            struct uc_values *values);
@@ -209,4 +212,4 @@ void die_burn_factory_image(const struct uc_model *uc, struct die *die);
 /* picture.c */
 struct image uc_model_render(const struct model *model, enum view view);
 void uc_model_explain_dark(const struct model *model, struct causes *causes);
-extern const struct cause_kind uc_cause_no_booster, uc_cause_no_waveform;
+extern const struct cause_kind uc_cause_no_booster, uc_cause_no_supplies, uc_cause_no_waveform;

@@ -33,6 +33,12 @@ void die_begin_task(struct uc_model *uc, struct die *die, enum task task, uint64
     }
 }
 
+bool die_can_be_read(const struct die *die, enum uc_register slot)
+{
+    return slot == UC_FLG ||
+           (die->core.task == TASK_REFRESH && die->core.values.traits->is_read_in_refresh[slot]);
+}
+
 bool die_is_ready(const struct uc_model *uc, const struct die *die)
 {
     return die->core.task == TASK_NONE || die_is_between_burn_pulses(uc, die);
@@ -174,5 +180,5 @@ void die_load_defaults(const struct uc_model *uc, struct die *die)
 {
     die->core.is_variant_b = die->core.is_in_window = false;
     die->core.window = (struct window){0};
-    die_load_registers(uc, die);
+    die->core.values = uc_otp_defaults_of(uc->traits, die_otp_bank(die));
 }
