@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "chips/annotation.h"
 #include "lab/panel.h"
+#include "model/view.h"
 #include "script/text_form.h"
 
 /* A panel whose host has been silent for this long goes back to its own clock and its polls. */
@@ -128,25 +129,31 @@ static void record_part(struct attached *attached, const struct chip *chip,
     script_clear(script);
 }
 
+/* An empty record, with the state in which its steps will begin. */
+static struct trace_record begin_record(const struct panel *panel, const struct attached *attached)
+{
+    return (struct trace_record){
+        .operation = "Attach",
+        .operation_id = attached->id,
+        .unix_us = clock_unix_us(),
+        .page = twin_page(panel),
+        .registers = model_registers(panel->runner.twin, &panel->setup->chip->sheet),
+    };
+}
+
 /* Moves the transcript so far to the trace. */
-static void publish(struct job *job, struct attached *attached, uint16_t page, bool is_last,
-                    struct buffer *script)
+static void publish(struct job *job, struct attached *attached, struct trace_record record,
+                    bool is_last, struct buffer *script)
 {
     struct transcript *transcript = attachment_transcript(attached->attachment);
     if (attached->records)
         record_part(attached, job->panel->setup->chip, &transcript->script, is_last, script);
     if (!transcript->script.count)
         return;
-    struct trace_record record = {
-        .operation = "Attach",
-        .operation_id = attached->id,
-        .unix_us = clock_unix_us(),
-        .page = page,
-        .setup = setup_retain(job->panel->setup),
-        .script = transcript->script,
-        .program = transcript->program,
-        .result = transcript->result,
-    };
+    record.setup = setup_retain(job->panel->setup);
+    record.script = transcript->script;
+    record.program = transcript->program;
+    record.result = transcript->result;
     transcript->script = (struct script){0};
     transcript->program = (struct program){0};
     transcript->result = (struct program_result){0};
@@ -163,14 +170,14 @@ bool job_play_host_events(struct job *job, uint64_t id, const struct host_events
     struct attached *attached = still_attached(job, id, error);
     if (!attached)
         return false;
-    uint16_t page = twin_page(job->panel);
+    struct trace_record record = begin_record(job->panel, attached);
     struct model *model = bridge_borrow_panel(job->panel->bridge);
     uint64_t change_ns = model_next_change_ns(model);
     attachment_play(attached->attachment, model, events->items, events->count, events->until_ns,
                     answer, &job->findings);
     job->panel->running.has_driven = change_ns <= model->now_ns;
     give_back(job, model, HOST_PATIENCE_US);
-    publish(job, attached, page, false, script);
+    publish(job, attached, record, false, script);
     return true;
 }
 
@@ -191,13 +198,13 @@ bool job_detach(struct job *job, uint64_t id, struct buffer *script, struct caus
     struct attached *attached = still_attached(job, id, error);
     if (!attached)
         return false;
-    uint16_t page = twin_page(panel);
+    struct trace_record record = begin_record(panel, attached);
     struct model *model = bridge_borrow_panel(panel->bridge);
     attachment_end(attached->attachment, model, &job->findings);
     if (is_blank(model))
         model->ops->explain_dark(model, causes);
     give_back(job, model, 0);
-    publish(job, attached, page, true, script);
+    publish(job, attached, record, true, script);
     panel->running.has_driven = true;
     forget(attached);
     return true;
