@@ -13,7 +13,8 @@ enum {
 
 bool unframing_is_needed(const struct wiring *wiring)
 {
-    return wiring->bus.kind == BUS_I2C || wiring->framing == &ssd2828_framing;
+    return (wiring->bus.kind == BUS_I2C && wiring->framing != &spi_framing) ||
+           wiring->framing == &ssd2828_framing;
 }
 
 bool unframing_is_stream_command(const uint8_t *bytes, size_t index)

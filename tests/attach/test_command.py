@@ -124,6 +124,7 @@ def test_a_program_that_never_ends_is_killed():
 @pytest.mark.parametrize(
     ("profile", "settings", "commands", "script"),
     [
+        ("plain-i2c", {}, ["0x3c 0x12 0x34 0x56 i"], "cmd 12 34 56\n"),
         ("tft", {"bus": "i2c"}, ["0x68 0x36 0x00 0x03 i"], "cmd 36 03\n"),
         (
             "oled",
