@@ -75,8 +75,8 @@ void ssd2828_video_writes(const struct video_mode *mode,
         {SSD_WIDTH, h->active, "width"},
         {SSD_HEIGHT, v->active, "height"},
         {SSD_VIDEO,
-         SSD_VIDEO_LP_COMMANDS | traffics[mode->traffic] << SSD_VIDEO_TRAFFIC_SHIFT |
-             formats[mode->format],
+         SSD_VIDEO_LP_COMMANDS | (mode->stops_clock ? SSD_VIDEO_CLOCK_MAY_STOP : 0) |
+             traffics[mode->traffic] << SSD_VIDEO_TRAFFIC_SHIFT | formats[mode->format],
          "video mode and pixel format; commands in low power"},
     };
     memcpy(writes, rows, sizeof rows);
@@ -131,6 +131,7 @@ bool ssd2828_plan(const struct video_mode *mode, uint32_t reference_hz, uint64_t
         ssd2828_pll_range(pll.lane_bps) << SSD_PLL_RANGE_SHIFT | pll.divider << 8 | pll.multiplier;
     *plan = (struct ssd2828_plan){
         .lane_bps = pll.lane_bps,
+        .stops_clock = mode->stops_clock,
         .lp_clock_hz = pll.lane_bps / (8 * lp_divider),
         .writes =
             {

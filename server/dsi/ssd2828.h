@@ -60,6 +60,7 @@ enum {
     SSD_CLOCK_PREPARE_BIAS = 3,
 
     SSD_VIDEO_LP_COMMANDS = 1 << 6,
+    SSD_VIDEO_CLOCK_MAY_STOP = 1 << 4, /* in burst mode */
     SSD_VIDEO_TRAFFIC_SHIFT = 2,
 
     SSD_MODE_HIGH_SPEED = 1 << 0,
@@ -101,6 +102,7 @@ struct ssd2828_write {
 struct ssd2828_plan {
     uint64_t lane_bps; /* what the PLL really gives */
     uint32_t lp_clock_hz;
+    bool stops_clock;                              /* SSD_MODE_CLOCK stays clear */
     struct ssd2828_write writes[SSD_SETUP_WRITES]; /* in order; the last starts the PLL */
 };
 

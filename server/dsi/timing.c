@@ -13,16 +13,34 @@
 /* A burst must end early enough for the link to rest and wake again in each line. */
 #define BURST_HEADROOM 1.05
 
-/* The table of this size, or failing that of the smallest size that holds it. */
-static const struct mode_limits *table_for(const struct dsi_limits *limits,
-                                           const struct video_mode *mode)
+/*
+ * The table of this size, or failing that of the smallest size that holds it. An axis that has
+ * another table of exactly its own size takes that one.
+ */
+static struct mode_limits table_for(const struct dsi_limits *limits, const struct video_mode *mode)
 {
-    const struct mode_limits *table = limits->modes;
-    while (table < limits->modes + limits->mode_count - 1 &&
-           (table->horizontal.active < mode->horizontal.active ||
-            table->vertical.active < mode->vertical.active))
-        table++;
+    const struct mode_limits *end = limits->modes + limits->mode_count;
+    const struct mode_limits *row = limits->modes;
+    while (row + 1 < end && (row->horizontal.active < mode->horizontal.active ||
+                             row->vertical.active < mode->vertical.active))
+        row++;
+    struct mode_limits table = *row;
+    for (row = limits->modes; row < end; row++) {
+        if (table.horizontal.active != mode->horizontal.active &&
+            row->horizontal.active == mode->horizontal.active)
+            table.horizontal = row->horizontal;
+        if (table.vertical.active != mode->vertical.active &&
+            row->vertical.active == mode->vertical.active)
+            table.vertical = row->vertical;
+    }
     return table;
+}
+
+bool timing_has_own_tables(const struct dsi_limits *limits, const struct video_mode *mode)
+{
+    struct mode_limits table = table_for(limits, mode);
+    return (!table.horizontal.total.most || table.horizontal.active == mode->horizontal.active) &&
+           (!table.vertical.total.most || table.vertical.active == mode->vertical.active);
 }
 
 static void fill_axis(struct video_axis *axis, const struct axis_limits *limits)
@@ -67,6 +85,7 @@ bool timing_calculate(const struct dsi_limits *limits, const struct timing_reque
                       struct video_mode *mode, struct error *error)
 {
     *mode = request->mode;
+    mode->stops_clock = limits->stops_clock;
     double ratio = request->compression_ratio;
     if (!is_sane_axis(&mode->horizontal) || !is_sane_axis(&mode->vertical))
         return error_set(error, ERROR_INVALID_ARGUMENT,
@@ -82,9 +101,9 @@ bool timing_calculate(const struct dsi_limits *limits, const struct timing_reque
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "the compression ratio must be from 1 to 16");
 
-    const struct mode_limits *table = table_for(limits, mode);
-    fill_axis(&mode->horizontal, &table->horizontal);
-    fill_axis(&mode->vertical, &table->vertical);
+    struct mode_limits table = table_for(limits, mode);
+    fill_axis(&mode->horizontal, &table.horizontal);
+    fill_axis(&mode->vertical, &table.vertical);
     if (!mode->pixel_clock_hz) {
         double clock_hz =
             frame_clocks(mode) * (request->refresh_hz ? request->refresh_hz : USUAL_REFRESH_HZ);
@@ -204,6 +223,10 @@ static void check_link(struct timing_checks *checks, const struct dsi_limits *li
         "Change the number of lanes, the rate or the refresh rate."};
     static const struct subject room = {"lane_rate_for_pixels", "rate of each lane", "Mbit/s",
                                         "Any slower, it cannot carry the pixels; raise it."};
+    static const struct subject interval = {"lane_rate_for_unit_interval", "rate of each lane",
+                                            "Mbit/s",
+                                            "The datasheet allows this rate in one place, but its "
+                                            "longest unit interval does not; raise it."};
     static const struct subject format = {"pixel_format", "", "", ""};
     double lane_mbps = (double)video_lane_bps(mode) / 1e6;
     double needed_mbps = (double)needed_lane_bps(mode, ratio) / 1e6;
@@ -213,6 +236,10 @@ static void check_link(struct timing_checks *checks, const struct dsi_limits *li
     add_range(checks, &limits->lane_rate_rule, &rate, lane_mbps,
               (double)limits->least_lane_bps / 1e6,
               (double)limits->most_lane_bps[MIN(mode->lanes, DSI_MOST_LANES)] / 1e6);
+    if (limits->safe_lane_bps > limits->least_lane_bps &&
+        video_lane_bps(mode) >= limits->least_lane_bps)
+        add_range(checks, &limits->unit_interval_rule, &interval, lane_mbps,
+                  (double)limits->safe_lane_bps / 1e6, 0);
     add_range(checks, &limits->lane_rate_rule, &room, lane_mbps,
               needed_mbps - lane_mbps < RATE_TOLERANCE_MBPS ? MIN(needed_mbps, lane_mbps)
                                                             : needed_mbps,
@@ -234,12 +261,12 @@ bool timing_check(const struct dsi_limits *limits, const struct video_mode *mode
     static const struct subject vertical[] = AXIS_SUBJECTS("vertical", "lines");
     static const struct subject refresh = {"refresh_rate", "refresh rate", "Hz",
                                            "Change the pixel clock."};
-    const struct mode_limits *table = table_for(limits, mode);
+    struct mode_limits table = table_for(limits, mode);
     checks->count = 0;
     check_size(checks, &limits->size_rule, "width", mode->horizontal.active, &limits->width);
     check_size(checks, &limits->size_rule, "height", mode->vertical.active, &limits->height);
-    check_axis(checks, &limits->porch_rule, horizontal, &mode->horizontal, &table->horizontal);
-    check_axis(checks, &limits->porch_rule, vertical, &mode->vertical, &table->vertical);
+    check_axis(checks, &limits->porch_rule, horizontal, &mode->horizontal, &table.horizontal);
+    check_axis(checks, &limits->porch_rule, vertical, &mode->vertical, &table.vertical);
 
     /* A real pixel clock is a rounded one. */
     double rate_hz = video_refresh_hz(mode);
@@ -283,9 +310,9 @@ static void clamp_porches(struct video_axis *axis, const struct axis_limits *lim
 
 static void fit_porches(const struct dsi_limits *limits, struct video_mode *mode, bool shortest)
 {
-    const struct mode_limits *table = table_for(limits, mode);
-    clamp_porches(&mode->horizontal, &table->horizontal, shortest);
-    clamp_porches(&mode->vertical, &table->vertical, false);
+    struct mode_limits table = table_for(limits, mode);
+    clamp_porches(&mode->horizontal, &table.horizontal, shortest);
+    clamp_porches(&mode->vertical, &table.vertical, false);
 }
 
 static void set_refresh(struct video_mode *mode, double refresh_hz)
@@ -316,11 +343,11 @@ struct video_mode timing_nearest(const struct dsi_limits *limits, const struct v
         mode.lanes++;
     if (is_too_fast(limits, &mode)) {
         /* Where the datasheet sets no range, only its own porches are known to work. */
-        const struct mode_limits *table = table_for(limits, &mode);
+        struct mode_limits table = table_for(limits, &mode);
         mode.horizontal = (struct video_axis){mode.horizontal.active};
         mode.vertical = (struct video_axis){mode.vertical.active};
-        fill_axis(&mode.horizontal, &table->horizontal);
-        fill_axis(&mode.vertical, &table->vertical);
+        fill_axis(&mode.horizontal, &table.horizontal);
+        fill_axis(&mode.vertical, &table.vertical);
         fit_porches(limits, &mode, true);
         set_refresh(&mode, refresh_hz);
     }
@@ -328,7 +355,7 @@ struct video_mode timing_nearest(const struct dsi_limits *limits, const struct v
         mode.pixel_clock_hz =
             limits->most_lane_bps[mode.lanes] * mode.lanes / pixels_link_bits(mode.format);
     /* Only a burst can run the lanes faster than the pixels need. */
-    if (video_least_lane_bps(&mode) < limits->least_lane_bps)
+    if (video_least_lane_bps(&mode) < limits->safe_lane_bps)
         mode.traffic = VIDEO_BURST;
     mode.lane_bps = choose_lane_bps(limits, &mode, 1);
     return mode;

@@ -31,8 +31,10 @@ struct size_limits {
     uint32_t least, most, step;
 };
 
-/* Always static, because findings point at its rules. */
+/* It must outlive findings, which point at its rules. */
 struct dsi_limits {
+    const char *source; /* "" when these are not one chip's figures, but only usual ones */
+    bool stops_clock;
     const struct mode_limits *modes; /* from the smallest; the last is the largest size */
     size_t mode_count;
     struct size_limits width, height;
@@ -47,7 +49,7 @@ struct dsi_limits {
 
     /* A chip leaves out the rule of a limit that it does not have. */
     struct rule size_rule, porch_rule, refresh_rule, lanes_rule, lane_rate_rule, format_rule,
-        compression_rule;
+        compression_rule, unit_interval_rule;
 };
 
 /* Zeros ask for the datasheet's typical value, or for the least that will do. */
@@ -78,6 +80,9 @@ bool timing_calculate(const struct dsi_limits *limits, const struct timing_reque
 /* Returns whether every check holds. */
 bool timing_check(const struct dsi_limits *limits, const struct video_mode *mode,
                   double compression_ratio, struct timing_checks *checks);
+
+/* Whether both axes have a table of their own size, or else the chip gives no ranges at all. */
+bool timing_has_own_tables(const struct dsi_limits *limits, const struct video_mode *mode);
 
 /* Adds a finding for each check that does not hold. */
 void timing_report(const struct timing_checks *checks, struct findings *findings, uint32_t line);

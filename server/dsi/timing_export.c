@@ -31,8 +31,9 @@ static void print_drm(const struct video_mode *mode, struct buffer *text)
                   "\t.type = DRM_MODE_TYPE_DRIVER | DRM_MODE_TYPE_PREFERRED,\n};\n\n"
                   "static void panel_set_link(struct mipi_dsi_device *dsi)\n{\n"
                   "\tdsi->lanes = %u;\n\tdsi->format = MIPI_DSI_FMT_%s;\n"
-                  "\tdsi->mode_flags = MIPI_DSI_MODE_VIDEO%s | MIPI_DSI_MODE_LPM;\n}\n",
-                  mode->lanes, formats[mode->format], flags[mode->traffic]);
+                  "\tdsi->mode_flags = MIPI_DSI_MODE_VIDEO%s | MIPI_DSI_MODE_LPM%s;\n}\n",
+                  mode->lanes, formats[mode->format], flags[mode->traffic],
+                  mode->stops_clock ? " |\n\t\t\t  MIPI_DSI_CLOCK_NON_CONTINUOUS" : "");
 }
 
 static void print_tree_axis(struct buffer *text, char letter, const struct video_axis *axis)

@@ -1,6 +1,7 @@
 /* The timing and format of a video stream. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum pixel_format {
@@ -31,6 +32,7 @@ struct video_mode {
     enum pixel_format format;
     enum video_traffic traffic;
     uint64_t lane_bps; /* 0 for the least that carries the pixels */
+    bool stops_clock;  /* a non-continuous clock: the clock lane rests between bursts */
 };
 
 uint32_t video_axis_total(const struct video_axis *axis);

@@ -28,6 +28,8 @@ static const char *const quantities[] = {
     "gamut_ntsc_percent",
     "colour_temperature_k",
     "temperature_c",
+    "power_mw",
+    "view_angle_deg",
 };
 
 static bool is_unknown_limit(const char *key)

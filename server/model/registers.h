@@ -33,7 +33,8 @@ enum register_access {
 #define ANY_PAGE UINT16_MAX
 
 enum {
-    MAX_VALUE_BYTES = 256
+    MAX_VALUE_BYTES = 256,
+    MAX_RESERVED_BYTES = 8,
 };
 
 /* Tables of these end with a zeroed row. */
@@ -49,9 +50,10 @@ struct register_info {
     uint16_t size;        /* of the value, in bytes */
     const uint8_t *reset; /* NULL where no document gives it */
     const struct register_field *fields;
-    const char *source;  /* the document and section */
-    bool only_reads;     /* a command that answers, and changes nothing */
-    uint8_t opcode_bits; /* these bits of the opcode are its one byte of value */
+    const char *source;                   /* the document and section */
+    bool only_reads;                      /* a command that answers, and changes nothing */
+    uint8_t opcode_bits;                  /* these bits of the opcode are its one byte of value */
+    uint8_t reserved[MAX_RESERVED_BYTES]; /* bits that must be written as 0 */
 };
 
 /* Names are compared without case. Each returns NULL for none. */

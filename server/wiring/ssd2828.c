@@ -9,7 +9,6 @@ enum {
     LOCK_TIMEOUT_US = 10000,
     REPLY_TIMEOUT_US = 100000, /* several frames, as a command may wait for blanking */
 
-    MODE_AT_REST = SSD_MODE_EOT | SSD_MODE_UNCHECKED | SSD_MODE_CLOCK,
     MODE_FOR_VIDEO = SSD_MODE_VIDEO | SSD_MODE_HIGH_SPEED,
 
     /* Set in the lowering's state, beside the mode register, once this script has written it. */
@@ -49,6 +48,12 @@ static void await_bits(struct lowering *lowering, uint8_t address, uint16_t valu
     op->failure = failure;
 }
 
+static uint16_t mode_at_rest(const struct lowering *lowering)
+{
+    return SSD_MODE_EOT | SSD_MODE_UNCHECKED |
+           (lowering->wiring->converter.stops_clock ? 0 : SSD_MODE_CLOCK);
+}
+
 static uint16_t present_mode(const struct lowering *lowering)
 {
     return lowering->state & MODE_WRITTEN ? lowering->state : lowering->wiring->converter_mode;
@@ -64,7 +69,7 @@ static void set_mode(struct lowering *lowering, uint16_t mode)
 static void send_packet(struct lowering *lowering, const struct whole_command *whole, bool is_read)
 {
     uint16_t video = present_mode(lowering) & SSD_MODE_VIDEO ? MODE_FOR_VIDEO : 0;
-    set_mode(lowering, MODE_AT_REST | video | (whole->is_dcs ? SSD_MODE_DCS : 0) |
+    set_mode(lowering, mode_at_rest(lowering) | video | (whole->is_dcs ? SSD_MODE_DCS : 0) |
                            (whole->is_long ? SSD_MODE_LONG : 0) | (is_read ? SSD_MODE_READ : 0));
     write_register(lowering, SSD_SIZE_LOW, whole->bytes.size);
     send_frame(lowering, SSD_FRAME_SELECT, SSD_TRANSMIT);
@@ -181,14 +186,14 @@ static void start_converter(struct lowering *lowering)
     await_bits(
         lowering, SSD_STATUS, SSD_STATUS_LOCKED, SSD_STATUS_LOCKED, LOCK_TIMEOUT_US,
         "the SSD2828's PLL did not lock. Check its reference clock against converter_clock_hz");
-    write_register(lowering, SSD_MODE, MODE_AT_REST | SSD_MODE_DCS);
+    write_register(lowering, SSD_MODE, mode_at_rest(lowering) | SSD_MODE_DCS);
 }
 
 static void after_step(struct lowering *lowering)
 {
     const struct step *step = lowering->step;
     if (step->kind == STEP_VIDEO) {
-        set_mode(lowering, MODE_AT_REST | SSD_MODE_DCS | (step->on ? MODE_FOR_VIDEO : 0));
+        set_mode(lowering, mode_at_rest(lowering) | SSD_MODE_DCS | (step->on ? MODE_FOR_VIDEO : 0));
     } else if (step->kind == STEP_POWER && step->on) {
         start_converter(lowering);
     } else if (step->kind == STEP_POWER) {

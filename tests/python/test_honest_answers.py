@@ -7,8 +7,8 @@ import warnings
 import panelbench
 import pytest
 from panelbench import errors, testing
+from panelbench.acceptance._judge import OTHER_LIMITS
 from panelbench.acceptance._quantities import QUANTITIES
-from panelbench.soak import TEMPERATURE_LIMIT
 
 
 def test_panelctl_fails_without_a_panel_and_gives_one_answer(lab, panelctl):
@@ -50,7 +50,7 @@ def test_a_real_panels_picture_is_only_a_prediction(start_paneld, tmp_path):
 
 
 def test_the_server_knows_the_limits_that_runs_measure(lab):
-    names = [*QUANTITIES, TEMPERATURE_LIMIT]
+    names = [*QUANTITIES, *OTHER_LIMITS]
     settings = {"profile": "oled", "limit.sparkle": "> 1"} | {f"limit.{n}": "> 1" for n in names}
     with pytest.warns(errors.FindingWarning) as caught:
         lab.profiles.save("mine", settings)

@@ -10,7 +10,11 @@ const struct setup *dsi_setup_of(const struct call *call, const char *chip, stru
         return NULL;
     }
     struct settings settings = {0};
-    settings_put(&settings, "chip", chip, "");
+    const struct chip *named = call->panel ? NULL : catalogue_find(call->catalogue, chip, error);
+    if (!call->panel && !named)
+        return NULL;
+    if (named)
+        chip_load_usual_profile(named, &settings);
     const struct setup *setup = call->panel ? panel_setup(call->panel)
                                             : setup_create(call->catalogue, &settings, NULL, error);
     settings_clear(&settings);

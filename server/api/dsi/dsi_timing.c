@@ -5,6 +5,8 @@
 
 static const struct rule no_export = {"timing.no-export", SEVERITY_WARNING, ""};
 
+static const struct rule no_limits = {"timing.no-limits", SEVERITY_WARNING, ""};
+
 static void take_axis(struct video_axis *axis, uint32_t active,
                       const Panelbench__V1__Porches *given)
 {
@@ -138,6 +140,20 @@ static void put_exports(struct call *call, const struct setup *setup, const stru
     export_converter(call, setup, mode);
 }
 
+static void report_unknown_limits(struct call *call, const struct dsi_limits *limits,
+                                  const struct video_mode *mode)
+{
+    if (!*limits->source)
+        findings_add(call->findings, &no_limits, 0,
+                     "No chip's limits are known here, so this is only the arithmetic, with usual "
+                     "porches where you gave none. Compare it with the panel's datasheet.");
+    else if (!timing_has_own_tables(limits, mode))
+        findings_add(call->findings, &no_limits, 0,
+                     "The datasheet has no timing table for %u x %u, so the porches are those of "
+                     "the next larger size. Compare them with the module's datasheet.",
+                     mode->horizontal.active, mode->vertical.active);
+}
+
 static bool calculate(struct call *call, const struct setup *setup, struct error *error)
 {
     const Panelbench__V1__CalculateTimingRequest *request = call->request;
@@ -162,6 +178,7 @@ static bool calculate(struct call *call, const struct setup *setup, struct error
     response->timing = message_timing(&call->arena, &mode);
     response->fits = timing_check(limits, &mode, wanted.compression_ratio, &checks);
     put_checks(call, &checks);
+    report_unknown_limits(call, limits, &mode);
     put_exports(call, setup, &mode);
     if (!response->fits) {
         struct video_mode nearest = timing_nearest(limits, &mode);
@@ -173,7 +190,13 @@ static bool calculate(struct call *call, const struct setup *setup, struct error
 bool call_calculate_timing(struct call *call, struct error *error)
 {
     const Panelbench__V1__CalculateTimingRequest *request = call->request;
-    const struct setup *setup = dsi_setup_of(call, request->chip, error);
+    bool has_no_chip = !call->panel && !*request->chip;
+    if (has_no_chip && !(request->timing && request->timing->width && request->timing->height))
+        return error_set(
+            error, ERROR_INVALID_ARGUMENT,
+            "give a \"panel\", a \"chip\", or for the arithmetic alone a width and a height");
+    const struct setup *setup =
+        dsi_setup_of(call, has_no_chip ? DSI_PLAIN_CHIP : request->chip, error);
     bool calculated = setup && calculate(call, setup, error);
     setup_release(setup);
     return calculated;

@@ -52,6 +52,10 @@ timing:
   - {name: stay-asleep, rule: sleep-wait, after: [cmd 10, cmd 01], state: awake, before: cmd 11, wait: 120ms}
   - {name: display-off-wait, after: cmd 28, state: awake, before: cmd 10, wait: 40ms, severity: error, source: 6.3.20}
   - {name: display-on-wait, after: cmd 11, state: asleep, before: cmd 29, wait: 120ms, source: 6.3.15}
+  - {name: falling-asleep, rule: power-off-awake, after: cmd 10, state: awake, before: [reset low, power off], wait: 120ms, source: 6.3.14}
+  - {name: video-after-sleep, after: cmd 10, state: awake, before: video off, wait: 2 frames, source: 6.3.14}
+  # The figure shows one gap of more than 1 ms, and does not say which. It is taken to be this one.
+  - {name: reset-wait, after: reset high, before: any command, wait: 1ms, source: 5.1}
 
 rules:
   - {name: voltage-rating, source: 9.1}
@@ -72,6 +76,21 @@ rules:
   - {name: lane-rate, source: 6.5}
   - {name: pixel-format, source: 6.2}
   - {name: compression, source: 6.2}
+  - {name: read-only, source: 6.3}
+  - {name: reserved-bits, source: 6.3.24}
+  - {name: no-init-table, source: *drivers}
+  - name: short-write
+    severity: warning
+    description: A command has fewer parameters than the datasheet gives it.
+    source: 6.3
+  - name: write-only
+    severity: warning
+    description: A command that has no reply in the datasheet is read.
+    source: 6.3
+  - name: factory-reload
+    severity: warning
+    description: A display mode is set before the first sleep-out, which may undo it.
+    source: 6.3.15
   - name: command-wait
     severity: error
     description: A command comes too soon after a software reset, sleep-in or sleep-out.
@@ -107,6 +126,7 @@ registers:
     source: 6.3.3
     fields:
       - {name: maker, description: The module's maker.}
+      - {name: is_module, byte: 1, bits: 7, meanings: [driver, colour module], description: The type of panel.}
       - {name: version, byte: 1, bits: 6-0, description: The module's version.}
       - {name: module, byte: 2, description: The module or driver.}
   - name: RDNUMPE
@@ -209,7 +229,8 @@ registers:
     fields: [{name: each_line, bits: 0, description: It marks lines too.}]
   - name: MADCTL
     opcode: 36
-    reset: 00
+    reset: 00 # not printed; the datasheet describes 0 as the normal scan and colour order
+    reserved: F4
     description: Scan direction and colour order.
     source: 6.3.24
     fields:
@@ -231,7 +252,6 @@ registers:
     fields: [{name: line, bits: 15-0, shows: scan-line, description: 0 is the first of the sync pulse.}]
   - name: WRIMC
     opcode: 80
-    reset: 00
     description: Sets the colour of 1-bit idle mode.
     source: 6.3.29
     fields:
@@ -246,7 +266,7 @@ registers:
     source: 6.3.30
     fields: [{name: colour, bits: 2-0, meanings: *colours, shows: WRIMC.colour}]
 
-  - {name: PAGE, opcode: 30, reset: 00, description: Selects a register page., source: *drivers}
+  - {name: PAGE, opcode: 30, access: read-write, reset: 00, description: Selects a register page., source: *drivers}
   - {name: UNLOCK, opcode: F7, size: 4, description: The key that precedes every init table., source: *drivers}
   - name: BIST_SOURCE
     opcode: 05
@@ -443,5 +463,7 @@ straps:
     open: off
 
 profiles:
+  - name: jd9165-1024x600
+    settings: {description: "1024x600 TFT with a JD9165, which needs its supplier's init_script"}
   - name: tft
-    settings: {description: "1024x600 TFT: a JD9165 behind an SSD2828"}
+    settings: {description: "1024x600 TFT: a JD9165 behind an SSD2828", otp: programmed}

@@ -4,7 +4,8 @@ description: Osptek VX049FHP-NH2 micro-OLED with a MIPI DSI input
 datasheet: VX049FHP-NH2 specification
 hooks: vx049fhp
 omit:
-  [supplies, registers, rules.porch, rules.locked, controls.invert, controls.bgr, controls.mirror_x,
+  [supplies, registers, rules.porch, rules.locked, rules.no-init-table, settings.otp,
+   controls.invert, controls.bgr, controls.mirror_x,
    controls.mirror_y, settings.width, settings.height, settings.has_backlight]
 size: {width: 1920, height: 1080, source: 2}
 
@@ -53,6 +54,7 @@ video:
   safe_lane_mbps: 334 # a unit interval of at most 3 ns
   max_lane_mbps: 1000
   max_lp_clock_hz: 10000000
+  non_continuous_clock: true
   pixel_formats: rgb888
   compression_ratios: [3, 3.75]
   # The specification gives one example of porches, and no ranges.
@@ -104,13 +106,27 @@ rules:
   - {name: lane-rate, source: 7.2.3}
   - {name: pixel-format, source: 5.2.8.5}
   - {name: compression, source: 2}
+  - {name: read-only, source: 9.4}
+  - {name: reserved-bits, source: 9.1.3 and 9.3}
+  - name: unit-interval
+    severity: warning
+    description: The lane rate is below 334 Mbit/s, so one bit lasts more than 3 ns.
+    source: 7.2.1
+  - name: reserved-page
+    severity: warning
+    description: A page of CMD2 is opened that the specification reserves.
+    source: 9.1.4
+  - name: scaler
+    severity: error
+    description: The input's width and the shown width do not match the scaler's ratio.
+    source: 9.2.1 and 9.5
   - name: no-reset
     severity: error
     description: A command is sent with no reset since power-on.
     source: 4.1
   - name: frame-wait
     severity: warning
-    description: Display-on or sleep-in comes too few frames after the command before it.
+    description: Display-on does not come 2 to 8 frames after sleep-out, or sleep-in comes too soon after display-off.
     source: 8.1
   - name: unpowered-input
     severity: warning
@@ -191,6 +207,7 @@ registers:
     fields: [{name: M, bits: 0, description: It marks lines too.}]
   - name: MADCTL
     opcode: 36
+    reserved: FC
     description: Scan direction. A vertical flip also needs the SCAN registers.
     source: 9.3
     fields:
@@ -263,6 +280,18 @@ registers:
       - {name: X_COUNT, bits: 4-0, unit: um, scale: 8.4, description: Up to 16.}
       - {name: Y_DIR, byte: 1, bits: 7, meanings: [up, down]}
       - {name: Y_COUNT, byte: 1, bits: 4-0, unit: um, scale: 11.2, description: Up to 12.}
+  # The specification gives it no page. It is taken to be beside B4h.
+  - name: DISPCTL
+    opcode: B8
+    page: 10
+    access: read-write
+    description: Flips for each eye, which are XORed with those of 36h.
+    source: 9.1.4
+    fields:
+      - {name: CTB_L, bits: 2, description: Vertical flip of the left eye.}
+      - {name: CRL_L, bits: 1, description: Horizontal flip of the left eye.}
+      - {name: CTB_R, byte: 1, bits: 2, description: Vertical flip of the right eye.}
+      - {name: CRL_R, byte: 1, bits: 1, description: Horizontal flip of the right eye.}
   - name: BISTONOFF
     opcode: C4
     page: 11
@@ -278,6 +307,7 @@ registers:
     page: 11
     access: read-write
     reset: 00 08 FF FF FF FF
+    reserved: CE
     description: The self-test's patterns.
     source: 9.1.3
     fields:
@@ -380,3 +410,7 @@ profiles:
       limit.white_y: 0.310 +/- 0.03
       limit.gamut_ntsc_percent: typical 80
       limit.colour_temperature_k: "> 5000"
+      limit.view_angle_deg: "> 20" # to each side, for half the luminance
+      # Sections 7.3, at 300 cd/m2, and 15.1.
+      limit.power_mw: "< 230"
+      limit.temperature_c: "< 60"

@@ -114,6 +114,7 @@ static struct register_info build_register(struct builder *builder,
         .only_reads = row->only_reads,
         .opcode_bits = builder_byte(builder, &row->opcode_bits, 0),
     };
+    builder_bytes(builder, &row->reserved, info.reserved, sizeof info.reserved);
     build_value(builder, row, &info);
     if (info.opcode_bits && (info.opcode & info.opcode_bits || info.size != 1 || info.indexed))
         builder_refuse(builder, &row->opcode_bits,

@@ -112,17 +112,17 @@ static double get_tearing_line(const struct driver *driver)
     return line.bytes[0] << 8 | line.bytes[1];
 }
 
-/* Some chips ignore 35h and 44h while the signal is on, and on some 44h turns it on. */
+/* Some chips ignore 35h and 44h while the signal is on. */
 static bool send_tearing(struct driver *driver, enum tearing tearing, uint16_t line,
                          struct error *error)
 {
+    bool line_needs_teon = ((const struct dcs_traits *)driver->chip->traits)->line_needs_teon;
+    bool marks_line = line && tearing != TEARING_OFF;
     struct script script = {0};
     SCRIPT_CMD(&script, DCS_TEARING_OFF);
-    if (dcs_command_info(driver->chip, DCS_TEARING_LINE)) {
+    if (dcs_command_info(driver->chip, DCS_TEARING_LINE) && (line_needs_teon || marks_line))
         SCRIPT_CMD(&script, DCS_TEARING_LINE, line >> 8, line);
-        SCRIPT_CMD(&script, DCS_TEARING_OFF);
-    }
-    if (tearing != TEARING_OFF)
+    if (tearing != TEARING_OFF && (line_needs_teon || !marks_line))
         SCRIPT_CMD(&script, DCS_TEARING_ON,
                    tearing == TEARING_FRAMES_AND_LINES ? DCS_TEARING_EACH_LINE : 0);
     return dcs_send(driver, 0, &script, error);

@@ -22,6 +22,7 @@ struct dcs_steps {
 /* The first member of the traits of each chip. */
 struct dcs_traits {
     struct dcs_steps steps;
+    bool line_needs_teon; /* as in struct dcs_model */
 };
 
 /* The first member of each driver. */

@@ -20,7 +20,11 @@ uint8_t dcs_byte(const struct model *model, uint16_t page, uint8_t opcode, size_
 void dcs_model_reset(struct chip_model *chip)
 {
     struct dcs_model *dcs = (struct dcs_model *)chip;
-    dcs->modes = (struct dcs_modes){.software_reset_ns = MODEL_NEVER};
+    /* A chip that has no display-on command lights as soon as it is awake. */
+    dcs->modes = (struct dcs_modes){
+        .is_display_on = !chip_model_register_info(chip, DCS_DISPLAY_ON),
+        .software_reset_ns = MODEL_NEVER,
+    };
     dcs->is_forgotten &= !chip->has_been_reset;
 }
 
@@ -48,6 +52,18 @@ static bool knows(struct dcs_model *dcs, uint8_t opcode)
                       "modelled. Check that it is meant for this chip and this page.",
                       opcode);
     return false;
+}
+
+/* Each of the two commands ends the mode of the other. */
+static void start_tearing(struct dcs_model *dcs, uint8_t opcode)
+{
+    static const uint8_t zeros[2] = {0};
+    bool sets_line = opcode == DCS_TEARING_LINE;
+    dcs->modes.is_tearing |= !sets_line || !dcs->line_needs_teon;
+    if (!dcs->line_needs_teon)
+        chip_model_store(&dcs->chip, 0,
+                         &(struct register_write){sets_line ? DCS_TEARING_ON : DCS_TEARING_LINE, 0,
+                                                  zeros, sets_line ? 1 : 2});
 }
 
 static void switch_modes(struct dcs_model *dcs, uint8_t opcode)
@@ -81,8 +97,11 @@ static void switch_modes(struct dcs_model *dcs, uint8_t opcode)
         modes->is_display_on = false;
         break;
     case DCS_TEARING_OFF:
+        modes->is_tearing = false;
+        break;
     case DCS_TEARING_ON:
-        modes->is_tearing = opcode == DCS_TEARING_ON;
+    case DCS_TEARING_LINE:
+        start_tearing(dcs, opcode);
         break;
     case DCS_IDLE_OFF:
     case DCS_IDLE_ON:

@@ -12,7 +12,8 @@
 struct dcs_model {
     struct chip_model chip;
     struct dcs_modes modes;
-    bool is_forgotten; /* its registers may hold anything until its next reset */
+    bool line_needs_teon; /* 44h only sets the line, where in DCS it also turns the signal on */
+    bool is_forgotten;    /* its registers may hold anything until its next reset */
     /* Gives a state that only the family has, by the word of a field's `shows`. */
     uint32_t (*own_signal)(const struct dcs_model *dcs, const char *name);
 };

@@ -1,6 +1,7 @@
 /* From no power to a lit display and back, by the sequences of the chip's file. */
 #include <string.h>
 
+#include "base/clock.h"
 #include "families/dcs/driver.h"
 #include "model/video.h"
 #include "script/import.h"
@@ -119,7 +120,8 @@ static bool light(struct driver *driver, struct error *error)
         dcs_select_page(driver, &script, 0);
     write_wake(driver, &script);
     write_checks(driver, &script, DCS_POWER_NORMAL | DCS_POWER_AWAKE | DCS_POWER_DISPLAY_ON);
-    return dcs_send(driver, ANY_PAGE, &script, error) &&
+    /* Sleep-out may reload 36h, so the mirrors come after it, while the backlight is still off. */
+    return dcs_send(driver, ANY_PAGE, &script, error) && orient(driver, error) &&
            (!(driver->spec->wiring.bus.lines & BIT(LINE_BACKLIGHT)) ||
             restore_brightness(driver, error));
 }
@@ -129,15 +131,20 @@ static bool bring_up(struct driver *driver, struct error *error)
     const struct dcs_steps *steps = dcs_steps_of(driver);
     return start(driver, error) && (!steps->before_init || steps->before_init(driver, error)) &&
            run_init_script(driver, error) &&
-           (!steps->after_init || steps->after_init(driver, error)) && orient(driver, error) &&
-           light(driver, error);
+           (!steps->after_init || steps->after_init(driver, error)) && light(driver, error);
 }
 
 static bool put_to_sleep(struct driver *driver, bool may_fail, struct error *error)
 {
-    if (!model_is_awake(driver_twin(driver)))
-        return true;
+    const struct model *twin = driver_twin(driver);
     struct script script = {.harmless = may_fail};
+    if (!model_is_awake(twin)) {
+        /* A script may have sent sleep-in just now. */
+        uint64_t left_ns = model_wait_left_ns(twin, (struct moment){MOMENT_SUPPLY_OFF});
+        if (left_ns)
+            script_delay_us(&script, DIVIDE_ROUNDING_UP(left_ns, NS_PER_US));
+        return !left_ns || driver_run(driver, &script, NULL, error);
+    }
     driver_write_sequence(driver, SEQUENCE_SLEEP, &script);
     return dcs_send(driver, 0, &script, error);
 }

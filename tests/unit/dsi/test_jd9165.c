@@ -26,7 +26,7 @@ static void each_rule_holds_on_either_side_of_its_limit(void **state)
         {"jd9165.rail-order", WARNING, "rail_order=%s", "rail vdd on;rail vgh on", "vdd vgh avdd",
          "vdd avdd vgh"},
         {"jd9165.reset-width", ERROR, SPI, STARTED "reset low;delay %s;reset high", "6us", "5us"},
-        {"jd9165.not-listening", ERROR, SPI, "power on;reset %s;cmd 00", "high", "low"},
+        {"jd9165.not-listening", ERROR, SPI, "power on;reset %s;delay 1ms;cmd 00", "high", "low"},
         {"jd9165.command-wait", ERROR, SPI, STARTED "cmd 01;delay %s;cmd 00", "5ms", "4980us"},
         {"jd9165.command-wait", ERROR, SPI, STARTED "cmd 11;delay %s;cmd 00", "5ms", "4980us"},
         {"jd9165.display-on-wait", WARNING, SPI, STARTED "cmd 11;delay %s;cmd 29", "120ms",
@@ -37,6 +37,19 @@ static void each_rule_holds_on_either_side_of_its_limit(void **state)
         {"jd9165.sleep-wait", ERROR, SPI, "ON;cmd 10;delay %s;cmd 11", "120ms", "119980us"},
         {"jd9165.sleep-wait", ERROR, SPI, "ON;cmd 01;delay %s;cmd 11", "120ms", "119980us"},
         {"jd9165.display-off-wait", ERROR, SPI, "ON;cmd 28;delay %s;cmd 10", "40ms", "39980us"},
+        {"jd9165.reset-wait", WARNING, SPI, "power on;reset high;delay %s;cmd 00", "1ms", "980us"},
+        {"jd9165.power-off-awake", WARNING, SPI, "ON;cmd 10;delay %s;power off", "120ms", "119ms"},
+        {"jd9165.video-after-sleep", WARNING, "", "SHOW;cmd 10;delay %s;video off", "34ms", "33ms"},
+        {"jd9165.read-only", ERROR, SPI, "ON;cmd %s 00", "80", "81"},
+        {"jd9165.write-only", WARNING, SPI, "ON;cmd %s read 1", "0B", "36"},
+        {"jd9165.short-write", WARNING, SPI, "ON;cmd 44 %s", "00 01", "01"},
+        {"jd9165.reserved-bits", WARNING, SPI, "ON;cmd 36 %s", "0B", "10"},
+        {"jd9165.factory-reload", WARNING, SPI, STARTED "cmd 36 %s;cmd 11", "00", "01"},
+        {"jd9165.no-init-table", WARNING, SPI ",otp=blank",
+         STARTED "cmd F7 49 61 02 00;%s;cmd 30 00;cmd 11;delay 120ms;cmd 29", "cmd 30 02;cmd 00 22",
+         "cmd 30 02"},
+        {"jd9165.porch", WARNING, SPI ",width=800,height=480,vertical_front_porch_lines=%s", "SHOW",
+         "102", "101"},
         {"jd9165.power-off-awake", WARNING, SPI, "ON;cmd %s;delay 120ms;power off", "10", "28"},
         {"jd9165.discharged", ERROR, SPI, STARTED "rail vgh %s;cmd 11", "on", "off"},
         {"jd9165.wrong-page", ERROR, SPI, "ON;cmd 30 %s;cmd 29", "00", "01"},
@@ -214,6 +227,28 @@ static void the_tearing_signal_rises_at_the_blanking_or_the_chosen_line(void **s
     simulation_destroy(rig);
 }
 
+/* Sections 6.3.23 and 6.3.27. */
+static void the_tearing_line_is_set_by_44h_alone_and_ended_by_35h(void **state)
+{
+    (void)state;
+    struct simulation *rig = rig_open("tft", SPI ",clock_hz=5000000,has_tearing_line=on");
+    rig_power_on(rig);
+    rig_show(rig, 0);
+    assert_string_equal(rig_run(rig, "cmd 44 00 64;cmd 0E read 1;wait te;cmd 45 read 2"),
+                        "80; 00 64");
+    assert_string_equal(rig_run(rig, "cmd 34;cmd 35 00;wait te;cmd 45 read 2"), "02 6F");
+    rig_assert_clean(rig);
+    simulation_destroy(rig);
+}
+
+static void a_write_does_not_change_the_identity(void **state)
+{
+    (void)state;
+    struct simulation *rig = rig_open("tft", SPI);
+    assert_string_equal(rig_run(rig, STARTED "cmd 04 11 22 33;cmd 04 read 3"), "00 00 00");
+    simulation_destroy(rig);
+}
+
 static void after_a_discharge_only_a_full_power_on_helps(void **state)
 {
     (void)state;
@@ -264,6 +299,8 @@ int main(void)
         cmocka_unit_test(rows_in_another_format_than_the_stream_are_refused),
         cmocka_unit_test(the_self_test_and_the_generator_go_in_their_documented_order),
         cmocka_unit_test(the_tearing_signal_rises_at_the_blanking_or_the_chosen_line),
+        cmocka_unit_test(the_tearing_line_is_set_by_44h_alone_and_ended_by_35h),
+        cmocka_unit_test(a_write_does_not_change_the_identity),
         cmocka_unit_test(after_a_discharge_only_a_full_power_on_helps),
         cmocka_unit_test(a_rail_below_its_threshold_keeps_the_chip_asleep),
         cmocka_unit_test(the_driver_waits_out_whatever_a_script_has_just_begun),

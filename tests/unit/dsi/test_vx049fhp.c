@@ -70,6 +70,14 @@ static void each_other_rule_holds_on_either_side_of_its_limit(void **state)
         {"vx049fhp.compression", ERROR, "", "ON;cmd 03 %s", "00", "01"},
         {"vx049fhp.input-size", ERROR, "", "SHOW;cmd 69 %s", "00", "03"},
         {"vx049fhp.lane-count", ERROR, "", "SHOW;cmd %s", "29", "6B 02"},
+        {"vx049fhp.frame-wait", WARNING, FAST, STARTED "cmd 11;delay %s;cmd 29", "133ms", "134ms"},
+        {"vx049fhp.scaler", ERROR, "", ASLEEP "cmd 80 00 F0 E0 0E 00 21;cmd 69 %s;cmd 11", "03",
+         "00"},
+        {"vx049fhp.reserved-page", WARNING, "", "ON;cmd F0 AA %s", "13", "14"},
+        {"vx049fhp.reserved-bits", WARNING, "", "ON;cmd F0 AA 11;cmd C5 %s", "31", "02"},
+        {"vx049fhp.read-only", ERROR, "", "ON;cmd %s 00", "69", "0A"},
+        {"vx049fhp.unit-interval", WARNING,
+         "refresh_hz=25,horizontal_front_porch_px=4,lane_rate_mbps=%s", "SHOW", "336", "333"},
         {"vx049fhp.lanes", ERROR, "refresh_hz=25,lanes=%s", "SHOW", "2", "1"},
         {"vx049fhp.lane-rate", ERROR, "lane_rate_mbps=%s", "SHOW", "1000", "1000.1"},
         {"vx049fhp.refresh-rate", WARNING, "refresh_hz=%s", "SHOW", "60", "61"},
@@ -165,6 +173,39 @@ static void the_mirror_sequences_are_those_printed(void **state)
     }
 }
 
+/* Section 5.3: line N counts from the end of the blanking, which lasts 16 + 2 + 14 lines. */
+static void the_tearing_line_counts_from_the_picture(void **state)
+{
+    (void)state;
+    const double line_ns = 1e9 / 60 / 1112;
+    struct simulation *rig = rig_open("oled", FAST ",has_tearing_line=on");
+    const struct model *model = simulation_model(rig);
+    rig_power_on(rig);
+    rig_show(rig, 0);
+    rig_run(rig, "cmd 35 00;wait te;delay 2ms;wait te");
+    uint64_t blanking_ns = model->now_ns;
+    rig_run(rig, "cmd 44 01 F4;wait te");
+    assert_float_equal((double)(model->now_ns - blanking_ns) / line_ns, 532, 0.5);
+    simulation_destroy(rig);
+}
+
+/* Section 9.1.4: the display follows CTB ^ RSMY and CRL ^ RSMX. */
+static void the_flips_of_b8h_are_xored_with_those_of_36h(void **state)
+{
+    (void)state;
+    struct simulation *rig = rig_open("oled", "");
+    rig_power_on(rig);
+    rig_show(rig, 0xFF8000);
+    rig_run(rig, "cmd F0 AA 10;cmd B8 07 C1");
+    assert_int_equal(rig_pixel(rig, 1919, 1079), 0xFF8000);
+    rig_run(rig, "cmd 36 02");
+    assert_int_equal(rig_pixel(rig, 0, 1079), 0xFF8000);
+    rig_set(rig, "mirror_y", false);
+    assert_int_equal(rig_pixel(rig, 0, 0), 0xFF8000);
+    rig_assert_clean(rig);
+    simulation_destroy(rig);
+}
+
 /* At 60 Hz, 512 frames are 8.53 s. */
 static void the_self_test_keeps_its_levels_and_its_cycle(void **state)
 {
@@ -232,6 +273,8 @@ int main(void)
         cmocka_unit_test(reset_values_and_the_offset_are_the_same_on_both_routes),
         cmocka_unit_test(each_eye_answers_at_its_own_address_and_the_shared_one),
         cmocka_unit_test(the_mirror_sequences_are_those_printed),
+        cmocka_unit_test(the_tearing_line_counts_from_the_picture),
+        cmocka_unit_test(the_flips_of_b8h_are_xored_with_those_of_36h),
         cmocka_unit_test(the_self_test_keeps_its_levels_and_its_cycle),
         cmocka_unit_test(the_orbit_goes_round_one_step_at_a_time_within_the_array),
     };

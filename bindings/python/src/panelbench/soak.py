@@ -80,10 +80,13 @@ class _Run:
             Limit.parse(limit) if limit else limits_in(panel.profile()).get(TEMPERATURE_LIMIT)
         )
         if self.limit and self.limit.is_binding and not self.thermometer:
-            raise ValueError(
+            unwatched = (
                 f"{panel.id} has no temperature sensor, so the limit `{self.limit}` cannot be "
                 "watched; give a thermometer"
             )
+            if limit:
+                raise ValueError(unwatched)
+            self.facts["temperature"], self.limit = f"not checked: {unwatched}", None
         self.on_sample = on_sample
         self.samples: list[Sample] = []
         self.findings: dict[str, types.Finding] = {}

@@ -1108,6 +1108,12 @@ class ChipVideo(Message):
     """The compression ratios that it has a decoder for."""
     source: str = ""
     """Which document says so."""
+    non_continuous_clock: bool = False
+    """Whether the chip asks for a clock lane that stops between bursts."""
+    lanes_field: str = ""
+    """The field that sets the number of lanes, as `REGISTER.field`."""
+    lane_codes: list[Setting] = _field(default_factory=list)
+    """The number of lanes for each known code of that field, in hexadecimal: `{31: 2, 33: 4}`."""
 
 
 class ChipMode(Message):
@@ -1616,6 +1622,8 @@ class ChipRegister(Message):
     """Which document describes it."""
     opcode_bits: str = ""
     """The bits of the opcode that are its value, such as `3F` for the commands 40h to 7Fh."""
+    reserved: str = ""
+    """For `mipi-dsi`: the bits of its first bytes that must be written as 0."""
 
 
 class ChipField(Message):

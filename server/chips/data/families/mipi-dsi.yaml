@@ -48,6 +48,11 @@ rules:
     description: The lane rate is outside its range, or too low to carry the pixels.
   - {name: pixel-format, severity: error, description: The chip does not take this pixel format.}
   - {name: compression, severity: error, description: Compressed video cannot be sent.}
+  - {name: read-only, severity: error, description: A register that can only be read is written.}
+  - {name: reserved-bits, severity: warning, description: A command sets bits that are reserved.}
+  - name: no-init-table
+    severity: warning
+    description: The display is switched on without its maker's init table, and the profile does not say that the module holds one.
 
 controls:
   - {name: mirror_x, label: Mirror left and right, group: Picture, field: MADCTL.mirror_x}
@@ -68,6 +73,11 @@ settings:
     default_value: ssd2828
     choices: [ssd2828]
     description: How commands go to the chip. They go as DSI packets through an SSD2828.
+  - key: otp
+    type: choice
+    default_value: blank
+    choices: [blank, programmed]
+    description: Whether the module holds its own init table. With blank, a power-on that has no table warns.
   - key: clock_hz
     type: integer
     min: 10000

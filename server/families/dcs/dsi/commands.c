@@ -4,6 +4,10 @@
 #include "dsi/dcs.h"
 #include "families/dcs/dsi/model.h"
 
+enum {
+    FIRST_MAKER_OPCODE = 0x80
+};
+
 enum signal {
     SIGNAL_RED,
     SIGNAL_GREEN,
@@ -51,13 +55,82 @@ uint32_t dsi_model_signal(const struct dcs_model *dcs, const char *name)
     }
 }
 
+/* Returns whether the register takes the write. */
+static bool check_parameters(struct dsi_model *panel, const struct register_info *info,
+                             const struct register_write *write)
+{
+    struct chip_model *chip = dsi_chip(panel);
+    size_t first = write->first + chip->offset;
+    bool is_whole = !first && panel->route != ROUTE_WIDE_I2C;
+    if (info->access == ACCESS_READ && write->size) {
+        chip_model_report(
+            chip, "read-only",
+            "Command %02Xh (%s) can only be read, so the chip ignores this write. Remove it.",
+            write->opcode, info->name);
+        return false;
+    }
+    if (is_whole && info->access & ACCESS_WRITE && write->size < info->size)
+        chip_model_report(chip, "short-write",
+                          "Command %02Xh (%s) has %zu of its %u parameter bytes. Send all of them.",
+                          write->opcode, info->name, write->size, info->size);
+    for (size_t i = 0; i < write->size && first + i < sizeof info->reserved; i++) {
+        uint8_t reserved = write->bytes[i] & info->reserved[first + i];
+        if (reserved)
+            chip_model_report(chip, "reserved-bits",
+                              "Command %02Xh (%s) sets the reserved bits %02Xh of parameter %zu. "
+                              "Write them as 0.",
+                              write->opcode, info->name, reserved, first + i + 1);
+    }
+    return true;
+}
+
+/* The keys, the page and the lanes are no part of a glass's table, and nor is the standard set. */
+static bool is_of_maker_table(const struct dsi_model *panel, const struct register_info *info,
+                              uint8_t opcode)
+{
+    const struct datasheet *sheet = panel->dcs.chip.sheet;
+    bool is_standard = chip_model_is_standard(&panel->dcs.chip, opcode);
+    bool is_key = datasheet_has_pages(sheet) && opcode == sheet->pages.select.bytes[0];
+    for (size_t i = 0; is_standard && i < sheet->unlock.key_count; i++)
+        is_key |= sheet->unlock.keys[i].bytes[0] == opcode;
+    if (is_key || (info && info == panel->lane_selection->info))
+        return false;
+    /* Of the other pages, our own driver writes only registers that the file lists. */
+    return is_standard ? opcode >= FIRST_MAKER_OPCODE : !info || dsi_base(panel)->source_line;
+}
+
+/* Some drivers send their table after sleep-out, so it is missed only once the display is on. */
+static void follow_waking(struct dsi_model *panel)
+{
+    struct dsi_receiver *receiver = &panel->receiver;
+    bool lights = panel->dcs.modes.is_display_on && !receiver->has_lit;
+    if (lights && panel->has_blank_otp && !receiver->has_maker_table)
+        chip_model_report(
+            dsi_chip(panel), "no-init-table",
+            "The display is on with none of the maker's own registers written. A model lights all "
+            "the "
+            "same, but most real modules stay grey without the table for their glass. Ask the "
+            "module's supplier for it, or set otp = programmed if the module holds it.");
+    receiver->has_woken = true;
+    receiver->has_lit |= lights;
+}
+
 bool dsi_model_take_write(struct dsi_model *panel, struct register_write *write)
 {
     bool was_awake = dsi_chip(panel)->is_awake;
     bool was_testing = dsi_model_is_testing(panel);
     unsigned lanes = dsi_model_lanes(panel);
+    const struct register_info *info = chip_model_register_info(dsi_chip(panel), write->opcode);
+    bool is_of_table = is_of_maker_table(panel, info, write->opcode);
+    if (info && !check_parameters(panel, info, write)) {
+        chip_model_check_hazards(dsi_chip(panel), &write->opcode, 1);
+        return false;
+    }
     if (!dcs_model_write(&panel->dcs, write))
         return false;
+    panel->receiver.has_maker_table |= is_of_table;
+    if (dsi_chip(panel)->is_awake)
+        follow_waking(panel);
     if (!was_testing)
         panel->self_test_started_ns = dsi_base(panel)->now_ns;
     if (dsi_chip(panel)->is_awake && (!was_awake || lanes != dsi_model_lanes(panel)))
@@ -87,6 +160,12 @@ bool dsi_model_read(struct dsi_model *panel, uint8_t opcode, struct register_val
     if (!chip_model_begin_command(dsi_chip(panel), opcode))
         return false;
     *value = dcs_model_value(&panel->dcs, page_of(panel, opcode), opcode);
+    const struct register_info *info = chip_model_register_info(dsi_chip(panel), opcode);
+    if (info && !(info->access & ACCESS_READ) && !info->only_reads)
+        chip_model_report(dsi_chip(panel), "write-only",
+                          "Command %02Xh (%s) is read, but the datasheet gives it no reply. A real "
+                          "chip may answer anything.",
+                          opcode, info->name);
     if (panel->hooks->check_read)
         panel->hooks->check_read(panel, opcode);
     else

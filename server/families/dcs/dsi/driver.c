@@ -134,8 +134,10 @@ bool dsi_show(struct driver *driver, const struct image *picture, enum refresh r
     if (!driver_has_video(driver))
         return dsi_refuse_without_video(driver, error);
     report->window = (struct window){0, 0, picture->width, picture->height};
+    /* After a self-test that runs in sleep, the video comes first and sleep-out follows it. */
     return dcs_set_all_pixels(driver, ALL_PIXELS_NORMAL, error) && uncover(driver, error) &&
-           (hooks->send_picture ? hooks->send_picture : dsi_send_video)(driver, picture, error);
+           (hooks->send_picture ? hooks->send_picture : dsi_send_video)(driver, picture, error) &&
+           (model_is_awake(driver_twin(driver)) || dcs_set_sleep(driver, false, error));
 }
 
 bool dsi_show_solid(struct driver *driver, const struct pattern *pattern, struct error *error)

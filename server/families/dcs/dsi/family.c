@@ -19,12 +19,13 @@ static void complete(struct builder *builder)
     struct chip *chip = builder->chip;
     struct dsi_traits *traits = arena_alloc(builder->source->arena, 1, sizeof *traits);
     const struct dsi_hooks *hooks = traits->hooks = find_hooks(builder);
-    traits->dcs.steps = hooks->steps;
+    traits->dcs = hooks->dcs;
     traits->dcs.steps.examine_bus = dsi_examine_converter;
     traits->panel = hooks->panel;
     traits->panel.limits = &traits->limits;
     traits->panel.straps = dsi_read_straps(builder);
     dsi_read_limits(builder, &traits->limits);
+    dsi_read_lane_selection(builder, &traits->lane_selection);
     chip->traits = traits;
     chip->dsi = &traits->panel;
     chip->measurements = dsi_measurements_of(chip, builder->source->arena);

@@ -133,6 +133,9 @@ void dsi_read_limits(struct builder *builder, struct dsi_limits *limits)
         .height = read_side(builder, &video->min_height, sheet->height, video->height_step),
         .least_refresh_hz = video->min_refresh_hz,
         .most_refresh_hz = video->max_refresh_hz,
+        .stops_clock = video->non_continuous_clock,
+        .source = video->source,
+        .unit_interval_rule = limit_rule(builder, "unit-interval"),
         .size_rule = limit_rule(builder, "size"),
         .porch_rule = limit_rule(builder, "porch"),
         .refresh_rule = limit_rule(builder, "refresh-rate"),
@@ -148,6 +151,27 @@ void dsi_read_limits(struct builder *builder, struct dsi_limits *limits)
                        MAX_REFRESH_HZ);
     read_modes(builder, video, limits);
     read_link(builder, video, limits);
+}
+
+void dsi_read_lane_selection(struct builder *builder, struct lane_selection *selection)
+{
+    const Panelbench__V1__ChipVideo *video = builder->file->video;
+    if (!video || !*video->lanes_field)
+        return;
+    selection->field = register_field_at_path(builder->chip->sheet.registers, video->lanes_field,
+                                              &selection->info);
+    if (!selection->field || selection->field->width > 8 ||
+        selection->info->size > MAX_REGISTER_BYTES)
+        builder_refuse(
+            builder, &video->lanes_field,
+            "lanes_field must name a field of up to 8 bits in registers, as REGISTER.field");
+    for (size_t i = 0; i < video->n_lane_codes; i++) {
+        const Panelbench__V1__Setting *row = video->lane_codes[i];
+        uint8_t lanes = builder_byte(builder, &row->value, 0);
+        if (!lanes || lanes > DSI_MOST_LANES)
+            builder_refuse(builder, row, "DSI has 1 to 4 lanes");
+        selection->lanes_of_code[builder_byte(builder, &row->key, 0)] = lanes;
+    }
 }
 
 static struct strap read_strap(struct builder *builder, const Panelbench__V1__ChipStrap *row)

@@ -16,10 +16,22 @@ void dsi_paste(struct image *glass, const struct image *picture, int x, int y)
                3 * (size_t)(right - left));
 }
 
+/* Only the bits that the chip's file gives a field have their usual meaning. */
+static uint8_t address_mode(const struct dsi_model *panel)
+{
+    const struct register_info *info =
+        register_of_command(panel->dcs.chip.sheet->registers, 0, &(uint8_t){DCS_ADDRESS_MODE}, 1);
+    uint8_t listed = 0;
+    for (const struct register_field *field = info ? info->fields : NULL; field && field->name;
+         field++)
+        listed |= field->width == 1 && field->shift < 8 ? BIT(field->shift) : 0;
+    return dcs_byte(dsi_base(panel), 0, DCS_ADDRESS_MODE, 0) & listed;
+}
+
 static void draw_video(const struct dsi_model *panel, const struct image *picture,
                        struct image *glass)
 {
-    uint8_t mode = dcs_byte(dsi_base(panel), 0, DCS_ADDRESS_MODE, 0);
+    uint8_t mode = address_mode(panel);
     size_t size = image_size_bytes(glass);
     dsi_paste(glass, picture, 0, 0);
     image_turn(glass, (struct turn){0, mode & DCS_ADDRESS_MIRROR_X, mode & DCS_ADDRESS_MIRROR_Y});

@@ -223,7 +223,7 @@ static void begin_stream(struct model *model, const struct video_mode *mode)
 {
     struct dsi_model *panel = (struct dsi_model *)model;
     const struct dsi_limits *limits = panel->limits;
-    if (!mode != !panel->stream.frame)
+    if (!mode || !panel->stream.frame)
         chip_model_note(dsi_chip(panel),
                         (struct moment){mode ? MOMENT_VIDEO_ON : MOMENT_VIDEO_OFF});
     shared_frame_release(panel->stream.frame);

@@ -15,7 +15,16 @@ bool dsi_model_is_testing(const struct dsi_model *panel)
 
 unsigned dsi_model_lanes(const struct dsi_model *panel)
 {
-    return panel->hooks->lanes ? panel->hooks->lanes(panel) : 0;
+    const struct lane_selection *selection = panel->lane_selection;
+    if (panel->hooks->lanes)
+        return panel->hooks->lanes(panel);
+    if (!selection->info)
+        return 0;
+    struct register_value value =
+        model_register(dsi_base(panel), selection->info->page, selection->info->opcode);
+    return register_value_is_known(&value, register_field_end(selection->field))
+               ? selection->lanes_of_code[register_field_get(selection->field, value.bytes)]
+               : 0;
 }
 
 const struct image *dsi_received_picture(const struct model *model)
@@ -147,6 +156,9 @@ struct model *dsi_create_model(const struct setup *setup, bool is_virtual)
     struct dsi_model *panel = memory_zeroed(1, model_size(traits->hooks->model));
     panel->dcs.own_signal = dsi_model_signal;
     panel->limits = &traits->limits;
+    panel->dcs.line_needs_teon = traits->dcs.line_needs_teon;
+    panel->lane_selection = &traits->lane_selection;
+    panel->has_blank_otp = settings_is(&setup->settings, "otp", "blank");
     panel->hooks = traits->hooks->model;
     panel->route = route_of(wiring->framing);
     panel->width = setup->spec.width;

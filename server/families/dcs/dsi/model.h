@@ -31,7 +31,15 @@ struct serial_port {
     size_t size;
     size_t parameters_done; /* SPI: the select may rise between a command's bytes */
     size_t bytes_read;
+    uint8_t last_opcode; /* of an I2C write */
     struct register_value reply;
+};
+
+/* How a register sets the number of lanes. A code that is not listed leaves it unknown. */
+struct lane_selection {
+    const struct register_info *info; /* NULL where no register is known to */
+    const struct register_field *field;
+    uint8_t lanes_of_code[UINT8_MAX + 1];
 };
 
 /* A reset clears it. */
@@ -41,16 +49,21 @@ struct dsi_receiver {
     uint16_t return_size;
     uint16_t error_report;
     uint32_t error_count;
+    bool has_maker_table; /* one of the maker's own registers has been written */
+    bool has_woken;
+    bool has_lit;
 };
 
 /* A chip with hooks may have a larger struct that starts with this one. */
 struct dsi_model {
     struct dcs_model dcs;
     const struct dsi_limits *limits;
+    const struct lane_selection *lane_selection;
     const struct dsi_model_hooks *hooks;
     enum dsi_route route;
     uint32_t width, height;
     uint8_t addresses[2];
+    bool has_blank_otp;
     bool may_need_init_script;
 
     struct dsi_receiver receiver;
@@ -63,6 +76,7 @@ struct dsi_model {
 struct dsi_model_hooks {
     size_t model_size;
     bool ignores_dsi_beside_serial;
+    bool counts_line_from_picture; /* 44h counts from the end of the blanking, not from the sync */
     void (*init)(struct dsi_model *panel, const struct settings *settings);
     /* After the shared state has been reset. */
     void (*reset)(struct dsi_model *panel);

@@ -111,6 +111,16 @@ static bool take_side(const struct settings *settings, const char *key,
            settings_refuse(settings, key, error, "it must be a multiple of %u", limits->step);
 }
 
+static bool check_mirror(const struct chip *chip, const struct settings *settings, const char *key,
+                         struct error *error)
+{
+    return !settings_switch(settings, key) || control_named(chip->controls, settings, key) ||
+           settings_refuse(settings, key, error,
+                           "how the %s mirrors is not known; do it in init_script, or with a "
+                           "picture's own options",
+                           chip->name);
+}
+
 bool dsi_describe(const struct chip *chip, const struct settings *settings, struct panel_spec *spec,
                   struct error *error)
 {
@@ -118,7 +128,9 @@ bool dsi_describe(const struct chip *chip, const struct settings *settings, stru
     const struct dsi_limits *limits = &traits->limits;
     spec->wiring.framing =
         settings_is(settings, "bus", "ssd2828") ? &ssd2828_framing : &dcs_spi_framing;
-    if (!take_side(settings, "width", &limits->width, &spec->width, error) ||
+    if (!check_mirror(chip, settings, CONTROL_MIRROR_X, error) ||
+        !check_mirror(chip, settings, CONTROL_MIRROR_Y, error) ||
+        !take_side(settings, "width", &limits->width, &spec->width, error) ||
         !take_side(settings, "height", &limits->height, &spec->height, error) ||
         !chip_describe_rails(chip, settings, &spec->wiring, error) ||
         (traits->hooks->describe && !traits->hooks->describe(settings, spec, error)))

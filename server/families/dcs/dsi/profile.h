@@ -3,6 +3,9 @@
 
 #include "chips/dsi_panel.h"
 
+/* The built-in chip that has no limits of its own. */
+#define DSI_PLAIN_CHIP "plain-dsi"
+
 #define DSI_TEN_BIT_FORMAT "rgb101010"
 #define DSI_TEN_BIT_REFUSAL                                                                        \
     "10-bit input cannot be sent: no chip's document that we have gives a packet or a "            \

@@ -45,10 +45,12 @@ static struct pulse find_pulse(const struct dsi_model *panel, const struct scan 
     const struct video_axis *axis = &panel->stream.mode.vertical;
     uint32_t chosen = dcs_byte(dsi_base(panel), 0, DCS_TEARING_LINE, 0) << 8 |
                       dcs_byte(dsi_base(panel), 0, DCS_TEARING_LINE, 1);
-    if (chosen)
-        return (struct pulse){chosen, chosen < scan->lines};
-    return (struct pulse){scan->lines - axis->front_porch, scan->lines - axis->active,
-                          dcs_byte(dsi_base(panel), 0, DCS_TEARING_ON, 0) & DCS_TEARING_EACH_LINE};
+    bool marks_lines = dcs_byte(dsi_base(panel), 0, DCS_TEARING_ON, 0) & DCS_TEARING_EACH_LINE;
+    uint32_t first =
+        chosen + (panel->hooks->counts_line_from_picture ? axis->sync + axis->back_porch : 0);
+    if (chosen && !marks_lines)
+        return (struct pulse){first, chosen < scan->lines};
+    return (struct pulse){scan->lines - axis->front_porch, scan->lines - axis->active, marks_lines};
 }
 
 static uint32_t lines_into(const struct pulse *pulse, const struct scan *scan)

@@ -85,16 +85,37 @@ void dsi_serial_read(struct model *model, uint8_t *bytes, size_t size, enum byte
     }
 }
 
+/* Each parameter has a transfer of its own, but a mistake in the command counts only once. */
+static void write_further_parameter(struct dsi_model *panel, struct register_write *write)
+{
+    struct model *model = &dsi_chip(panel)->model;
+    struct findings *all = model->findings, own = {0};
+    model->findings = all ? &own : NULL;
+    dsi_model_write(panel, write);
+    model->findings = all;
+    for (size_t i = 0; all && i < own.count; i++) {
+        const struct finding *finding = &own.items[i];
+        if (!findings_with_rule(all, finding->rule->id))
+            findings_add(all, finding->rule, finding->line, "%s", finding->message);
+    }
+    findings_clear(&own);
+}
+
 static void finish_i2c_write(struct dsi_model *panel)
 {
-    const struct serial_port *port = &panel->serial;
+    struct serial_port *port = &panel->serial;
     size_t from = ADDRESS_BYTES + (panel->route == ROUTE_WIDE_I2C); /* past the word's high byte */
     size_t size = port->size - MIN(from, port->size);
     if (port->bytes_read || port->size < from || (panel->route == ROUTE_WIDE_I2C && !size))
         return;
-    dsi_model_write(panel, &(struct register_write){port->bytes[0], first_parameter(panel),
-                                                    port->bytes + from,
-                                                    panel->route == ROUTE_WIDE_I2C ? 1 : size});
+    struct register_write write = {port->bytes[0], first_parameter(panel), port->bytes + from,
+                                   panel->route == ROUTE_WIDE_I2C ? 1 : size};
+    bool goes_on = write.first && write.opcode == port->last_opcode;
+    port->last_opcode = write.opcode;
+    if (goes_on)
+        write_further_parameter(panel, &write);
+    else
+        dsi_model_write(panel, &write);
 }
 
 void dsi_serial_end(struct model *model)

@@ -9,7 +9,7 @@
 struct dsi_hooks {
     const char *name;
     const struct dsi_model_hooks *model;
-    struct dcs_steps steps;
+    struct dcs_traits dcs;
     const struct control *controls;
     struct dsi_panel_ops panel; /* without the limits and the straps, which are in the file */
 
@@ -28,6 +28,7 @@ struct dsi_traits {
     struct dcs_traits dcs;
     const struct dsi_hooks *hooks;
     struct dsi_limits limits;
+    struct lane_selection lane_selection;
     struct dsi_panel_ops panel;
 };
 
@@ -35,4 +36,5 @@ extern const struct dsi_hooks jd9165_hooks, vx049fhp_hooks;
 
 /* file.c */
 void dsi_read_limits(struct builder *builder, struct dsi_limits *limits);
+void dsi_read_lane_selection(struct builder *builder, struct lane_selection *selection);
 const struct strap *dsi_read_straps(struct builder *builder);

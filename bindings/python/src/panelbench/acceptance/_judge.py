@@ -13,11 +13,13 @@ from ._plots import plots_of
 from ._quantities import QUANTITIES, NotMeasuredError, Readings
 from ._serial_number import decode_serial
 
+# These need other instruments than a colorimeter.
+OTHER_LIMITS = (TEMPERATURE_LIMIT, "power_mw", "view_angle_deg")
+
 
 def optical_limits(settings: Mapping[str, str]) -> dict[str, Limit]:
     """A misspelt limit, or none at all, would let any panel pass, so both are refused."""
-    limits = limits_in(settings)
-    limits.pop(TEMPERATURE_LIMIT, None)
+    limits = {k: limit for k, limit in limits_in(settings).items() if k not in OTHER_LIMITS}
     for name in sorted(limits.keys() - QUANTITIES.keys()):
         close = difflib.get_close_matches(name, QUANTITIES, n=1)
         remedy = f"is limit.{close[0]} meant?" if close else f"there are {', '.join(QUANTITIES)}"
@@ -44,9 +46,12 @@ def judge(readings: Readings, against: Panel | Mapping[str, str], *, serial: str
     Args:
         serial: The module's serial number, which the report gives decoded.
     """
-    limits = optical_limits(against.profile() if isinstance(against, Panel) else against)
+    settings = against.profile() if isinstance(against, Panel) else against
+    limits = optical_limits(settings)
     facts = facts_about(against.status()) if isinstance(against, Panel) else {}
     subject = facts.get("panel")
+    if others := [f"{k} {limit}" for k, limit in limits_in(settings).items() if k not in limits]:
+        facts["limits that this run does not check"] = ", ".join(others)
     if serial:
         decoded = decode_serial(serial)
         subject, facts["serial number"] = decoded.text, str(decoded)

@@ -61,10 +61,14 @@ def timing(
 ) -> None:
     """Work out a DSI video mode. It exits with 1 if the chip cannot take it.
 
+    With neither --panel nor --chip it does only the arithmetic.
+
     $ panelctl timing 1024x600@60 --chip jd9165 --lanes 4
+    $ panelctl timing 720x1280@60 --lanes 2
     $ panelctl timing --panel tft --to device-tree
     """
-    response = app.panel_or_chip(panel, chip).dsi.timing(*wanted, **_options.given(mode))
+    target = app.panel_or_chip(panel, chip) if panel or chip else app.any_lab().chip("")
+    response = target.dsi.timing(*wanted, **_options.given(mode))
     app.report(response.findings)
     app.exit_code = Exit.OK if response.fits else Exit.FOUND
     exports = {export.format: export.text for export in response.exports}

@@ -184,7 +184,7 @@ static const struct control controls[] = {
 const struct dsi_hooks jd9165_hooks = {
     .name = "jd9165",
     .model = &jd9165_model_hooks,
-    .steps = {.after_init = configure},
+    .dcs.steps = {.after_init = configure},
     .controls = controls,
     .panel = {.strap_choice = strap_choice,
               .gamma = &ladder,

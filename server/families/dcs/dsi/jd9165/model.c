@@ -89,6 +89,18 @@ static void switch_supply(struct dsi_model *panel, size_t supply, bool on)
         self_of(panel)->is_discharged = false;
 }
 
+/* The maker's registers outlive this in every public driver, so the model keeps all of them. */
+static void check_reload(struct dsi_model *panel)
+{
+    const struct dcs_modes *modes = &panel->dcs.modes;
+    if (!panel->receiver.has_woken &&
+        (modes->is_inverted || modes->is_idle || dcs_byte(dsi_base(panel), 0, DCS_ADDRESS_MODE, 0)))
+        chip_model_report(
+            dsi_chip(panel), "factory-reload",
+            "Mirroring, colour order, inversion or idle mode was set before sleep-out, which "
+            "reloads the factory's values and may undo it. Send such commands after 11h.");
+}
+
 static bool may_wake(struct dsi_model *panel)
 {
     struct chip_model *chip = dsi_chip(panel);
@@ -97,8 +109,10 @@ static bool may_wake(struct dsi_model *panel)
         chip->supplies[SUPPLY_AVDD].volts < GAS_AVDD_V ||
         chip->supplies[SUPPLY_VGH].volts < GAS_VGH_V)
         discharge(panel);
-    if (!self_of(panel)->is_discharged)
+    if (!self_of(panel)->is_discharged) {
+        check_reload(panel);
         return true;
+    }
     chip_model_cancel_waits(chip, (struct moment){MOMENT_COMMAND, DCS_SLEEP_OUT});
     chip_model_report(chip, "discharged",
                       "Sleep-out has no effect, because %s %s low and the chip has discharged the "
@@ -118,8 +132,6 @@ static void take_write(struct dsi_model *panel, struct register_write *write)
     if (sets_tearing && panel->dcs.modes.is_tearing && !write->first)
         return;
     dsi_model_take_write(panel, write);
-    if (sets_tearing)
-        panel->dcs.modes.is_tearing = write->size > 0;
 }
 
 static uint8_t control_byte(const struct dsi_model *panel, uint8_t opcode)

@@ -65,10 +65,8 @@ static double get_orbit(const struct driver *driver)
 bool vx049fhp_stop_bist(struct driver *driver, struct error *error)
 {
     struct script script = {0};
-    if (!dsi_is_in_self_test(driver_twin(driver)))
-        return true;
     SCRIPT_CMD(&script, VX_BIST, VX_BIST_KEY_1, VX_BIST_KEY_2, 0, 0);
-    return dcs_send(driver, VX_PAGE_1, &script, error) && dcs_set_sleep(driver, false, error);
+    return dcs_send(driver, VX_PAGE_1, &script, error);
 }
 
 bool vx049fhp_run_bist(struct driver *driver, unsigned mask, const uint8_t *rgb,
@@ -103,7 +101,8 @@ static bool set_bist(struct driver *driver, double value, struct error *error)
 {
     unsigned choice = (unsigned)value;
     if (choice == BIST_CHOICE_OFF)
-        return vx049fhp_stop_bist(driver, error);
+        return !dsi_is_in_self_test(driver_twin(driver)) ||
+               (vx049fhp_stop_bist(driver, error) && dcs_set_sleep(driver, false, error));
     return vx049fhp_run_bist(driver, choice == BIST_CHOICE_ALL ? ALL_PATTERNS : BIT(choice - 1),
                              NULL, error);
 }

@@ -196,7 +196,7 @@ static void adapt(struct chip *chip)
 const struct dsi_hooks vx049fhp_hooks = {
     .name = "vx049fhp",
     .model = &vx049fhp_model_hooks,
-    .steps = {write_flag_check, configure, configure_and_orient},
+    .dcs = {{write_flag_check, configure, configure_and_orient}, .line_needs_teon = true},
     .controls = vx049fhp_controls,
     .panel = {.strap_choice = strap_choice,
               .active_area = vx049fhp_active_area,

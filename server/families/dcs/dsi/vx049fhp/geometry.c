@@ -29,6 +29,17 @@ static void write_scan_order(struct script *script, uint8_t opcode, bool is_flip
         SCRIPT_CMD(script, opcode, ORDER_UPRIGHT);
 }
 
+static void write_without_own_flips(const struct driver *driver, struct script *script,
+                                    bool is_right)
+{
+    struct register_value value =
+        model_register(driver_twin(driver), VX_PAGE_0, VX_DISPLAY_CONTROL);
+    value.bytes[is_right] &= ~(VX_FLIP_TOP_BOTTOM | VX_FLIP_RIGHT_LEFT);
+    dcs_select_page(driver, script, VX_PAGE_0);
+    SCRIPT_CMD(script, VX_DISPLAY_CONTROL);
+    script_add_bytes(script, value.bytes, 1 + is_right);
+}
+
 bool vx049fhp_set_orientation(struct driver *driver, bool mirror_x, bool is_flipped,
                               struct error *error)
 {
@@ -45,6 +56,8 @@ bool vx049fhp_set_orientation(struct driver *driver, bool mirror_x, bool is_flip
     script_select(&script, CHIP_0);
     SCRIPT_CMD(&script, DCS_ADDRESS_MODE,
                mirroring ^ (is_right ? DCS_ADDRESS_MIRROR_X | DCS_ADDRESS_MIRROR_Y : 0));
+    if (vx049fhp_own_flips(driver_twin(driver), is_right))
+        write_without_own_flips(driver, &script, is_right);
     dcs_select_page(driver, &script, VX_PAGE_3);
     /* The right eye's upright rows leave this out, but then a flip could never be undone. */
     SCRIPT_CMD(&script, DCS_PARAMETER_OFFSET, SCAN_CONTROL_OFFSET);

@@ -3,11 +3,16 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "dsi/dcs.h"
 
 enum {
     SUPPLY_VDDI,
     SUPPLY_AVDD,
+};
+
+enum {
+    MAX_WAKE_FRAMES = 8 /* T6 */
 };
 
 static struct vx049fhp_model *self_of(const struct dsi_model *panel)
@@ -27,6 +32,7 @@ static void reset(struct dsi_model *panel)
 {
     struct chip_model *chip = dsi_chip(panel);
     self_of(panel)->cmd3_bank = 0;
+    self_of(panel)->first_woke_ns = MODEL_NEVER;
     /* No hazard: a level shifter on VDDI makes it safe, and code that ships relies on that. */
     if (!chip->is_in_reset && !chip_model_has_logic_power(chip))
         chip_model_report(
@@ -87,8 +93,8 @@ static void check_area(struct dsi_model *panel)
 
 static void check_mirror_tables(struct dsi_model *panel)
 {
-    bool is_flipped =
-        vx049fhp_mirroring(dsi_base(panel), self_of(panel)->is_right_eye) & DCS_ADDRESS_MIRROR_Y;
+    bool is_flipped = (dcs_byte(dsi_base(panel), ANY_PAGE, DCS_ADDRESS_MODE, 0) &
+                       DCS_ADDRESS_MIRROR_Y) != self_of(panel)->is_right_eye;
     bool has_tables = dcs_byte(dsi_base(panel), VX_PAGE_6, VX_SCAN_MODE, 1) & VX_SCAN_MODE_FLIPPED;
     bool was_chosen = model_register(dsi_base(panel), ANY_PAGE, DCS_ADDRESS_MODE).known;
     if (was_chosen && is_flipped != has_tables)
@@ -171,6 +177,42 @@ static void follow_bist(struct dsi_model *panel, uint16_t page, bool was_testing
                           "The self-test was started while the panel was awake. Send 10h first.");
 }
 
+static void check_scaler(struct dsi_model *panel)
+{
+    struct active_area area = vx049fhp_active_area(dsi_base(panel));
+    const struct scale *scale = &vx049fhp_scales[area.scaler];
+    if (area.input_width != area.width &&
+        area.input_width * scale->output != area.width * scale->input)
+        chip_model_report(dsi_chip(panel), "scaler",
+                          "The input is %u pixels wide and is shown %u wide, but the scaler's "
+                          "ratio is %.3g. Make commands 80h and 69h agree, or use SetActiveArea.",
+                          area.input_width, area.width, (double)scale->output / scale->input);
+}
+
+static void check_first_display_on(struct dsi_model *panel)
+{
+    uint64_t woke_ns = self_of(panel)->first_woke_ns;
+    uint64_t max_ns = MAX_WAKE_FRAMES * chip_model_frame_ns(dsi_chip(panel));
+    self_of(panel)->first_woke_ns = MODEL_NEVER;
+    if (woke_ns != MODEL_NEVER && dsi_base(panel)->now_ns - woke_ns > max_ns)
+        chip_model_report(dsi_chip(panel), "frame-wait",
+                          "Display-on came %s after sleep-out, and T6 is at most 8 frames, which "
+                          "is %s. Shorten the delay.",
+                          text_duration(dsi_base(panel)->now_ns - woke_ns).text,
+                          text_duration(max_ns).text);
+}
+
+/* The mirror sequences of section 9.3 use page 6, although it is among the reserved ones. */
+static void check_page(struct dsi_model *panel)
+{
+    uint16_t page = dsi_chip(panel)->page;
+    if (page > VX_PAGE_3 && page != VX_PAGE_6)
+        chip_model_report(dsi_chip(panel), "reserved-page",
+                          "Page %u of CMD2 is opened, and the specification reserves those above "
+                          "3. Check the last byte of F0h.",
+                          page & VX_CMD2_PAGE_MASK);
+}
+
 static void follow_standard(struct dsi_model *panel, uint8_t opcode, bool was_awake)
 {
     if (opcode == DCS_COMPRESSION_MODE && dcs_byte(dsi_base(panel), ANY_PAGE, opcode, 0))
@@ -179,10 +221,13 @@ static void follow_standard(struct dsi_model *panel, uint8_t opcode, bool was_aw
                      "parameters and no video source here compresses. Send \"cmd 03 00\".");
     else if (opcode == VX_SCALER && was_awake)
         dsi_link_check_stream(panel);
-    else if (opcode == DCS_SLEEP_OUT && !was_awake)
+    if (opcode == DCS_SLEEP_OUT && !was_awake) {
         check_area(panel);
-    else if (opcode == DCS_DISPLAY_ON)
+        check_scaler(panel);
+    } else if (opcode == DCS_DISPLAY_ON) {
+        check_first_display_on(panel);
         check_mirror_tables(panel);
+    }
 }
 
 static void take_write(struct dsi_model *panel, struct register_write *given)
@@ -191,6 +236,8 @@ static void take_write(struct dsi_model *panel, struct register_write *given)
     struct register_write write = *given;
     uint16_t page = page_of(panel, write.opcode);
     bool was_awake = chip->is_awake;
+    bool had_woken = panel->receiver.has_woken;
+    uint16_t old_page = chip->page;
     bool was_testing = vx049fhp_is_testing(panel);
     write.first += write.opcode == DCS_PARAMETER_OFFSET ? 0 : chip->offset;
     chip->offset = 0;
@@ -200,6 +247,10 @@ static void take_write(struct dsi_model *panel, struct register_write *given)
         write_bank(panel, page, &write);
     else if (!dsi_model_take_write(panel, &write))
         return;
+    if (chip->page != old_page)
+        check_page(panel);
+    if (!had_woken && chip->is_awake && !panel->dcs.modes.is_display_on)
+        self_of(panel)->first_woke_ns = chip->model.now_ns;
     if (page == ANY_PAGE)
         follow_standard(panel, write.opcode, was_awake);
     else if (write.opcode == VX_BIST)
@@ -244,6 +295,7 @@ static bool flag_level(const struct dsi_model *panel)
 const struct dsi_model_hooks vx049fhp_model_hooks = {
     .model_size = sizeof(struct vx049fhp_model),
     .ignores_dsi_beside_serial = true,
+    .counts_line_from_picture = true,
     .init = init,
     .reset = reset,
     .switch_supply = switch_supply,

@@ -8,7 +8,8 @@ struct vx049fhp_model {
     struct dsi_model panel;
     bool is_right_eye;
     bool flag_is_active_high;
-    uint8_t cmd3_bank; /* 0 while it is closed */
+    uint64_t first_woke_ns; /* MODEL_NEVER unless the first display-on is still to come */
+    uint8_t cmd3_bank;      /* 0 while it is closed */
 };
 
 extern const struct dsi_model_hooks vx049fhp_model_hooks;

@@ -24,13 +24,14 @@ enum {
     VX_SELECT_CMD2 = 0xF0,
     VX_SELECT_CMD3 = 0xFF,
 
-    VX_PIXEL_SHIFT = 0xB4,  /* page 0 */
-    VX_BIST = 0xC4,         /* page 1 */
-    VX_BIST_SETUP = 0xC5,   /* page 1 */
-    VX_SCAN_CONTROL = 0xC1, /* page 3; these four are unnamed in the mirror sequences */
-    VX_SCAN_ORDER_A = 0xC4, /* page 3 */
-    VX_SCAN_MODE = 0xB0,    /* page 6 */
-    VX_SCAN_ORDER_B = 0xB6, /* page 6 */
+    VX_PIXEL_SHIFT = 0xB4,     /* page 0 */
+    VX_DISPLAY_CONTROL = 0xB8, /* page 0; a byte for each eye */
+    VX_BIST = 0xC4,            /* page 1 */
+    VX_BIST_SETUP = 0xC5,      /* page 1 */
+    VX_SCAN_CONTROL = 0xC1,    /* page 3; these four are unnamed in the mirror sequences */
+    VX_SCAN_ORDER_A = 0xC4,    /* page 3 */
+    VX_SCAN_MODE = 0xB0,       /* page 6 */
+    VX_SCAN_ORDER_B = 0xB6,    /* page 6 */
 };
 
 enum {
@@ -70,6 +71,9 @@ enum {
     VX_BIST_CYCLE_SHIFT = 4,
     VX_BIST_CYCLE_MASK = 0x03,
     VX_BIST_MIN_FRAMES = 256,
+
+    VX_FLIP_TOP_BOTTOM = 1 << 2,
+    VX_FLIP_RIGHT_LEFT = 1 << 1,
 
     VX_SCAN_MODE_FLIPPED = 1 << 0, /* in the second byte */
 };

@@ -48,11 +48,18 @@ struct active_area vx049fhp_active_area(const struct model *model)
     };
 }
 
+uint8_t vx049fhp_own_flips(const struct model *model, bool is_right_eye)
+{
+    uint8_t flips = dcs_byte(model, VX_PAGE_0, VX_DISPLAY_CONTROL, is_right_eye);
+    return (flips & VX_FLIP_RIGHT_LEFT ? DCS_ADDRESS_MIRROR_X : 0) |
+           (flips & VX_FLIP_TOP_BOTTOM ? DCS_ADDRESS_MIRROR_Y : 0);
+}
+
 /* The right eye's unmirrored picture has both bits set. */
 uint8_t vx049fhp_mirroring(const struct model *model, bool is_right_eye)
 {
     uint8_t bits = dcs_byte(model, ANY_PAGE, DCS_ADDRESS_MODE, 0) & BOTH_MIRRORS;
-    return is_right_eye ? bits ^ BOTH_MIRRORS : bits;
+    return bits ^ (is_right_eye ? BOTH_MIRRORS : 0) ^ vx049fhp_own_flips(model, is_right_eye);
 }
 
 /* Related panels light fully without 51h, and not at all without 53h. */

@@ -6,7 +6,8 @@
 #include "families/dcs/view.h"
 
 struct active_area vx049fhp_active_area(const struct model *model);
-/* The DCS_ADDRESS_MIRROR bits of what an eye sees. */
+/* As DCS_ADDRESS_MIRROR bits: the flips that B8h adds for an eye, and all that the eye sees. */
+uint8_t vx049fhp_own_flips(const struct model *model, bool is_right_eye);
 uint8_t vx049fhp_mirroring(const struct model *model, bool is_right_eye);
 unsigned vx049fhp_brightness(const struct model *model);
 /* One bit for each enum bist_pattern. */
