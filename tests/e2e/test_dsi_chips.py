@@ -70,8 +70,8 @@ def test_a_plain_dsi_device_gets_only_what_a_script_sends(start_paneld):
 
 
 def sent(server, panel):
-    records = server.call("TraceService/GetTrace", panel=panel)["records"]
-    steps = [step["text"] for record in records for step in record.get("steps", [])]
+    records = server.call("TraceService/ReadTrace", panel=panel)["records"]
+    steps = [step["annotation"]["text"] for record in records for step in record.get("steps", [])]
     return [text for text in steps if text.startswith(("cmd", "generic")) and "read" not in text]
 
 
@@ -115,8 +115,8 @@ def test_the_oleds_video_comes_before_sleep_out_after_a_self_test(start_paneld):
     server.call("PanelService/PowerOn", panel="p")
     server.call("PanelService/SetControl", panel="p", name="bist", value={"choice": "red"})
     server.call("PanelService/ShowPattern", panel="p", pattern="PATTERN_TEST_CARD")
-    records = server.call("TraceService/GetTrace", panel="p")["records"]
-    steps = [step["text"] for record in records for step in record.get("steps", [])]
+    records = server.call("TraceService/ReadTrace", panel="p")["records"]
+    steps = [step["annotation"]["text"] for record in records for step in record.get("steps", [])]
     after = steps[steps.index("cmd C4 AA 55 00 00") :]
     assert after.index("video on") < after.index("cmd 11")
 

@@ -85,7 +85,8 @@ def test_compression_packets_are_described(call):
 
 # Section 7.2.3 allows 300 Mbit/s, but the unit interval of 7.2.1 is at most 3 ns.
 @pytest.mark.parametrize(
-    ("rate", "failed"), [(334, set()), (300, {"lane_rate_for_unit_interval"}), (299.9, {"lane_rate"})]
+    ("rate", "failed"),
+    [(334, set()), (300, {"lane_rate_for_unit_interval"}), (299.9, {"lane_rate"})],
 )
 def test_the_oleds_lanes_have_a_least_rate(call, rate, failed):
     timing = {"width": 640, "height": 480, "laneRateMbps": rate}

@@ -1,0 +1,178 @@
+"""A user's own chip files: what they can do, and how their mistakes are named."""
+
+import re
+
+import pytest
+from harness import ROOT, rules
+from PIL import Image
+from serving import run_paneld
+
+MINIMAL = """\
+chip: mine
+family: mipi-dsi
+description: My panel
+size: {width: 320, height: 480}
+init: |
+  cmd 11
+  delay 120ms
+  cmd 3A 55
+  cmd 29
+"""
+
+
+@pytest.fixture
+def chips(tmp_path):
+    (tmp_path / "chips").mkdir()
+    return tmp_path / "chips"
+
+
+@pytest.fixture
+def serve(chips, start_paneld):
+    def start(text, sections="[panel p]\nchip = mine\n", *arguments):
+        (chips / "mine.yaml").write_bytes(text if isinstance(text, bytes) else text.encode())
+        config = f"[server]\nchip_path = {chips}\n{sections}"
+        return start_paneld("--fast", *arguments, config=config)
+
+    return start
+
+
+def check(server, script, chip="mine"):
+    return server.call("ScriptService/CheckScript", chip=chip, script=script.encode())
+
+
+def test_the_least_file_is_a_whole_panel(serve):
+    server = serve(MINIMAL)
+    picture = Image.linear_gradient("L").resize((320, 480)).convert("RGB")
+    assert rules(server.show("p", picture)) == {"mine.no-init-table"}
+    assert server.snapshot("p").tobytes() == picture.tobytes()
+    assert server.panel("p")["description"] == "My panel"
+    read = server.call("RegisterService/ReadRegister", panel="p", name="RDDPM")["register"]
+    assert {field["name"]: field.get("code", 0) for field in read["fields"]}["awake"] == 1
+    assert [cause["id"] for cause in check(server, "cmd 11")["causes"]] == ["display-off"]
+    timing = server.call("DsiService/CalculateTiming", chip="mine")["timing"]
+    assert (timing["width"], timing["height"]) == (320, 480)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        MINIMAL.replace("\n", "\r\n").encode("utf-8-sig"),
+        MINIMAL.encode("utf-16"),
+        f"---\n# mine\n{MINIMAL}...\n".encode(),
+    ],
+)
+def test_a_file_as_an_editor_saves_it_is_the_same_chip(serve, saved):
+    assert serve(saved).panel("p")["height"] == 480
+
+
+ROWS = """\
+pages: {select: FF 98 81}
+supplies:
+  - {name: avdd, volts: 5.5, min_v: 5, max_v: 6, rating_v: 6.5, on_wait: 2ms}
+registers:
+  - name: VCOM
+    opcode: 53
+    page: 01
+    reset: 80 14
+    fields:
+      - {name: level, bits: 5-0, byte: 1, unit: V, scale: -0.05, offset: -0.1}
+timing:
+  - {name: wake, after: cmd 11, before: cmd 29, wait: 60ms, severity: error, source: page 12}
+hazards:
+  - {name: burn, command: E0 xx A5, page: 01, description: It burns the OTP.}
+controls:
+  - {name: vcom, label: VCOM, group: Levels, field: VCOM.level}
+"""
+
+
+def test_rows_become_rules_and_controls(serve):
+    server = serve(MINIMAL + ROWS, "[panel p]\nchip = mine\notp = programmed\n")
+    assert not rules(check(server, "cmd 11\ndelay 60ms\ncmd 29"), "ERROR")
+    (late,) = (f for f in check(server, "cmd 11\ndelay 59ms\ncmd 29")["findings"] if f["line"] == 3
+               and f["severity"] == "SEVERITY_ERROR")  # fmt: skip
+    assert (late["rule"], late["source"]) == ("mine.wake", "page 12")
+    assert rules(check(server, "cmd FF 98 81 01\ncmd E0 07 A5"), "HAZARD") == {"mine.burn"}
+    for harmless in ("cmd E0 07 A5", "cmd FF 98 81 01\ncmd E0 07 A4"):
+        assert not rules(check(server, harmless), "HAZARD")
+
+    server.call("PanelService/PowerOn", panel="p")
+    answer = server.call("PanelService/SetControl", panel="p", name="vcom", value={"number": -1.6})
+    assert answer["value"]["number"] == pytest.approx(-1.6)
+    reply = server.run("p", "cmd FF 98 81 01\ncmd 53 read 2")["reads"][0]["data"]
+    assert reply == "gB4="  # 80 1E: 30 steps of 50 mV below -0.1 V
+
+
+def test_a_supply_beyond_its_rating_is_refused(serve):
+    server = serve(MINIMAL + ROWS, "[panel p]\nchip = mine\navdd_v = 7\n")
+    with pytest.raises(Exception, match="AVDD is 7 V, beyond its absolute maximum of 6.5 V"):
+        server.call("PanelService/PowerOn", panel="p")
+
+
+def test_a_users_chip_wins_over_the_built_in_one_and_can_extend_it(serve):
+    own = "chip: jd9165\nextends: jd9165\ndescription: Ours\nomit: controls.bgr\n"
+    server = serve(own, "", "--demo")
+    assert "bgr" not in [control["name"] for control in server.panel("tft")["controls"]]
+    listed = server.call("ProfileService/ListChips")["chips"]
+    assert [chip["description"] for chip in listed if chip["name"] == "jd9165"] == ["Ours"]
+    assert "your chip file for jd9165 is used in place of the built-in one" in server.log()
+
+
+def test_a_stored_profile_wins_over_a_built_in_one_of_its_name(server):
+    name = "st7703-720x720"
+    server.call(
+        "ProfileService/SaveProfile", name=name, settings=[{"key": "chip", "value": "jd9165"}]
+    )
+    listed = server.call("ProfileService/ListProfiles")["profiles"]
+    assert [profile["chip"] for profile in listed if profile["name"] == name] == ["jd9165"]
+    server.call("ProfileService/DeleteProfile", name=name)
+    assert server.call("ProfileService/GetProfile", name=name)["profile"]["chip"] == "st7703"
+
+
+def bomb():
+    lines = ["a0: &a0 [x, x, x, x, x, x, x, x, x, x]"]
+    return "\n".join(lines + [f"a{n}: &a{n} [{f'*a{n - 1}, ' * 10}]" for n in range(1, 10)])
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        (MINIMAL.replace("family", "famly"), 1, 'the key "family" is missing; use one of: jbd'),
+        (MINIMAL.replace("mipi-dsi", "mipi_dsi"), 2, 'did you mean "mipi-dsi"?'),
+        (MINIMAL.replace("height", "hieght"), 4, 'no key "hieght" here; did you mean "height"?'),
+        (MINIMAL.replace("480", "480px"), 4, 'height must be a whole number, not "480px"'),
+        (MINIMAL.replace("cmd 3A 55", "cmd 3A 5G"), 8, "5G"),
+        (MINIMAL.replace("  cmd 29", "\tcmd 29"), 9, "Indent with spaces"),
+        (MINIMAL + "description: Again", 10, "description is already on line 3"),
+        (MINIMAL + "extends: jd9156", 10, 'did you mean "jd9165"?'),
+        (MINIMAL + "hooks: jd9165", 10, "only a built-in file can choose hooks"),
+        (MINIMAL + "power_down: cmd 28", 10, 'end it with "power off"'),
+        (MINIMAL + "settings: [{key: lanes, max: 9}]", 10, "a narrower range"),
+        (MINIMAL + "registers:\n  - {name: WAKE, opcode: 11}", 11, "same opcode as SLPOUT"),
+        (MINIMAL + "profiles:\n  - {name: p, settings: {lane: 2}}", 11, 'did you mean "lanes"?'),
+        (MINIMAL + ROWS.replace("60ms", "60"), 21, "write it with its unit"),
+        (MINIMAL + ROWS.replace("after: cmd 11", "after: reset hihg"), 21, '"reset high"?'),
+        (MINIMAL + ROWS.replace("error", "eror"), 21, 'did you mean "error"?'),
+        (MINIMAL + ROWS.replace("VCOM.level", "VCOM.levl"), 25, 'did you mean "level"?'),
+        (MINIMAL + ROWS.replace("80 14", "80"), 17, "its reset value has 1"),
+        ("", 1, "the file is empty"),
+        pytest.param("[" * 100_000, 1, "nested too deeply", id="nesting"),
+        pytest.param(bomb(), 6, "too many values", id="aliases"),
+    ],
+)
+def test_a_mistake_is_named_with_its_line(chips, tmp_path, text, line, words):
+    (chips / "mine.yaml").write_text(text)
+    (tmp_path / "lab.ini").write_text("[server]\nchip_path = chips\nstate_dir = state\n")
+    checked = run_paneld("--check", "--config", tmp_path / "lab.ini")
+    assert checked.returncode == 1
+    assert f"mine.yaml:{line}: " in checked.stderr
+    assert words in checked.stderr
+
+
+def test_every_rule_that_the_code_reports_is_in_a_file():
+    """A check whose name no file has is silently never made."""
+    code = "".join(path.read_text() for path in (ROOT / "server").rglob("*.c"))
+    data = "".join(path.read_text() for path in (ROOT / "server/chips/data").rglob("*.yaml"))
+    calls = r'(?:chip_model_report|driver_report|datasheet_rule)\([^";]*"([a-z0-9-]+)"[,)]'
+    reported = set(re.findall(calls, code))
+    assert len(reported) > 30
+    assert reported - set(re.findall(r"name: ([a-z0-9-]+)", data)) == set()

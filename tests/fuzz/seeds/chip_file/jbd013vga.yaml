@@ -1,0 +1,3 @@
+chip: mine
+extends: jbd013vga
+omit: [registers, controls, timing, hazards]

@@ -1,0 +1,3 @@
+chip: mine
+extends: jd79686a
+omit: [registers, controls, timing, hazards]

@@ -1,0 +1,3 @@
+chip: mine
+extends: jd9165
+omit: [registers, controls, timing, rules, hazards]

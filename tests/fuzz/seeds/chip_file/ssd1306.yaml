@@ -1,0 +1,3 @@
+chip: mine
+family: ssd1306
+size: {width: 64, height: 32}

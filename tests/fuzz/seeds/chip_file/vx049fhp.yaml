@@ -1,0 +1,3 @@
+chip: mine
+extends: vx049fhp
+omit: [registers, controls, timing, hazards]
