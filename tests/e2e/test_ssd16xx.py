@@ -71,6 +71,14 @@ def test_other_modules(bench, settings):
         assert same(server.snapshot("p"), drawing(size, seed))
 
 
+def test_a_profiles_init_script_is_sent(bench):
+    server = bench(init_script="cmd 01 27 01 01")
+    assert rules(server.show("p", drawing((122, 250)))) == set()
+    assert same(server.snapshot("p"), drawing((122, 250)))
+    scans = [command for command in commands_of(server) if command.startswith("01")]
+    assert scans == ["01 27 01 01", "01 F9 00 00"]
+
+
 def test_controls(bench):
     server = bench()
     picture = drawing((122, 250))

@@ -1,6 +1,7 @@
 /* Power states, and keeping the chip set up. */
 #include "base/clock.h"
 #include "base/text.h"
+#include "chips/init_script.h"
 #include "families/ssd16xx/driver.h"
 #include "model/view.h"
 
@@ -75,7 +76,7 @@ bool ssd16_set_up(struct ssd16 *ssd, struct error *error)
     ssd16_write_wait(ssd, &script, 0);
     driver_write_sequence(driver, SEQUENCE_INIT, &script);
     driver_write_sequence(driver, SEQUENCE_WAKE, &script);
-    if (!driver_run(driver, &script, NULL, error))
+    if (!driver_run(driver, &script, NULL, error) || !driver_run_init_script(driver, error))
         return false;
 
     /* Pictures go from the top row down, whatever direction a vendor's init has chosen. */

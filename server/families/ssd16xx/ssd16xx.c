@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "chips/init_script.h"
 #include "families/epaper/builtins.h"
 #include "families/ssd16xx/driver.h"
 #include "wiring/framing.h"
@@ -80,7 +81,8 @@ static bool describe(const struct chip *chip, const struct settings *settings,
                   BIT(FAULT_DATA_STUCK_LOW) | BIT(FAULT_DATA_STUCK_HIGH) | BIT(FAULT_SUPPLY_SAG),
         .wiring = wiring_of(settings),
     };
-    return chip_describe_rails(chip, settings, &spec->wiring, error);
+    return chip_describe_rails(chip, settings, &spec->wiring, error) &&
+           init_script_check(settings, &spec->wiring, error);
 }
 
 static void forget(struct driver *driver)
