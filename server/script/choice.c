@@ -24,8 +24,10 @@ enum sequence_rank sequence_rank(struct span name)
         return RANK_OTHER;
     if (span_has_any(name, "off exit sleep standby stop"))
         return RANK_SHUTDOWN;
-    bool starts = span_has_any(name, "main prepare enable start setup begin poweron -on-") ||
-                  span_ends(name, "_on");
+    bool starts =
+        span_has_any(
+            name, "main prepare enable start setup begin poweron power_on powerup power_up -on-") ||
+        span_ends(name, "_on");
     return starts || !name.size ? RANK_START : RANK_OTHER;
 }
 
@@ -61,7 +63,7 @@ static bool is_variant(const struct sequence *sequence)
  */
 static bool is_yardstick(const struct sequence *sequence)
 {
-    if (rank_of(sequence) == RANK_INIT)
+    if (rank_of(sequence) == RANK_INIT || is_variant(sequence))
         return !is_variant(sequence);
     return rank_of(sequence) != RANK_SHUTDOWN && !sequence->runs_init &&
            !strchr(sequence->summary.name, '-');
@@ -76,8 +78,59 @@ static unsigned merit(const struct sequence *sequence, uint32_t most_commands)
         return 1;
     bool is_long = length_of(sequence) * LEAST_SHARE_DIVISOR >= most_commands;
     /* In order of weight. */
-    return (unsigned)is_long << 4 | rank << 2 | !is_variant(sequence) << 1 |
-           !sequence->is_part_of_init;
+    return (unsigned)is_long << 5 | rank << 3 | !is_variant(sequence) << 2 |
+           (sequence->summary.commands > 0) << 1 | !sequence->is_part_of_init;
+}
+
+static bool runs(const struct sequence *caller, const struct sequence *callee)
+{
+    for (size_t i = 0; i < caller->runs.count; i++) {
+        if (caller->runs.items[i] == callee->code)
+            return true;
+    }
+    return false;
+}
+
+/* A program's main function goes on to draw, so it is no start-up code. */
+static bool is_start_up(const struct sequence *sequence)
+{
+    struct span name = span_of(sequence->summary.name);
+    return !sequence->is_table && rank_of(sequence) >= RANK_START && !span_has(name, "main") &&
+           !span_is(name, "setup") && (!is_variant(sequence) || span_is(name, "__init__"));
+}
+
+static size_t steps_of(const struct sequence *sequence)
+{
+    return sequence->script.count + sequence->lost_commands;
+}
+
+/* A helper lacks what its caller adds, such as the reset, the wake-up and its arguments. */
+static struct sequence *fullest_caller(const struct importer *importer, struct sequence *helper)
+{
+    struct sequence *best = helper;
+    for (size_t i = helper->is_table ? 0 : 1; i < importer->count; i++) {
+        struct sequence *caller = importer->items[i];
+        bool knows_more = best->is_table || caller->errors < best->errors;
+        bool sends_more = is_variant(caller) ? length_of(caller) > length_of(best) && knows_more
+                                             : steps_of(caller) > steps_of(best);
+        if (is_start_up(caller) && runs(caller, helper) &&
+            (sends_more || (knows_more && steps_of(caller) >= steps_of(best))))
+            best = caller;
+    }
+    return best;
+}
+
+/* A driver often adds settings of its own to a vendor's table, which is whole without them. */
+static struct sequence *whole_table_of(const struct importer *importer, struct sequence *function)
+{
+    for (size_t i = 1; function->errors && !function->is_table && i < importer->count; i++) {
+        struct sequence *table = importer->items[i];
+        if (table->is_table && !table->errors && rank_of(table) == RANK_INIT &&
+            !is_variant(table) &&
+            (runs(function, table) ? 2 : 1) * table->summary.commands >= length_of(function))
+            return table;
+    }
+    return function;
 }
 
 static struct sequence *init_sequence(const struct importer *importer)
@@ -92,7 +145,7 @@ static struct sequence *init_sequence(const struct importer *importer)
         if (merit(importer->items[i], most_commands) > merit(best, most_commands))
             best = importer->items[i];
     }
-    return best;
+    return fullest_caller(importer, best);
 }
 
 /* Returns how many there are besides `except`. */
@@ -103,7 +156,10 @@ static size_t list_names(const struct importer *importer, const struct sequence 
     for (size_t i = 0; i < importer->count; i++) {
         const struct sequence *sequence = importer->items[i];
         if (sequence != except && is_listed(sequence) && ++count <= MOST_NAMED_IN_A_MESSAGE)
-            buffer_printf(names, "%s%s", count > 1 ? ", " : "", name_of(sequence));
+            buffer_printf(names,
+                          *sequence->node && !strchr(name_of(sequence), '-') ? "%s%s (%s)"
+                                                                             : "%s%s%.0s",
+                          count > 1 ? ", " : "", name_of(sequence), sequence->node);
     }
     if (count > MOST_NAMED_IN_A_MESSAGE)
         buffer_printf(names, " and %zu more", count - MOST_NAMED_IN_A_MESSAGE);
@@ -159,10 +215,30 @@ static bool take(struct importer *importer, const struct sequence *sequence, str
     return true;
 }
 
+/* A table is seldom all that its driver sends. */
+static void note_unread_caller(struct importer *importer, const struct sequence *table,
+                               struct findings *findings)
+{
+    for (size_t i = 1; i < importer->count; i++) {
+        const struct sequence *function = importer->items[i];
+        const struct finding *why = findings_at_least(&function->findings, SEVERITY_ERROR);
+        if (!why || !is_start_up(function))
+            continue;
+        findings_add(findings, &import_left_out, function->summary.line,
+                     "Only the table %s is taken. %s may send more, such as a reset or a wake-up, "
+                     "but cannot be read in full. Line %u: %s",
+                     name_of(table), name_of(function), why->line, why->message);
+        if (importer->options->summary)
+            add_names(&importer->options->summary->open_values, &function->open_values);
+    }
+}
+
 static bool take_init(struct importer *importer, struct script *script, struct findings *findings)
 {
-    const struct sequence *sequence = init_sequence(importer);
+    const struct sequence *sequence = whole_table_of(importer, init_sequence(importer));
     struct buffer others = {0};
+    if (sequence->is_table)
+        note_unread_caller(importer, sequence, findings);
     if (list_names(importer, sequence, &others))
         findings_add(
             findings, &sequence_chosen, sequence->summary.line,

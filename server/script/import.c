@@ -1,10 +1,13 @@
 #include "script/import.h"
 
+#include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/stop.h"
 #include "base/text.h"
 #include "script/code/code.h"
+#include "script/code/syntax/syntax.h"
 #include "script/formats/formats.h"
 #include "script/limits.h"
 #include "script/text_form.h"
@@ -44,26 +47,29 @@ static bool has_verbs(struct span text, size_t share)
     return verbs * share > lines || !lines;
 }
 
-static void read_code(struct importer *importer, struct range source)
+static void read_code(struct importer *importer, enum language language, struct range source)
 {
-    /* A driver is often wrapped whole in a condition that its build settles. */
-    if (code_read(importer, source, false) && !importer_failed(importer) &&
-        !importer_has_commands(importer)) {
+    /* A driver is often wrapped whole in a condition or two that its build settles. */
+    static const unsigned trusted_levels[] = {0, 1, UINT_MAX};
+    for (size_t i = 0; code_read(importer, language, source, trusted_levels[i]) &&
+                       i + 1 < COUNT_OF(trusted_levels) && !importer_failed(importer) &&
+                       !importer_has_traffic(importer);
+         i++)
         start_again(importer);
-        code_read(importer, source, true);
-    }
 }
 
 static void read_tokens(struct importer *importer, const struct format *format)
 {
     struct tokens tokens = {0};
-    if (tokenize(importer->text, &tokens, &importer->error)) {
+    bool is_python = format && strcmp(format->extension, ".py") == 0;
+    enum language language = is_python ? LANGUAGE_PYTHON : language_of(importer->text);
+    if (tokenize_as(language, importer->text, &tokens, &importer->error)) {
         struct range source = tokens_range(&tokens);
-        format = format ? format : format_of_tokens(source);
-        if (format && format->read_tokens)
+        format = format || language != LANGUAGE_C ? format : format_of_tokens(source);
+        if (format && format->read_tokens && language == LANGUAGE_C)
             format->read_tokens(importer, source);
         else
-            read_code(importer, source);
+            read_code(importer, language, source);
     }
     tokens_clear(&tokens);
 }
@@ -89,7 +95,10 @@ static void detect_and_read(struct importer *importer)
         SOME_LINES = 8
     };
     const struct format *format = format_of_text(importer->text);
-    if (format || has_verbs(importer->text, MOST_LINES)) {
+    bool may_be_sheet = !looks_like_code(importer->text);
+    format = format && format->read == sheet_read && !may_be_sheet ? NULL : format;
+    if (format ||
+        (has_verbs(importer->text, MOST_LINES) && language_of(importer->text) == LANGUAGE_C)) {
         read_as(importer, format ? format : &format_table[0]);
         return;
     }
@@ -97,7 +106,7 @@ static void detect_and_read(struct importer *importer)
     if (!has_found_nothing(importer))
         return;
     bool is_text_form = has_verbs(importer->text, SOME_LINES);
-    if (is_text_form || sheet_is_headless(importer->text)) {
+    if (is_text_form || (may_be_sheet && sheet_is_headless(importer->text))) {
         start_again(importer);
         (is_text_form ? text_read : sheet_read)(importer);
     }

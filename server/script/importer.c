@@ -25,6 +25,8 @@ const struct rule import_delay_unit = {"import.delay-unit", SEVERITY_WARNING, ""
 const struct rule import_assumed = {"import.assumed", SEVERITY_WARNING, "", true};
 const struct rule import_condition = {"import.condition", SEVERITY_WARNING, "", true};
 const struct rule import_left_out = {"import.left-out", SEVERITY_WARNING, "", true};
+const struct rule import_unread_traffic = {"import.not-understood", SEVERITY_ERROR, "", true};
+const struct rule import_undecided = {"import.condition", SEVERITY_ERROR, "", true};
 static const struct rule packet_type = {"import.packet-type", SEVERITY_WARNING, "", false};
 
 static void add_sequence(struct importer *importer, uint32_t line)
@@ -40,6 +42,7 @@ static void drop_last_sequence(struct importer *importer)
     script_clear(&sequence->script);
     findings_clear(&sequence->findings);
     free(sequence->open_values.items);
+    free(sequence->runs.items);
     free(sequence);
 }
 
@@ -77,6 +80,15 @@ bool importer_has_commands(const struct importer *importer)
     return false;
 }
 
+bool importer_has_traffic(const struct importer *importer)
+{
+    for (size_t i = 0; i < importer->count; i++) {
+        if (importer->items[i]->lost_commands)
+            return true;
+    }
+    return importer_has_commands(importer);
+}
+
 static void copy_name(char *kept, struct span name)
 {
     snprintf(kept, LONGEST_NAME, "%.*s", (int)MIN(name.size, LONGEST_NAME), name.text);
@@ -101,27 +113,14 @@ static void number_namesake(struct importer *importer, char *name)
         snprintf(name + size, SEQUENCE_NAME_BYTES - size, "#%u", number);
 }
 
-/* Otherwise a lesser sequence would pass for the init code with nothing said. */
-static void note_unread_init(struct importer *importer, const struct sequence *sequence)
-{
-    enum {
-        FEWEST_STATEMENTS = 6
-    };
-    if (sequence->unread_statements >= FEWEST_STATEMENTS &&
-        sequence_rank(span_of(sequence->summary.name)) == RANK_INIT)
-        findings_add(&importer->current->findings, &import_not_understood, sequence->summary.line,
-                     "%s may be init code, but no command in it was understood. If it is, rename "
-                     "its calls to WriteCmd and WriteData, or write its rows as {command, count, "
-                     "{data}}.",
-                     sequence->summary.name);
-}
-
 struct sequence *import_end(struct importer *importer)
 {
     struct sequence *sequence = importer->current;
     importer->current = importer->items[0];
+    /* Otherwise a lesser sequence would pass for the init code with nothing said. */
+    if (sequence->errors && sequence_rank(span_of(sequence->summary.name)) == RANK_INIT)
+        sequence->lost_commands = MAX(sequence->lost_commands, !sequence->summary.commands);
     if (!sequence->summary.commands && !sequence->lost_commands) {
-        note_unread_init(importer, sequence);
         drop_last_sequence(importer);
         return NULL;
     }
@@ -135,6 +134,19 @@ struct sequence *import_end(struct importer *importer)
     return sequence;
 }
 
+struct sequence *import_aside(struct importer *importer)
+{
+    struct sequence *sequence = importer->current;
+    add_sequence(importer, sequence->script.line);
+    return sequence;
+}
+
+void import_back(struct importer *importer, struct sequence *sequence)
+{
+    drop_last_sequence(importer);
+    importer->current = sequence;
+}
+
 void import_at(struct importer *importer, uint32_t line)
 {
     importer->current->script.line = line;
@@ -144,6 +156,7 @@ void import_note(struct importer *importer, const struct rule *rule, const char 
 {
     importer->current->lost_commands += rule == &import_command_lost;
     importer->current->unread_statements += rule == &import_not_understood;
+    importer->current->errors += rule->severity == SEVERITY_ERROR;
     va_list arguments;
     va_start(arguments, format);
     findings_add_v(&importer->current->findings, rule, importer->current->script.line, format,
@@ -306,6 +319,19 @@ void import_parameter(struct importer *importer, uint8_t opcode, uint8_t index, 
     if (!index || next_parameter(importer, opcode) != index)
         import_command_from(importer, opcode, index);
     import_data(importer, &value, 1);
+}
+
+void import_steps(struct importer *importer, const struct script *steps)
+{
+    for (size_t i = 0; i < steps->count; i++) {
+        const struct step *step = &steps->items[i];
+        bool is_command = step->kind == STEP_COMMAND;
+        struct script *script = import_room(importer, is_command ? step->command.size : 0);
+        if (!script)
+            return;
+        importer->current->summary.commands += is_command && step->command.kind != COMMAND_DATA;
+        script_append_step(script, steps, step);
+    }
 }
 
 void import_reset(struct importer *importer, bool high)

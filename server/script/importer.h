@@ -14,6 +14,13 @@ struct sequence {
     struct open_names open_values;
     uint32_t lost_commands;
     uint32_t unread_statements;
+    uint32_t errors;
+    const void *code; /* stands for its function or table; it is only compared */
+    struct {
+        const void **items;
+        size_t count, capacity;
+    } runs; /* the same, for those that it runs, through others too */
+    bool is_table;
     bool is_part_of_init; /* an init function runs it */
     bool runs_init;       /* it calls an init function */
 };
@@ -34,6 +41,8 @@ struct importer {
 
 extern const struct rule import_not_understood, import_command_lost, import_length_mismatch,
     import_delay_unit, import_assumed, import_condition, import_left_out;
+/* The errors among those that are not understood, and among the conditions. */
+extern const struct rule import_unread_traffic, import_undecided;
 
 void importer_init(struct importer *importer, const struct import_options *options);
 void importer_clear(struct importer *importer);
@@ -41,11 +50,17 @@ void importer_clear(struct importer *importer);
 bool importer_failed(const struct importer *importer);
 bool importer_is_format(const struct importer *importer, const char *format);
 bool importer_has_commands(const struct importer *importer);
+/* The same, or any that were lost. */
+bool importer_has_traffic(const struct importer *importer);
 
 /* Steps go to the named sequence until it ends. One that sends nothing is then dropped. */
 void import_begin(struct importer *importer, struct span name, uint32_t line);
 /* Returns the sequence, or NULL if it was dropped. */
 struct sequence *import_end(struct importer *importer);
+
+/* Steps and findings are thrown away, until the sequence that this returns is put back. */
+struct sequence *import_aside(struct importer *importer);
+void import_back(struct importer *importer, struct sequence *sequence);
 
 /* Sets the line of the steps and findings that follow. */
 void import_at(struct importer *importer, uint32_t line);
@@ -73,6 +88,7 @@ void import_packet(struct importer *importer, uint8_t data_type, const uint8_t *
 void import_command_from(struct importer *importer, uint8_t opcode, uint8_t index);
 /* One parameter of a command, as I2C panels take it. Those that follow each other are joined. */
 void import_parameter(struct importer *importer, uint8_t opcode, uint8_t index, uint8_t value);
+void import_steps(struct importer *importer, const struct script *steps);
 void import_reset(struct importer *importer, bool high);
 
 /* A delay of zero adds nothing. */

@@ -1,7 +1,5 @@
 #include "script/names.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 
 struct name_slot {
@@ -28,8 +26,7 @@ static struct name_slot *slot_for(const struct names *names, struct span name)
 {
     for (size_t i = hash(name);; i++) {
         struct name_slot *slot = &names->slots[i & (names->capacity - 1)];
-        if (!slot->name.text ||
-            (slot->name.size == name.size && memcmp(slot->name.text, name.text, name.size) == 0))
+        if (!slot->name.text || span_same(slot->name, name))
             return slot;
     }
 }

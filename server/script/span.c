@@ -27,6 +27,11 @@ struct span span_trim(struct span span)
     return span;
 }
 
+bool span_same(struct span one, struct span other)
+{
+    return one.size == other.size && (!one.size || memcmp(one.text, other.text, one.size) == 0);
+}
+
 bool span_starts(struct span span, const char *prefix)
 {
     for (size_t i = 0; prefix[i]; i++) {

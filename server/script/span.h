@@ -17,6 +17,8 @@ struct span span_of(const char *text);
 struct span span_trim(struct span span);
 struct span span_from(struct span span, size_t start);
 
+bool span_same(struct span one, struct span other);
+
 /* All of these ignore case. */
 bool span_is(struct span span, const char *text);
 bool span_starts(struct span span, const char *prefix);

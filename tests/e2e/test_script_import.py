@@ -300,7 +300,7 @@ DOUBTS = [
     ("W_COM(1);\n#ifdef BIST\nW_COM(2);\n#endif", "cmd 01", "condition", [2]),
     ("#if HAS_DSI\nW_COM(1);\n#endif", "cmd 01", "condition", [1]),
     ("W_COM(1);\nfor (i = 0; i < n; i++)\n W_COM(2);", "cmd 01", "condition", [2]),
-    ("if (fast)\n W_COM(1);\nelse\n W_COM(2);", "cmd 01", "condition", [1, 3]),
+    ("if (fast)\n W_COM(1);\nelse\n W_COM(2);", "cmd 01", "condition", [1]),
     ("{1,0,{}},\n{REGFLAG_END_OF_TABLE,0,{}},\n{2,0,{}},", "cmd 01", "left-out", [3]),
     ("page,cmd,data\n1,0x02,0x03", "cmd 02 03", "left-out", [1]),
     (

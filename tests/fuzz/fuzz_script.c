@@ -7,7 +7,8 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 enum {
-    MOST_EXPORTED_BYTES = 20000
+    MOST_EXPORTED_BYTES = 20000,
+    FILE_COUNT = 3,
 };
 
 static bool export_as(const struct script *script, const char *format, struct buffer *output)
@@ -34,6 +35,21 @@ static void check_text_form(const struct script *script)
     buffer_clear(&second);
 }
 
+/* What follows a form feed is a further file, under each name that the seeds include. */
+static size_t split_off_files(const uint8_t *data, size_t size, struct source_file *files,
+                              struct code_options *options)
+{
+    static const char *const names[FILE_COUNT] = {"regs.h", "regs.py", "regs.rs"};
+    static char *const defines[] = {"LANES=2", "rotation=90", "layout=plain", "FAST"};
+    const uint8_t *feed = size ? memchr(data, '\f', size) : NULL;
+    if (!feed)
+        return size;
+    for (size_t i = 0; i < FILE_COUNT; i++)
+        files[i] = (struct source_file){names[i], feed + 1, data + size - feed - 1, size % 7 == i};
+    *options = (struct code_options){files, FILE_COUNT, defines, size % (COUNT_OF(defines) + 1)};
+    return feed - data;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     size_t format_count = 0;
@@ -46,6 +62,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct findings findings = {0};
     struct buffer output = {0};
     struct error error;
+    struct source_file files[FILE_COUNT];
+    size = split_off_files(data, size, files, &options.code);
     if (script_import(data, size, &options, &script, &findings, &error) &&
         script.bytes.size + script.count < MOST_EXPORTED_BYTES) {
         check_text_form(&script);

@@ -1,367 +1,297 @@
-/* What each call does: a known shape, a function of the file's own, a pin or a table. */
+/* What each call does: a known shape, a function of the code's own, a pin or a table. */
 #include <ctype.h>
-#include <inttypes.h>
-#include <string.h>
 
-#include "base/clock.h"
 #include "script/code/walker.h"
 
 static const struct rule jig_setting = {"import.jig-setting", SEVERITY_WARNING, "", false};
+static const struct value success = {.kind = VALUE_OPEN, .is_presumed = true, .is_status = true};
 
-const struct shape *walker_shape(struct walker *walker, const struct token *name)
+static bool is_bytes(struct argument argument)
 {
-    static const struct shape none;
-    if (!token_is_name(name))
-        return NULL;
-    const struct shape *shape = names_get(&walker->shapes, token_span(name));
-    if (!shape) {
-        shape = shape_named(token_span(name));
-        names_put(&walker->shapes, token_span(name), (void *)(shape ? shape : &none));
-    }
-    return shape == &none ? NULL : shape;
+    const struct value *first = is_array(argument.value) ? list_items(argument.value) : NULL;
+    return first ? first->kind == VALUE_NUMBER
+                 : token_is_hex(argument.node->range.at) && argument.node->kind == NODE_NUMBER;
 }
 
-static void delay(struct walker *walker, int64_t count, uint64_t unit_us)
+static bool has_bytes(const struct call *call)
 {
-    if (!unit_us && count)
-        import_note(walker->importer, &import_delay_unit,
-                    "The unit of this delay is unknown; it is taken as %" PRId64
-                    " ms. Some jigs count other ticks, so check it against the datasheet.",
-                    count);
-    import_delay(walker->importer, count, unit_us ? unit_us : US_PER_MS);
-}
-
-/* Takes "120", "0x78", "120ms" and "1.5 s". */
-static bool delay_as_written(struct walker *walker, struct range time, uint64_t unit_us)
-{
-    struct span number = token_span(time.at);
-    struct span unit = span_split_unit(&number);
-    size_t words = time.end - time.at;
-    if (words == 2 && !unit.size)
-        unit = token_span(time.at + 1);
-    else if (words != 1)
-        return false;
-    uint64_t duration_us;
-    uint64_t scale = unit.size ? span_time_unit_us(unit) : unit_us;
-    if (!scale || !span_scaled(number, scale, &duration_us))
-        return false;
-    if (duration_us % US_PER_MS == 0 && !token_is(time.at - 1, "("))
-        import_delay_piece(walker->importer, duration_us / US_PER_MS);
-    else
-        import_delay(walker->importer, duration_us, 1);
-    return true;
-}
-
-/* As in pdMS_TO_TICKS(120). A bare number of FreeRTOS ticks has no known unit. */
-static bool converts_to_ticks(struct range time)
-{
-    while (!range_is_empty(time) && !span_has_any(token_span(time.at), "ms_to_ticks porttick_"))
-        time.at++;
-    return !range_is_empty(time);
-}
-
-static bool call_delay(struct walker *walker, const struct shape *shape, const struct token *name,
-                       struct range arguments)
-{
-    if (shape->arguments[0] == ARGUMENT_IGNORED)
-        range_split(&arguments, ",");
-    struct range time = range_split(&arguments, ",");
-    int64_t factor = shape->value ? number_in_name(token_span(name)) : -1;
-    int64_t count = range_is_empty(time) && factor > 0 ? 1 : evaluate(time, walker->scope);
-    if (count < 0)
-        return delay_as_written(walker, time, shape->value);
-    uint64_t unit_us = (uint64_t)shape->value * MAX(factor, 1);
-    delay(walker, count, !unit_us && converts_to_ticks(time) ? US_PER_MS : unit_us);
-    return true;
-}
-
-static bool set_reset(struct walker *walker, struct range level, bool is_logical)
-{
-    int64_t value = evaluate(level, walker->scope);
-    if (value == UNKNOWN)
-        return false;
-    if (is_logical && !walker->first_gpiod_step)
-        walker->first_gpiod_step = walker->importer->current->script.count + 1;
-    import_reset(walker->importer, (value != 0) != is_logical);
-    return true;
-}
-
-static struct range last_argument(struct range arguments)
-{
-    struct range last = arguments;
-    while (!range_is_empty(arguments))
-        last = range_split(&arguments, ",");
-    return last;
-}
-
-static bool call_gpio(struct walker *walker, struct range arguments, bool is_logical)
-{
-    struct range level = last_argument(arguments);
-    for (const struct token *token = arguments.at; token < level.at; token++) {
-        if (is_reset_name(token_spelling(token)))
-            return set_reset(walker, level, is_logical);
-        if (is_framing_name(token_spelling(token)))
+    for (size_t i = 0; i < call->count; i++) {
+        if (is_bytes(call->arguments[i]))
             return true;
     }
     return false;
 }
 
-/* As in EPD_RST_0 or LCD_RES_Set(). */
-static bool use_pin_macro(struct walker *walker, struct span name)
+static bool has_only_handles(struct walker *walker, const struct call *call)
 {
-    struct span last = name;
-    for (struct span rest = name; rest.size;)
-        last = span_split(&rest, '_');
-    bool is_high = span_is_any(last, "1 h hi high set");
-    if (!is_high && !span_is_any(last, "0 l lo low clr clear"))
-        return false;
-    if (is_reset_name(name))
-        import_reset(walker->importer, is_high);
-    return is_reset_name(name) || is_framing_name(name);
-}
-
-void walker_wait_busy(struct walker *walker)
-{
-    struct script *script = import_room(walker->importer, 0);
-    walker->awaits_busy_loop = false;
-    if (script)
-        script_wait(script, WAIT_BUSY, 0);
-}
-
-static bool call_tagged(struct walker *walker, const struct token *name, struct range arguments)
-{
-    static const struct shape command = {"", ACTION_COMMAND, "*", "jig"};
-    static const struct shape data = {"", ACTION_DATA, "*", "jig"};
-    struct span tag = token_spelling(range_split(&arguments, ",").at);
-    bool is_command = span_has_any(tag, "com cmd");
-    if (!is_command && !span_has_any(tag, "par dat"))
-        return false;
-    walk_sending(walker, is_command ? &command : &data, name, arguments);
+    for (size_t i = 0; i < call->count; i++) {
+        if (!is_handle(walker, call->arguments[i]))
+            return false;
+    }
     return true;
 }
 
-static bool call_shape(struct walker *walker, const struct shape *shape, const struct token *name,
-                       struct range arguments)
+static bool is_about_wires(struct span name)
+{
+    return name_has_word(name, "spi i2c iic bus wire") &&
+           !name_has_word(name,
+                          "init begin end config configure set setup enable open format mode");
+}
+
+/* Python's and Rust's types have names such as `Pin`, and making one sends nothing. */
+static bool is_constructor(const struct walker *walker, const struct token *name)
+{
+    return !walker_reads(walker, LANGUAGE_C) && !token_is(name - 2, "self") &&
+           (isupper((unsigned char)name->text[0]) ||
+            token_is_any(name, "__init__ new from default"));
+}
+
+/* A call may change whatever it is given the address of. */
+static void forget_arguments(struct walker *walker, const struct call *call)
+{
+    bool only_reads = name_has_word(token_span(call->name), "print printf log dbg debug dump");
+    for (size_t i = 0; !only_reads && i < call->count; i++) {
+        struct value value = call->arguments[i].value;
+        if (value.kind == VALUE_LIST && !value.list->table && !value.list->names &&
+            (!walker_reads(walker, LANGUAGE_PYTHON) ||
+             name_has_word(token_span(call->name), "into readinto")))
+            list_forget(&walker->memory, value);
+        if (walker_meaning(walker, call->arguments[i].node->token)->pin == ROLE_DC)
+            walker->bus.dc = DC_UNKNOWN;
+    }
+    if (call->receiver.kind == VALUE_LIST && !call->receiver.list->names)
+        list_forget(&walker->memory, call->receiver);
+}
+
+/* A call that nothing defines is taken to reach the bus, unless its name or place says otherwise.
+ */
+static void call_unknown(struct walker *walker, const struct call *call)
+{
+    struct span name = token_span(call->name);
+    enum concern concern = meaning_of(&walker->meanings, name)->concern;
+    struct span owner =
+        token_is_any(call->name - 1, ". ->") ? token_span(call->name - 2) : span_of("");
+    if (owner.size && name_has_word(owner, "serial log logger logging gc os sys sram"))
+        concern = CONCERN_SOFTWARE;
+    else if (owner.size && concern == CONCERN_UNCLEAR)
+        concern = meaning_of(&walker->meanings, owner)->concern == CONCERN_BOARD ? CONCERN_BOARD
+                                                                                 : concern;
+    bool gives_bytes = has_bytes(call);
+    bool is_declaration = !walker->frame->has_locals &&
+                          (call->name->is_included || (walker->functions.count && !gives_bytes) ||
+                           (!walker_reads(walker, LANGUAGE_C) && concern != CONCERN_BUS));
+    if (concern == CONCERN_BOARD && is_about_wires(name) && !has_only_handles(walker, call))
+        concern = CONCERN_BUS;
+    if (is_declaration || call->arguments_send || concern == CONCERN_SOFTWARE ||
+        (is_constructor(walker, call->name) && !call->is_statement) ||
+        token_is_any(call->name, "__init__ Ok Err"))
+        concern = CONCERN_SOFTWARE;
+    if (concern == CONCERN_BUS ||
+        (concern == CONCERN_UNCLEAR && (call->is_statement || gives_bytes)))
+        walker_note_traffic(walker, call->node->range, gives_bytes);
+    else if (concern == CONCERN_BOARD && call->is_statement)
+        walker_note_unread(walker, call->node);
+    forget_arguments(walker, call);
+}
+
+static bool call_tagged(struct walker *walker, const struct call *call)
+{
+    static const struct shape command = {"", ACTION_COMMAND, "*", "jig"};
+    static const struct shape data = {"", ACTION_DATA, "*", "jig"};
+    for (int is_last = 0; is_last <= 1 && call->count > 1; is_last++) {
+        const struct node *tag = call->arguments[is_last ? call->count - 1 : 0].node;
+        struct span word = token_spelling(tag->range.at);
+        bool is_command = name_has_word(word, "command cmd com comm");
+        /* A variable named `cmd` or `data` is no tag. */
+        if (find_local(walker, word) || (tag->kind != NODE_NAME && !tag->range.at->macro) ||
+            is_array(call->arguments[is_last ? call->count - 1 : 0].value) ||
+            (!is_command && !name_has_word(word, "parameter param para par data dat")) ||
+            (is_command && span_has(word, "cmd_")))
+            continue;
+        struct call rest = *call;
+        rest.arguments += !is_last;
+        rest.count--;
+        rest.function = NULL;
+        walk_sending(walker, &rest, is_command ? &command : &data);
+        return true;
+    }
+    return false;
+}
+
+/* Returns false if the call does not fit the shape. */
+static bool call_shape(struct walker *walker, const struct call *call, const struct shape *shape)
 {
     switch (shape->action) {
     case ACTION_TAGGED:
-        return call_tagged(walker, name, arguments);
+        return call_tagged(walker, call);
     case ACTION_DELAY:
-        return call_delay(walker, shape, name, arguments);
+        walk_delay(walker, call, shape);
+        return true;
     case ACTION_WAIT_BUSY:
         walker_wait_busy(walker);
         return true;
     case ACTION_GPIO:
     case ACTION_GPIOD:
-        return call_gpio(walker, arguments, shape->action == ACTION_GPIOD);
+        walker_note_unread(walker, call->node);
+        return true;
     case ACTION_JIG_SETTING:
         import_note(walker->importer, &jig_setting,
                     "%.*s sets up the jig, not the panel, and is left out. Supplies, lanes and "
                     "video timing belong in the panel's profile.",
-                    SPAN_SHOWN(token_span(name)));
+                    SPAN_SHOWN(token_span(call->name)));
         return true;
     case ACTION_NONE:
         return true;
     default:
-        walk_sending(walker, shape, name, arguments);
+        if (!call->count && !shape->value)
+            return false;
+        walk_sending(walker, call, shape);
         return true;
     }
-}
-
-static void bind_parameters(struct scope *scope, const struct scope *caller,
-                            struct range parameters, struct range arguments)
-{
-    if (token_is(parameters.at, "self") &&
-        range_count_items(parameters) > range_count_items(arguments))
-        range_split(&parameters, ",");
-    while (!range_is_empty(parameters) && !range_is_empty(arguments)) {
-        struct range parameter = range_split(&parameters, ",");
-        struct range argument = range_split(&arguments, ",");
-        const struct token *name = range_find(parameter, "[") - 1;
-        if (token_is_name(name))
-            *scope_declare(scope, token_span(name)) =
-                (struct variable){evaluate(argument, caller), evaluate_array(argument, caller)};
-    }
-}
-
-/* A helper that sends one command is a call like any other, so its steps get the caller's line. */
-static void move_to_line(struct script *script, size_t first_step, uint32_t line)
-{
-    for (size_t i = first_step; i < script->count; i++)
-        script->items[i].line = line;
-}
-
-static void call_function(struct walker *walker, struct function *function, struct range arguments)
-{
-    struct sequence *sequence = walker->importer->current;
-    const struct script before = sequence->script;
-    uint32_t commands_before = sequence->summary.commands;
-    struct scope *caller = walker->scope;
-    struct scope scope = {.outer = caller->outer ? caller->outer : caller, .arena = caller->arena};
-    function->is_part_of_init |= walker->is_init;
-    sequence->runs_init |= sequence_rank(token_span(function->name)) == RANK_INIT;
-    function->is_running = true;
-    walker_spend(walker, function->parameters);
-    bind_parameters(&scope, caller, function->parameters, arguments);
-    walker->scope = &scope;
-    walk_block(walker, function->body);
-    walker->flow = FLOW_ON;
-    walker->scope = caller;
-    function->is_running = false;
-    names_clear(&scope.variables);
-    if (!range_is_empty(arguments) && sequence->summary.commands == commands_before + 1)
-        move_to_line(&sequence->script, before.count, before.line);
 }
 
 /* Such a function often has a delay before or after its loop. */
-static void call_busy_function(struct walker *walker, struct function *function,
-                               const struct token *name, struct range arguments)
+static void call_busy_function(struct walker *walker, const struct call *call)
 {
-    walker->awaits_busy_loop = true;
-    if (!function->is_running && walker_has_fuel(walker))
-        call_function(walker, function, arguments);
-    import_at(walker->importer, name->line);
-    if (walker->awaits_busy_loop)
+    walker->bus.awaits_busy_loop = true;
+    call_function(walker, call->function, call);
+    walker_at(walker, call->name);
+    if (walker->bus.awaits_busy_loop)
         walker_wait_busy(walker);
 }
 
-/* As in push_table(init_setting, ARRAY_SIZE(init_setting), 1). */
-static bool send_table(struct walker *walker, struct range arguments)
+/* A helper that sends one command is a call like any other, so its steps get the caller's line. */
+static struct value follow(struct walker *walker, const struct call *call)
 {
-    while (!range_is_empty(arguments)) {
-        struct range argument = range_split(&arguments, ",");
-        struct table *table = argument.end - argument.at == 1
-                                  ? names_get(&walker->tables, token_span(argument.at))
-                                  : NULL;
-        if (table && table->sequence) {
-            table->is_part_of_init |= walker->is_init;
-            if (walker_has_fuel(walker))
-                walk_table(walker, table);
-            return true;
+    struct sequence *sequence = walker->importer->current;
+    const struct sequence before = *sequence;
+    size_t sendings = walker->bus.sendings;
+    struct value result = call_function(walker, call->function, call);
+    if (call->count && sequence->summary.commands == before.summary.commands + 1 &&
+        !walker->bus.last_table) {
+        for (size_t i = before.script.count; i < sequence->script.count; i++)
+            sequence->script.items[i].line = before.script.line;
+    }
+    /* Bytes that went in and never came out were sent in a way that is not known, as bit by bit. */
+    enum concern concern = walker_meaning(walker, call->name)->concern;
+    bool may_send = concern <= CONCERN_BUS || is_about_wires(token_span(call->name));
+    if (sendings == walker->bus.sendings &&
+        sequence->unread_statements > before.unread_statements && may_send && has_bytes(call))
+        walker_note_traffic(walker, call->node->range, true);
+    return result;
+}
+
+static struct value dispatch(struct walker *walker, struct call *call)
+{
+    struct value result;
+    const struct shape *shape = shape_of_call(&walker->meanings, call->name);
+    /* The top level of a module only describes things with the classes that it imports. */
+    bool describes = walker_reads(walker, LANGUAGE_PYTHON) && !walker->memory.in_sequence &&
+                     call->function && call->function->routine.is_included &&
+                     call->function->routine.scope->is_class;
+    if (describes || (call->function && call->function->is_running))
+        call->function = NULL;
+    if (call_declares_model(walker, call))
+        return open_at(call->node);
+    if (call_builtin(walker, call, &result))
+        return result;
+    if (walker->nesting.lists && !call->function)
+        return open_at(call->node);
+    if (call_sets_pin(walker, call, shape))
+        return success;
+    if (shape && call->function && shape->action == ACTION_WAIT_BUSY) {
+        call_busy_function(walker, call);
+        return success;
+    }
+    bool is_namesake =
+        shape && !shape->value && shape->action != ACTION_NONE && has_only_handles(walker, call);
+    if (call->function && (!shape || is_namesake || takes_rows(call) ||
+                           definition_decides(walker, call->function, shape)))
+        return follow(walker, call);
+    if (call_plays_table(walker, call, shape) || (shape && call_shape(walker, call, shape)))
+        return shape && shape->action == ACTION_READ ? open_at(call->node) : success;
+    if (call->function)
+        return follow(walker, call);
+    call_unknown(walker, call);
+    return open_at(call->node);
+}
+
+static struct value make_object(struct walker *walker, struct call *call, struct scope *class)
+{
+    const struct value *cell = scope_member(walker, class, span_of("__init__"));
+    call->receiver = open_object(walker);
+    call->receiver.list->class = class;
+    if (cell && cell->kind == VALUE_FUNCTION && !cell->function->routine.is_included &&
+        !cell->function->is_running)
+        call_function(walker, cell->function, call);
+    return call->receiver;
+}
+
+static struct value find_callee(struct walker *walker, struct call *call)
+{
+    const struct node *callee = call->node->left;
+    if (callee->kind == NODE_NAME) {
+        const struct value *cell = find_name(walker, token_span(callee->token));
+        return cell ? *cell : open_at(NULL);
+    }
+    if (callee->kind != NODE_MEMBER)
+        return evaluate(walker, callee);
+    call->receiver = evaluate(walker, callee->left);
+    return read_member(walker, call->receiver, callee);
+}
+
+static void take_arguments_of(struct walker *walker, struct call *call)
+{
+    size_t sendings = walker->bus.sendings, capacity = 0;
+    for (const struct node *item = call->node->right; item && walker->flow != FLOW_STOP;
+         item = item->next) {
+        /* What a macro such as ESP_ERROR_CHECK() is given first is a statement too. */
+        if (call->is_statement && item == call->node->right &&
+            span_has_any(token_span(call->name), "check _on_err"))
+            walker->statement = item;
+        struct value value = evaluate(walker, item);
+        bool spreads = item->is_variadic && value.kind == VALUE_LIST;
+        size_t count =
+            spreads ? list_count(value) : !item->is_variadic || !token_is(item->range.at - 1, "**");
+        if (call->count + count > capacity) {
+            capacity = 2 * call->count + count + 2;
+            struct argument *more = memory_take(&walker->memory, capacity, sizeof *more);
+            for (size_t i = 0; i < call->count; i++)
+                more[i] = call->arguments[i];
+            call->arguments = more;
         }
+        for (size_t i = 0; i < count; i++)
+            call->arguments[call->count++] =
+                (struct argument){spreads ? list_items(value)[i] : value, item};
     }
-    return false;
+    call->arguments_send = walker->bus.sendings != sendings;
 }
 
-bool walk_call(struct walker *walker, const struct token *name, struct range arguments)
+struct value walk_call(struct walker *walker, const struct node *node)
 {
-    const struct shape *shape = walker_shape(walker, name);
-    size_t receiver = span_starts(token_span(name), "self.") ? strlen("self.") : 0;
-    struct function *function =
-        names_get(&walker->functions, span_from(token_span(name), receiver));
-    bool is_namesake = shape && function && range_is_empty(arguments) && !shape->value;
-    import_at(walker->importer, name->line);
-    if (send_table(walker, arguments))
-        return true;
-    if (shape && function && shape->action == ACTION_WAIT_BUSY) {
-        call_busy_function(walker, function, name, arguments);
-        return true;
-    }
-    if (shape && !is_namesake)
-        return call_shape(walker, shape, name, arguments);
-    if (range_is_empty(arguments) && use_pin_macro(walker, token_span(name)))
-        return true;
-    if (is_reset_name(token_span(name)) && !(function && range_is_empty(arguments)) &&
-        range_count_items(arguments) <= 2 && set_reset(walker, last_argument(arguments), false))
-        return true;
-    if (!function || function->is_running)
-        return is_framing_name(token_span(name));
-    if (walker_has_fuel(walker))
-        call_function(walker, function, arguments);
-    return true;
-}
-
-/* "RB1 12 34" */
-static bool is_r_line(const struct token *first)
-{
-    return first->kind == TOKEN_WORD && first->starts_line && first->size == 3 &&
-           tolower((unsigned char)first->text[0]) == 'r' &&
-           isxdigit((unsigned char)first->text[1]) && isxdigit((unsigned char)first->text[2]) &&
-           (first[1].starts_line || first[1].kind == TOKEN_WORD);
-}
-
-static void walk_r_line(struct walker *walker, struct range statement)
-{
-    struct buffer bytes = {0};
-    import_dialect(walker->importer, "jig");
-    for (const struct token *token = statement.at; token < statement.end; token++) {
-        uint64_t value;
-        if (token_is(token, ","))
-            continue;
-        if (!span_hex(span_from(token_span(token), token == statement.at), &value) ||
-            value > UINT8_MAX) {
-            import_note(walker->importer, &import_command_lost,
-                        "\"%.*s\" is not a byte in hex, so its command is left out. Start a "
-                        "comment with //.",
-                        SPAN_SHOWN(token_span(token)));
-            buffer_clear(&bytes);
-            return;
-        }
-        buffer_append_byte(&bytes, value);
-    }
-    walker_command(walker, COMMAND_PANEL, &bytes);
-    buffer_clear(&bytes);
-}
-
-bool starts_bare_statement(struct walker *walker, const struct token *first)
-{
-    if (is_r_line(first))
-        return true;
-    const struct shape *shape =
-        first[1].kind == TOKEN_WORD && !first[1].starts_line ? walker_shape(walker, first) : NULL;
-    return shape && shape->needs_no_parentheses;
-}
-
-static bool walk_bare_call(struct walker *walker, struct range statement)
-{
-    const struct shape *shape = walker_shape(walker, statement.at);
-    struct range words = {statement.at + 1, statement.end};
-    if (shape->action == ACTION_DELAY) {
-        uint64_t unit_us = shape->value || !walker->bare_delays_are_ms ? shape->value : US_PER_MS;
-        int64_t count = evaluate(words, walker->scope);
-        uint64_t decimal;
-        if (delay_as_written(walker, words, unit_us))
-            return true;
-        if (count >= 0)
-            delay(walker,
-                  span_digits(token_span(words.at), 10, &decimal) ? (int64_t)decimal : count,
-                  unit_us);
-        return count >= 0;
-    }
-    struct tokens list = {0};
-    for (const struct token *token = words.at; token < words.end; token++) {
-        uint64_t decimal;
-        if (!token_is(statement.at, "command") && !token->macro &&
-            span_digits(token_span(token), 10, &decimal) && decimal > 9)
-            import_note(walker->importer, &import_assumed,
-                        "%.*s has no 0x, and is read as C would. Write 0x before it if it is hex.",
-                        SPAN_SHOWN(token_span(token)));
-        if (!token_is(token, ",")) {
-            tokens_add(&list, *token);
-            tokens_add(&list, (struct token){.text = ",", .size = 1, .kind = TOKEN_MARK});
-        }
-    }
-    walk_sending(walker, shape, statement.at, tokens_finish(&list));
-    tokens_clear(&list);
-    return true;
-}
-
-bool walk_bare_statement(struct walker *walker, struct range statement)
-{
-    const struct token *first = statement.at;
-    if (is_r_line(first)) {
-        walk_r_line(walker, statement);
-        return true;
-    }
-    if (starts_bare_statement(walker, first))
-        return walk_bare_call(walker, statement);
-    struct span name = token_spelling(first);
-    if ((first->macro || statement.end == first + 1) && use_pin_macro(walker, name))
-        return true;
-    const struct token *equals = range_find(statement, "=");
-    if (equals == statement.end || (equals != first + 1 && !first->macro) ||
-        scope_find(walker->scope, name))
-        return false;
-    return is_reset_name(name) ? set_reset(walker, (struct range){equals + 1, statement.end}, false)
-                               : is_framing_name(name);
+    struct call call = {
+        .node = node, .name = node->token, .is_statement = walker->statement == node};
+    struct value result;
+    if (evaluate_size(walker, node, &result))
+        return result;
+    struct value callee = find_callee(walker, &call);
+    take_arguments_of(walker, &call);
+    walker_at(walker, node->range.at);
+    if (walker->flow == FLOW_STOP)
+        return open_at(NULL);
+    if (given_value(walker, token_span(call.name), &result) && result.kind == VALUE_NUMBER)
+        return result;
+    if (callee.kind == VALUE_SCOPE && walker_reads(walker, LANGUAGE_PYTHON))
+        return call_declares_model(walker, &call) ? open_at(node)
+                                                  : make_object(walker, &call, callee.scope);
+    /* It may be called by another name, as after `send = self.write_cmd`. */
+    const struct node *origin = callee.kind == VALUE_FUNCTION ? callee.function->routine.node
+                                : open_name(callee).size      ? callee.source
+                                                              : node;
+    if (!span_same(token_span(origin->token), token_span(call.name)) &&
+        shape_of_call(&walker->meanings, origin->token))
+        call.name = origin->token;
+    call.function =
+        callee.kind == VALUE_FUNCTION ? overload_for(walker, callee.function, call.count) : NULL;
+    return dispatch(walker, &call);
 }

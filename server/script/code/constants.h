@@ -9,3 +9,5 @@
 int64_t number_value(struct span word);
 /* A name from the headers of Linux, ESP-IDF and the like, such as MIPI_DCS_SET_DISPLAY_ON. */
 int64_t constant_value(struct span name);
+/* A guess at a DCS name with a chip's own prefix or with none, such as ST7789_SLPOUT. */
+int64_t dcs_value(struct span name);

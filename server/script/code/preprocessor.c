@@ -1,153 +1,52 @@
 #include "script/code/preprocessor.h"
 
-#include <string.h>
-
 #include "base/memory.h"
-#include "script/code/expression.h"
-#include "script/code/shapes.h"
-#include "script/code/sources.h"
+#include "script/code/constants.h"
+#include "script/code/macros.h"
+#include "script/code/syntax/syntax.h"
 
-enum {
-    DEEPEST_EXPANSION = 32,
-    MOST_WORK = 4 * MOST_TOKENS,
-};
-
-struct macro {
-    bool takes_arguments;
-    bool is_expanding;
-    struct range parameters;
-    struct range body;
-};
+/* u8g2's tables are written with macros of its header. Each stands for operations of layouts.c. */
+static const char known_macros[] =
+    "#define U8X8_C(c) U8X8_MSG_CAD_SEND_CMD, (c)\n"
+    "#define U8X8_A(a) U8X8_MSG_CAD_SEND_ARG, (a)\n"
+    "#define U8X8_D1(d) U8X8_MSG_CAD_SEND_DATA, (d)\n"
+    "#define U8X8_CA(c, a) U8X8_C(c), U8X8_A(a)\n"
+    "#define U8X8_CAA(c, a, b) U8X8_CA(c, a), U8X8_A(b)\n"
+    "#define U8X8_CAAA(c, a, b, d) U8X8_CAA(c, a, b), U8X8_A(d)\n"
+    "#define U8X8_CAAAA(c, a, b, d, e) U8X8_CAAA(c, a, b, d), U8X8_A(e)\n"
+    "#define U8X8_A4(a, b, c, d) U8X8_A(a), U8X8_A(b), U8X8_A(c), U8X8_A(d)\n"
+    "#define U8X8_A8(a, b, c, d, e, f, g, h) U8X8_A4(a, b, c, d), U8X8_A4(e, f, g, h)\n"
+    "#define U8X8_START_TRANSFER() U8X8_MSG_CAD_START_TRANSFER\n"
+    "#define U8X8_END_TRANSFER() U8X8_MSG_CAD_END_TRANSFER\n"
+    "#define U8X8_DLY(ms) 0xFE, (ms)\n"
+    "#define U8X8_END() 0xFF\n";
 
 struct conditional {
     bool is_active;
     bool is_settled;               /* no later branch can be taken */
+    unsigned trusted_levels;       /* of this one and those around it, that were taken on trust */
     const struct token *undefined; /* a name whose value had to be assumed, or NULL */
+    const struct token *doubt; /* the same, of this one or one around it, unless it is a guard */
+    const struct token *unreported; /* the word of the branch that the assumption decided */
 };
 
 struct preprocessor {
     struct importer *importer;
-    struct sources *sources;
+    struct macros macros;
     struct source *source; /* the header being read; NULL in the main file */
-    struct arena arena;
-    struct names macros;
     struct conditional *items;
     size_t count;
     size_t capacity;
-    bool undefined_value;
+    unsigned trusted_levels;
     bool has_assumed;
-    size_t work;
-    unsigned depth;
 };
 
-static void expand(struct preprocessor *preprocessor, struct range source, struct tokens *output);
+static void read_source(struct preprocessor *preprocessor, struct range source,
+                        struct tokens *output);
 
-static bool spend(struct preprocessor *preprocessor, size_t work, const struct tokens *output)
+static struct conditional *innermost(const struct preprocessor *preprocessor)
 {
-    struct importer *importer = preprocessor->importer;
-    preprocessor->work += work;
-    if (!importer_failed(importer) &&
-        (preprocessor->work > MOST_WORK || output->count > MOST_TOKENS))
-        error_set(&importer->error, ERROR_RESOURCE_EXHAUSTED,
-                  "the file's macros expand past the limit of %d words and signs; cut out the "
-                  "sequence that you need",
-                  MOST_TOKENS);
-    return !importer_failed(importer);
-}
-
-/* The argument for a name in a macro's body, if that name is a parameter. */
-static bool find_argument(const struct macro *macro, const struct token *name,
-                          struct range arguments, struct range *argument)
-{
-    for (struct range rest = macro->parameters; !range_is_empty(rest);) {
-        struct range parameter = range_split(&rest, ",");
-        bool takes_rest = token_is(parameter.end - 1, ".");
-        struct span wanted =
-            token_is(parameter.at, ".") ? span_of("__VA_ARGS__") : token_span(parameter.at);
-        *argument = takes_rest ? arguments : range_split(&arguments, ",");
-        if (wanted.size == name->size && memcmp(wanted.text, name->text, name->size) == 0)
-            return true;
-    }
-    return false;
-}
-
-static void substitute(struct preprocessor *preprocessor, const struct macro *macro,
-                       const struct token *use, struct tokens *output)
-{
-    struct range arguments = macro->takes_arguments ? range_inside(use + 1) : macro->parameters;
-    size_t cost =
-        1 + (arguments.end - arguments.at) + (macro->parameters.end - macro->parameters.at);
-    for (const struct token *token = macro->body.at; token < macro->body.end; token++) {
-        struct range argument;
-        struct token copy = *token;
-        copy.macro = use->macro ? use->macro : macro->takes_arguments ? NULL : use->text;
-        copy.line = use->line;
-        if (!spend(preprocessor, token_is_name(token) ? cost : 1, output))
-            return;
-        if (token_is_name(token) && find_argument(macro, token, arguments, &argument))
-            expand(preprocessor, argument, output);
-        else if (!token_is(token, "#") ||
-                 !token_is(token + 1 + token_is(token + 1, "#"), "__VA_ARGS__"))
-            tokens_add(output, copy);
-    }
-}
-
-static void expand_macro(struct preprocessor *preprocessor, struct macro *macro,
-                         const struct token *use, struct tokens *output)
-{
-    struct tokens substituted = {0};
-    size_t first = MAX(output->count, EDGE_TOKENS);
-    preprocessor->depth++;
-    substitute(preprocessor, macro, use, &substituted);
-    macro->is_expanding = true;
-    expand(preprocessor, tokens_finish(&substituted), output);
-    macro->is_expanding = false;
-    preprocessor->depth--;
-    for (size_t i = first; i < output->count; i++)
-        output->items[i].starts_line = i == first && use->starts_line;
-    tokens_clear(&substituted);
-}
-
-static void expand(struct preprocessor *preprocessor, struct range source, struct tokens *output)
-{
-    while (!range_is_empty(source) && spend(preprocessor, 1, output)) {
-        const struct token *token = source.at++;
-        struct macro *macro =
-            token_is_name(token) ? names_get(&preprocessor->macros, token_span(token)) : NULL;
-        if (!macro || macro->is_expanding || preprocessor->depth > DEEPEST_EXPANSION ||
-            (macro->takes_arguments &&
-             !(token_is_call(token) && source.at + source.at->to_close < source.end))) {
-            tokens_add(output, *token);
-            continue;
-        }
-        expand_macro(preprocessor, macro, token, output);
-        if (macro->takes_arguments)
-            source.at = range_step(source);
-    }
-}
-
-static void define(struct preprocessor *preprocessor, struct range line)
-{
-    const struct token *name = line.at;
-    if (range_is_empty(line) || !token_is_name(name))
-        return;
-    struct macro *macro = arena_alloc(&preprocessor->arena, 1, sizeof *macro);
-    macro->body = (struct range){name + 1, line.end};
-    macro->parameters = (struct range){name, name};
-    macro->takes_arguments = name + 1 < line.end && token_is_call(name) &&
-                             name[1].text == name->text + name->size &&
-                             name + 1 + name[1].to_close < line.end;
-    if (macro->takes_arguments) {
-        macro->parameters = range_inside(name + 1);
-        macro->body.at = range_step(macro->body);
-    }
-    /* A macro such as MDELAY(n) says more by its name than by the platform's code behind it. */
-    bool builds_row = token_is(macro->body.at, "{") && !token_is(macro->body.end - 2, ";");
-    macro->is_expanding = macro->takes_arguments && !builds_row &&
-                          (shape_named(token_span(name)) || is_reset_name(token_span(name)));
-    if (macro->is_expanding)
-        note_own_definition(preprocessor->importer, name, macro->body);
-    names_put(&preprocessor->macros, token_span(name), macro);
+    return &preprocessor->items[preprocessor->count - 1];
 }
 
 static struct token truth_token(bool truth)
@@ -155,19 +54,30 @@ static struct token truth_token(bool truth)
     return (struct token){.text = truth ? "1" : "0", .size = 1, .kind = TOKEN_WORD};
 }
 
+static bool is_trusting(const struct preprocessor *preprocessor)
+{
+    return !preprocessor->source &&
+           innermost(preprocessor)[-1].trusted_levels < preprocessor->trusted_levels;
+}
+
 static bool assume(struct preprocessor *preprocessor, const struct token *name)
 {
+    struct conditional *conditional = innermost(preprocessor);
     if (token_is(name, "__cplusplus"))
         return false;
-    preprocessor->has_assumed = true;
-    preprocessor->items[preprocessor->count - 1].undefined =
-        arena_copy(&preprocessor->arena, name, sizeof *name);
-    return preprocessor->undefined_value;
+    preprocessor->has_assumed |= !preprocessor->source;
+    if (!conditional->undefined)
+        conditional->undefined =
+            arena_copy(&preprocessor->macros.sources->arena, name, sizeof *name);
+    return is_trusting(preprocessor);
 }
 
 static bool is_defined(struct preprocessor *preprocessor, const struct token *name)
 {
-    return names_get(&preprocessor->macros, token_span(name)) || assume(preprocessor, name);
+    struct macro *macro = names_get(&preprocessor->macros.names, token_span(name));
+    if (macro && macro->given)
+        macro->given->is_used = true;
+    return macro || assume(preprocessor, name);
 }
 
 static bool condition_holds(struct preprocessor *preprocessor, struct range line)
@@ -180,62 +90,89 @@ static bool condition_holds(struct preprocessor *preprocessor, struct range line
                                 : *token);
         token += has_parentheses ? MIN(3, line.end - token - 1) : asks;
     }
-    expand(preprocessor, tokens_finish(&asked), &expanded);
+    preprocessor->macros.in_condition = true;
+    macros_expand(&preprocessor->macros, tokens_finish(&asked), &expanded);
+    preprocessor->macros.in_condition = false;
     for (struct range rest = tokens_finish(&expanded); !range_is_empty(rest); rest.at++) {
         const struct token *token = rest.at;
-        bool is_open = token_is_name(token) && constant_value(token_span(token)) == UNKNOWN;
-        tokens_add(&numbers, is_open ? truth_token(assume(preprocessor, token)) : *token);
+        bool is_true = token_is_name(token) && token_is(token, "true");
+        if (token_is_name(token) && !is_true && !token_is(token, "false"))
+            is_true = assume(preprocessor, token);
+        tokens_add(&numbers, token_is_name(token) ? truth_token(is_true) : *token);
         rest.at += token_is_call(token) ? token[1].to_close + 1 : 0;
     }
-    int64_t value =
-        evaluate(tokens_finish(&numbers), &(struct scope){.arena = &preprocessor->arena});
+    struct parser parser = {preprocessor->importer, &preprocessor->macros.meanings};
+    int64_t value = fold(parse_expression(&parser, tokens_finish(&numbers)));
+    parser_clear(&parser);
     tokens_clear(&asked);
     tokens_clear(&expanded);
     tokens_clear(&numbers);
     return value == UNKNOWN ? assume(preprocessor, line.at) : value != 0;
 }
 
-static bool is_active(const struct preprocessor *preprocessor)
-{
-    return !preprocessor->count || preprocessor->items[preprocessor->count - 1].is_active;
-}
-
 static void enter_branch(struct preprocessor *preprocessor, const struct token *word,
                          struct range rest)
 {
-    struct conditional *conditional = &preprocessor->items[preprocessor->count - 1];
+    struct conditional *conditional = innermost(preprocessor);
+    bool is_guard = token_is(word, "ifndef"); /* most often, so it is never assumed away */
+    const struct token *earlier = conditional->undefined;
+    conditional->undefined = NULL;
     if (conditional->is_settled)
         conditional->is_active = false;
     else if (token_is(word, "ifdef"))
         conditional->is_active = is_defined(preprocessor, rest.at);
-    else if (token_is(word, "ifndef")) /* most often a header's guard, so never assumed away */
+    else if (is_guard)
         conditional->is_active = !is_defined(preprocessor, rest.at) || conditional->undefined;
     else
         conditional->is_active = token_is(word, "else") || condition_holds(preprocessor, rest);
     conditional->is_settled |= conditional->is_active;
-
-    bool is_a_guess =
-        !conditional->is_active || (preprocessor->undefined_value && !token_is(word, "ifndef"));
-    if (!conditional->undefined || !is_a_guess || preprocessor->source)
+    conditional->undefined = conditional->undefined ? conditional->undefined : earlier;
+    if (!conditional->undefined || is_guard)
         return;
-    import_open_value(preprocessor->importer, token_span(conditional->undefined),
-                      span_of(preprocessor->undefined_value ? "1" : "undefined"));
-    import_note(preprocessor->importer, &import_condition,
-                "The file does not define %.*s, and the code under this #%.*s is %s. Give -D "
-                "to settle it.",
-                SPAN_SHOWN(token_span(conditional->undefined)), SPAN_SHOWN(token_span(word)),
-                conditional->is_active ? "taken" : "left out");
+    conditional->doubt = conditional->undefined;
+    conditional->trusted_levels = conditional[-1].trusted_levels + is_trusting(preprocessor);
+    if (!conditional->is_active || !token_is(word, "else"))
+        conditional->unreported = word;
 }
 
-static void read_source(struct preprocessor *preprocessor, struct range source,
-                        struct tokens *output);
+/* Says that an assumption decided about this code. In headers, only bytes are worth it. */
+static void report_assumption(struct preprocessor *preprocessor, struct range code)
+{
+    struct conditional *conditional = innermost(preprocessor);
+    while (conditional > preprocessor->items && !conditional->undefined &&
+           !conditional->is_active && conditional + UINT8_MAX > innermost(preprocessor))
+        conditional--;
+    const struct token *word = conditional->unreported;
+    if (!word)
+        return;
+    while (word->is_included && !range_is_empty(code) &&
+           !(token_is_hex(code.at) && token_is_any(code.at + 1, ", )")))
+        code.at++;
+    if (range_is_empty(code))
+        return;
+    struct span name = token_span(conditional->undefined);
+    import_at(preprocessor->importer, word->line);
+    import_open_value(
+        preprocessor->importer, name,
+        span_of(conditional->trusted_levels > conditional[-1].trusted_levels ? "1" : "undefined"));
+    import_note(
+        preprocessor->importer, &import_condition,
+        "%.*s is not defined, and the code under %s #%.*s is %s. To settle it, give -D %.*s.",
+        SPAN_SHOWN(name), word->is_included ? "a header's" : "this", SPAN_SHOWN(token_span(word)),
+        conditional->is_active ? "taken" : "left out", SPAN_SHOWN(name));
+    conditional->unreported = NULL;
+}
 
 static void read_header(struct preprocessor *preprocessor, struct source *header, uint32_t line,
                         struct tokens *output)
 {
     struct source *includer = preprocessor->source;
-    if (header->is_open || !source_load(preprocessor->sources, header, line))
+    if (header->is_open || header->was_read ||
+        !source_load(preprocessor->macros.sources, header, line))
         return;
+    struct span text = {buffer_text(&header->text), header->text.size};
+    macros_spend(&preprocessor->macros, text.size / UINT8_MAX, output);
+    header->was_read = header->file->is_read_first || span_has(text, "pragma once");
     header->is_open = true;
     preprocessor->source = header;
     read_source(preprocessor, tokens_range(&header->tokens), output);
@@ -243,44 +180,56 @@ static void read_header(struct preprocessor *preprocessor, struct source *header
     header->is_open = false;
 }
 
+/* One that cannot be followed stays as a single mark, for the parser to judge by its place. */
 static void include(struct preprocessor *preprocessor, struct range line, struct tokens *output)
 {
+    struct sources *sources = preprocessor->macros.sources;
     const struct token *last = line.end - 1;
-    struct span path = {line.at[2].text + 1, last->text + last->size - line.at[2].text - 2};
-    if (line.end - line.at < 3 || (line.end - line.at < 4 && last->kind != TOKEN_STRING) ||
-        !spend(preprocessor, preprocessor->sources->count, output))
+    if (line.end - line.at < (last->kind == TOKEN_STRING ? 3 : 4))
         return;
-    struct source *header = sources_find(preprocessor->sources, path, preprocessor->source);
+    struct span path = {line.at[2].text + 1, last->text + last->size - line.at[2].text - 2};
+    struct source *header =
+        macros_spend(&preprocessor->macros, sources_search_cost(sources), output)
+            ? sources_find(sources, path, preprocessor->source)
+            : NULL;
     if (header) {
         read_header(preprocessor, header, line.at->line, output);
         return;
     }
     if (last->kind == TOKEN_STRING)
-        sources_lack(preprocessor->sources, path);
+        sources_lack(sources, path);
     struct token mark = *line.at;
     mark.kind = TOKEN_MARK;
     mark.size = last->text + last->size - mark.text;
     tokens_add(output, mark);
 }
 
+static void define(struct preprocessor *preprocessor, struct range line)
+{
+    struct macro *macro = macros_define(&preprocessor->macros, line);
+    if (macro)
+        macro->doubt = innermost(preprocessor)->doubt;
+}
+
 static void obey(struct preprocessor *preprocessor, struct range line, struct tokens *output)
 {
     const struct token *word = line.at + 1;
     struct range rest = {MIN(word + 1, line.end), line.end};
-    bool was_active = is_active(preprocessor);
+    struct conditional outer = *innermost(preprocessor);
     import_at(preprocessor->importer, line.at->line);
     if (span_starts(token_span(word), "if")) {
-        *LIST_PUSH(preprocessor) = (struct conditional){.is_settled = !was_active};
+        *LIST_PUSH(preprocessor) = (struct conditional){.is_settled = !outer.is_active,
+                                                        .trusted_levels = outer.trusted_levels,
+                                                        .doubt = outer.doubt};
         enter_branch(preprocessor, word, rest);
-    } else if (token_is(word, "define") || token_is(word, "undef")) {
-        if (was_active && token_is(word, "define"))
+    } else if (span_is_any(token_span(word), "define undef include")) {
+        if (outer.is_active && token_is(word, "define"))
             define(preprocessor, rest);
-        else if (was_active)
-            names_put(&preprocessor->macros, token_span(rest.at), NULL);
-    } else if (token_is(word, "include")) {
-        if (was_active)
+        else if (outer.is_active && token_is(word, "undef"))
+            names_put(&preprocessor->macros.names, token_span(rest.at), NULL);
+        else if (outer.is_active)
             include(preprocessor, line, output);
-    } else if (!preprocessor->count) {
+    } else if (preprocessor->count == 1) {
         import_note_unread(preprocessor->importer, span_of(range_text(line).text));
     } else if (token_is(word, "endif")) {
         preprocessor->count--;
@@ -292,45 +241,59 @@ static void obey(struct preprocessor *preprocessor, struct range line, struct to
 static void read_source(struct preprocessor *preprocessor, struct range source,
                         struct tokens *output)
 {
-    struct importer *importer = preprocessor->importer;
-    while (!range_is_empty(source) && !importer_failed(importer)) {
+    while (!range_is_empty(source) && !importer_failed(preprocessor->importer)) {
         struct range part = {source.at, source.at};
         while (part.end < source.end && part.end->kind != TOKEN_DIRECTIVE)
             part.end++;
         if (range_is_empty(part)) {
             part = range_line(source);
             obey(preprocessor, part, output);
-        } else if (is_active(preprocessor)) {
-            expand(preprocessor, part, output);
+        } else {
+            report_assumption(preprocessor, part);
+            if (innermost(preprocessor)->is_active)
+                macros_expand(&preprocessor->macros, part, output);
         }
-        spend(preprocessor, part.end - part.at, output);
+        macros_spend(&preprocessor->macros, part.end - part.at, output);
         source.at = part.end;
     }
 }
 
-bool preprocess(struct sources *sources, struct range source, bool undefined_value,
+static void expand_defines(struct preprocessor *preprocessor)
+{
+    struct sources *sources = preprocessor->macros.sources;
+    for (size_t i = 0; i < sources->define_count; i++) {
+        struct define *given = &sources->defines[i];
+        macros_expand(&preprocessor->macros, tokens_range(&given->value), &given->expanded);
+        macros_spend(&preprocessor->macros, given->expanded.count * sources->define_count,
+                     &given->expanded);
+        tokens_finish(&given->expanded);
+    }
+}
+
+bool preprocess(struct sources *sources, struct range source, unsigned trusted_levels,
                 struct tokens *output)
 {
     struct importer *importer = sources->importer;
     struct preprocessor preprocessor = {
-        .importer = importer, .sources = sources, .undefined_value = undefined_value};
-    for (size_t i = 0; i < sources->define_count; i++) {
-        struct macro *macro = arena_alloc(&preprocessor.arena, 1, sizeof *macro);
-        macro->body = tokens_range(&sources->defines[i].value);
-        macro->parameters = (struct range){macro->body.at, macro->body.at};
-        names_put(&preprocessor.macros, sources->defines[i].name, macro);
-    }
+        .importer = importer, .macros.sources = sources, .trusted_levels = trusted_levels};
+    struct tokens known = {0};
+    *LIST_PUSH(&preprocessor) = (struct conditional){.is_active = true}; /* for the whole file */
+    tokenize(span_of(known_macros), &known, &importer->error);
+    read_source(&preprocessor, tokens_range(&known), output);
+    for (size_t i = 0; i < sources->define_count; i++)
+        macros_give(&preprocessor.macros, &sources->defines[i]);
     for (size_t i = 0; i < sources->count; i++) {
         if (sources->items[i].file->is_read_first)
             read_header(&preprocessor, &sources->items[i], 0, output);
     }
     read_source(&preprocessor, source, output);
-    if (!is_active(&preprocessor))
-        import_note(importer, &import_left_out,
+    if (!innermost(&preprocessor)->is_active)
+        import_note(importer, &import_unread_traffic,
                     "No #endif follows, so the rest of the file is left out. Add one.");
+    expand_defines(&preprocessor);
     tokens_finish(output);
+    tokens_clear(&known);
     free(preprocessor.items);
-    names_clear(&preprocessor.macros);
-    arena_clear(&preprocessor.arena);
+    macros_clear(&preprocessor.macros);
     return preprocessor.has_assumed;
 }

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/clock.h"
 #include "base/macros.h"
@@ -33,7 +34,11 @@ static const struct shape shapes[] = {
     {"^dsicmd", ACTION_COMMAND, "n*", jig},
     {"ssdcmd ^wcom", ACTION_COMMAND, "*", jig},
     {"ssdpar ^dsipa ^wdata", ACTION_DATA, "*", jig},
-    {"^write", ACTION_TAGGED, "", jig},
+    {"halspitransmit", ACTION_TRANSFER, "-*-", command_data},
+    {"spiwrite spiwriteblocking spiwritebyte spiwritebyte# spiwritebytes spiwritenbyte spisendbyte "
+     "spitransfer spixfer spixfer# buswrite writbus",
+     ACTION_TRANSFER, "*", command_data},
+    {"^write wrbyte writebyte", ACTION_TAGGED, "", jig},
     {"jdevb~ ssdlane ssdmode setpower setboost setstandby mipivideo mipidsi mipilane "
      "mipitiming~",
      ACTION_JIG_SETTING, ""},
@@ -41,11 +46,13 @@ static const struct shape shapes[] = {
     {"dcswriteseq dcswritevarseq dcswritebuffer dcswrite dbicommand dbicommandbuf "
      "dbicommandstackbuf dcssendseq",
      ACTION_COMMAND, "-*", linux_driver},
-    {"genericwriteseq genericwritevarseq genericwrite genericsendseq", ACTION_GENERIC, "-*",
-     linux_driver},
-    {"dcswrite#para", ACTION_COMMAND, "-b*", linux_driver},
-    {"genwrite#para", ACTION_GENERIC, "-b*", linux_driver},
+    {"genericwriteseq genericwritevarseq genericwrite genericsendseq dsigenwrite", ACTION_GENERIC,
+     "-*", linux_driver},
+    {"dcswrite#para dcswr#para", ACTION_COMMAND, "-b*", linux_driver},
+    {"genwrite#para genwr#para", ACTION_GENERIC, "-b*", linux_driver},
     {"dcsread", ACTION_READ, "-b-l", linux_driver},
+    {"dbicommandread", ACTION_READ, "-b-", linux_driver},
+    {"dcsnop", ACTION_COMMAND, "-0", linux_driver},
     {"dcssoftreset", ACTION_COMMAND, "-", linux_driver, 0x01},
     {"dcsentersleepmode", ACTION_COMMAND, "-", linux_driver, 0x10},
     {"dcsexitsleepmode", ACTION_COMMAND, "-", linux_driver, 0x11},
@@ -61,7 +68,7 @@ static const struct shape shapes[] = {
     {"dcssetdisplaybrightnesslarge", ACTION_COMMAND, "-w", linux_driver, 0x51},
     {"^mipidsimsleep", ACTION_DELAY, "-", NULL, US_PER_MS},
     {"^mipidsiusleeprange", ACTION_DELAY, "-", NULL, 1},
-    {"^gpiodsetvalue ^gpiodsetvaluecansleep", ACTION_GPIOD, ""},
+    {"^gpiodsetvalue ^gpiodsetvaluecansleep ^dmgpiosetvalue ^gpiopinsetdt", ACTION_GPIOD, ""},
 
     {"dsisetcmdq", ACTION_QUEUE, "", mediatek},
     {"dsisetcmdqv#", ACTION_COMMAND, "bl*-", mediatek},
@@ -70,11 +77,12 @@ static const struct shape shapes[] = {
 
     {"^cmd writecmd writecmd# writecom writecomm writecommand writecommand# sendcmd sendcommand "
      "wrcmd wrcom wrreg wrreg# writereg writeregister writeaddr writeindex lcdcmd lcdcommand "
-     "writecmddata ^wc",
+     "writecmddata ^wc wcmd ^wcd cmdwithdata commandwithdata writeraw epdcommand writec#d# "
+     "writec#d#d# transmit regmapwrite ssd#command",
      ACTION_COMMAND, "*", command_data},
     {"^data writedata writedata# writedata#bit writedatabyte writedat senddata senddata# "
      "senddata#bit wrdata wrdata# wrdat writeparam writeparameter writepara lcddata ^wd "
-     "writedatapgm ^transfer",
+     "writedatapgm ^transfer sendndata sendarg epddata writedatabuf",
      ACTION_DATA, "*", command_data},
 
     {"delayms delay#ms delayx#ms mdelay msleep sleepms waitms delayxms haldelay", ACTION_DELAY, "",
@@ -82,16 +90,17 @@ static const struct shape shapes[] = {
     {"delayus delay#us delayx#us udelay usleep usleeprange fsleep sleepus waitus "
      "delaymicroseconds",
      ACTION_DELAY, "", NULL, 1, true},
-    {"^ssleep timesleep", ACTION_DELAY, "", NULL, US_PER_S},
+    {"^ssleep timesleep asynciosleep", ACTION_DELAY, "", NULL, US_PER_S},
     {"delay ^sleep ^wait", ACTION_DELAY, "", NULL, 0, true},
-    {"busy busyh busyl busyhigh busylow busywait waituntilidle waitidle chkstatus checkstatus",
+    {"busy busyh busyl busyhigh busylow busywait waituntilidle waitidle chkstatus checkstatus "
+     "waituntilready waitready",
      ACTION_WAIT_BUSY, ""},
     {"digitalwrite gpiosetlevel gpioput gpiosetvalue gpiosetvaluecansleep gpiowritepin gpiowrite "
      "gpiodsetrawvalue gpiodsetrawvaluecansleep",
      ACTION_GPIO, ""},
     {"printf printk print println ^debug ^puts esplog~ deverr~ devdbg~ devinfo~ devwarn~ prerr "
-     "prinfo prdebug drmdev~ drmerror lcmlog~ ^assert module~ exportsymbol~ containerof ^sizeof "
-     "^arraysize ssdstart ssdstop ^starttransfer ^endtransfer",
+     "prinfo prdebug drmdev~ drmerror lcmlog~ ^assert module~ exportsymbol~ containerof "
+     "ssdstart ssdstop starttransfer endtransfer ^beginwrite ^startwrite ^endwrite",
      ACTION_NONE, ""},
 };
 
@@ -120,7 +129,7 @@ static bool fits(struct span name, struct span pattern)
            0;
 }
 
-const struct shape *shape_named(struct span name)
+static const struct shape *find(struct span name)
 {
     char letters[LONGEST_NAME];
     struct span simple = simplify(name, letters);
@@ -133,31 +142,56 @@ const struct shape *shape_named(struct span name)
     return NULL;
 }
 
-bool has_fixed_write(struct range code)
+bool shape_is_habit(const struct shape *shape)
 {
-    for (; !range_is_empty(code); code.at++) {
-        const struct shape *shape =
-            token_is_call(code.at) ? shape_named(token_span(code.at)) : NULL;
-        if (!shape || shape->action > ACTION_DATA)
-            continue;
-        for (struct range rest = range_inside(code.at + 1); !range_is_empty(rest);) {
-            if (span_starts(token_span(range_split(&rest, ",").at), "0x"))
-                return true;
-        }
-    }
-    return false;
+    return shape->format == command_data;
 }
 
-void note_own_definition(struct importer *importer, const struct token *name, struct range body)
+bool shape_can_stand_for(const struct shape *shape, struct span name, const struct shape *outer)
 {
-    const struct shape *shape = shape_named(token_span(name));
-    if (!shape || shape->action > ACTION_DATA || !has_fixed_write(body))
-        return;
-    import_at(importer, name->line);
-    import_note(importer, &import_assumed,
-                "%.*s is taken by its name to send just its arguments, but its definition sends "
-                "other bytes too. If those are for the panel, rename it to have it followed.",
-                SPAN_SHOWN(token_span(name)));
+    if (outer && outer->action == ACTION_DELAY)
+        return !outer->value && shape->action == ACTION_DELAY && shape->value;
+    /* A jig's own calls set its converter up, and I2C wraps a command in other bytes. */
+    return outer && outer->action <= ACTION_GENERIC && shape->action <= ACTION_GENERIC &&
+           outer->format != jig && !span_has_any(name, "i2c iic twi transmit");
+}
+
+/* Takes the suffix off the name. */
+static enum chip_suffix take_suffix(struct span *name)
+{
+    static const struct {
+        const char *endings;
+        enum chip_suffix suffix;
+    } suffixes[] = {
+        {"toboth both toall all", SUFFIX_BOTH},
+        {"tomaster master _m", SUFFIX_MASTER},
+        {"toslave slave _s", SUFFIX_SLAVE},
+        {"0", SUFFIX_0},
+        {"1", SUFFIX_1},
+        {"2", SUFFIX_2},
+    };
+    for (size_t i = 0; i < COUNT_OF(suffixes) && number_in_name(*name) <= 2; i++) {
+        for (struct span rest = span_of(suffixes[i].endings); rest.size;) {
+            struct span ending = span_split(&rest, ' ');
+            if (name->size > ending.size &&
+                strncasecmp(name->text + name->size - ending.size, ending.text, ending.size) == 0) {
+                name->size -= ending.size;
+                return suffixes[i].suffix;
+            }
+        }
+    }
+    return SUFFIX_NONE;
+}
+
+const struct shape *shape_named(struct span name, enum chip_suffix *suffix)
+{
+    struct span stem = name;
+    *suffix = take_suffix(&stem);
+    const struct shape *shape = *suffix ? find(stem) : NULL;
+    if (shape && shape_is_habit(shape) && (shape->action != ACTION_TRANSFER || !find(name)))
+        return shape;
+    *suffix = SUFFIX_NONE;
+    return find(name);
 }
 
 int64_t number_in_name(struct span name)
@@ -176,24 +210,4 @@ int64_t number_in_name(struct span name)
                    number <= UINT16_MAX
                ? (int64_t)number
                : -1;
-}
-
-static bool has_part(struct span name, const char *words)
-{
-    while (name.size) {
-        if (span_is_any(span_word(&name, "_.->"), words))
-            return true;
-    }
-    return false;
-}
-
-bool is_reset_name(struct span name)
-{
-    return has_part(name, "rst rstn nrst rstb reset resetn nreset res resx resetpin rstpin") &&
-           !has_part(name, "tp ctp touch soft sw software ssd2828 2828 mipi");
-}
-
-bool is_framing_name(struct span name)
-{
-    return has_part(name, "cs csn csx ncs dc dcx rs");
 }

@@ -1,16 +1,16 @@
 /* What a call in init code does, going by its name. A new dialect is a row in shapes.c. */
 #pragma once
 
-#include "script/code/tokens.h"
-#include "script/importer.h"
+#include "script/span.h"
 
-/* Those up to ACTION_DATA take the bytes to send as arguments. */
+/* Those up to ACTION_QUEUE send bytes, or declare how many will follow. */
 enum action {
     ACTION_COMMAND,
     ACTION_GENERIC,
     ACTION_READ,         /* (command, where to, count) */
     ACTION_DATA,         /* parameters of the command before */
-    ACTION_TAGGED,       /* (Command, byte) or (Parameter, byte) */
+    ACTION_TRANSFER,     /* bare SPI, where the D/C and select pins say what the bytes are */
+    ACTION_TAGGED,       /* (Command, byte) or (byte, LCD_DATA) */
     ACTION_LENGTH,       /* declares the size of the next command */
     ACTION_PACKET_START, /* the same, and the first data that follows is the command */
     ACTION_QUEUE,        /* MediaTek's packet as 32-bit words */
@@ -26,6 +26,7 @@ enum action {
 enum {
     ARGUMENT_IGNORED = '-',
     ARGUMENT_BYTE = 'b',
+    ARGUMENT_ZERO = '0',        /* a byte of 00 that no argument gives */
     ARGUMENT_BIG_WORD = 'w',    /* two bytes, high first */
     ARGUMENT_LITTLE_WORD = 'v', /* two bytes, low first */
     ARGUMENT_DATA_TYPE = 't',
@@ -54,18 +55,28 @@ struct shape {
     bool needs_no_parentheses;
 };
 
-/* NULL for a name that means nothing. */
-const struct shape *shape_named(struct span name);
+/* The end of a name that may say which chip of a cascade is meant. */
+enum chip_suffix {
+    SUFFIX_NONE,
+    SUFFIX_BOTH,
+    SUFFIX_MASTER,
+    SUFFIX_SLAVE,
+    SUFFIX_0,
+    SUFFIX_1,
+    SUFFIX_2,
+};
 
-/* Whether the code has a call that sends a byte written out in hex. */
-bool has_fixed_write(struct range code);
-/* For a function or macro that is not followed, since its name has a shape: says if that hides
- * bytes. */
-void note_own_definition(struct importer *importer, const struct token *name, struct range body);
+/* NULL for a name that means nothing. */
+const struct shape *shape_named(struct span name, enum chip_suffix *suffix);
+
+/* Whether the names of the shape are a common habit, and not those of one library or jig. */
+bool shape_is_habit(const struct shape *shape);
+
+/*
+ * Whether a call to `name`, in the definition of a function of the shape `outer`, tells better what
+ * that function does than its own name. `outer` may be NULL.
+ */
+bool shape_can_stand_for(const struct shape *shape, struct span name, const struct shape *outer);
 
 /* The last number in a name, such as 2 for Generic_Long_Write_2P; or -1. */
 int64_t number_in_name(struct span name);
-
-/* Whether a name is that of the panel's reset pin, or of a pin that only frames transfers. */
-bool is_reset_name(struct span name);
-bool is_framing_name(struct span name);

@@ -54,6 +54,7 @@ void sources_init(struct sources *sources, struct importer *importer)
     sources->defines = memory_zeroed(options->define_count + 1, sizeof *sources->defines);
     for (size_t i = 0; i < options->file_count; i++) {
         sources->items[sources->count++].file = &options->files[i];
+        sources->name_bytes += strlen(options->files[i].name);
         if (strlen(options->files[i].name) > MAX_PATH_BYTES)
             error_set(&importer->error, ERROR_INVALID_ARGUMENT,
                       "the name of a further file is over the limit of %d bytes; shorten it",
@@ -69,8 +70,11 @@ void sources_clear(struct sources *sources)
         buffer_clear(&sources->items[i].text);
         tokens_clear(&sources->items[i].tokens);
     }
-    for (size_t i = 0; i < sources->define_count; i++)
+    for (size_t i = 0; i < sources->define_count; i++) {
         tokens_clear(&sources->defines[i].value);
+        tokens_clear(&sources->defines[i].expanded);
+    }
+    arena_clear(&sources->arena);
     free(sources->items);
     free(sources->defines);
     *sources = (struct sources){0};
@@ -126,6 +130,20 @@ struct source *sources_find(struct sources *sources, struct span path, const str
     return best;
 }
 
+struct source *sources_find_module(struct sources *sources, struct span path, size_t least_parts)
+{
+    struct source *source = sources_find(sources, path, NULL);
+    return source && shared_tail(span_of(source->file->name), path) >= least_parts ? source : NULL;
+}
+
+size_t sources_search_cost(const struct sources *sources)
+{
+    enum {
+        BYTES_PER_TOKEN = 32
+    };
+    return sources->count + sources->name_bytes / BYTES_PER_TOKEN;
+}
+
 void sources_lack(struct sources *sources, struct span path)
 {
     open_names_add(&sources->importer->missing_files, path, span_of(""), 0);
@@ -139,12 +157,14 @@ bool source_load(struct sources *sources, struct source *source, uint32_t line)
     bool is_text = text_decode(source->file->bytes, source->file->size, &source->text, error);
     text_fold_to_ascii(&source->text);
     struct span text = {buffer_text(&source->text), source->text.size};
-    if (!is_text || !tokenize(text, &source->tokens, error)) {
+    if (!is_text || !tokenize_as(sources->language, text, &source->tokens, error)) {
         error_prefix(error, "%.100s", source->file->name);
         return false;
     }
-    for (size_t i = 0; i < source->tokens.count; i++)
+    for (size_t i = 0; i < source->tokens.count; i++) {
         source->tokens.items[i].line = line;
+        source->tokens.items[i].is_included = true;
+    }
     sources->token_count += source->tokens.count;
     return sources->token_count <= MOST_TOKENS ||
            error_set(error, ERROR_RESOURCE_EXHAUSTED,

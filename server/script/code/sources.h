@@ -1,6 +1,7 @@
 /* The further files and the -D values that come with init code. Nothing here opens a path. */
 #pragma once
 
+#include "base/arena.h"
 #include "script/code/tokens.h"
 #include "script/importer.h"
 
@@ -9,20 +10,26 @@ struct source {
     struct buffer text;
     struct tokens tokens; /* empty until it is loaded */
     bool is_open;         /* being read, so that it cannot include itself */
+    bool was_read;
+    struct scope *module; /* its names, once it is imported */
 };
 
 struct define {
     struct span name;
     struct tokens value;
+    struct tokens expanded; /* with the macros of the code; empty unless that is C */
     bool is_used;
 };
 
 struct sources {
     struct importer *importer;
+    enum language language;
+    struct arena arena; /* for the text of tokens that macros make */
     struct source *items;
     size_t count;
     struct define *defines;
     size_t define_count;
+    size_t name_bytes;
     size_t token_count; /* of the files that are loaded */
 };
 
@@ -35,6 +42,10 @@ void sources_clear(struct sources *sources);
  * to `from`, which is NULL for the main file. NULL if none has the same last part.
  */
 struct source *sources_find(struct sources *sources, struct span path, const struct source *from);
+/* The same, if the two share at least that many parts. */
+struct source *sources_find_module(struct sources *sources, struct span path, size_t least_parts);
+/* The work of one search, in about the time that a token takes. */
+size_t sources_search_cost(const struct sources *sources);
 /* Lists a file as missing. */
 void sources_lack(struct sources *sources, struct span path);
 

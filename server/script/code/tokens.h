@@ -1,4 +1,4 @@
-/* One tolerant tokenizer for C, jig scripts, device trees, Python and YAML. It rejects nothing. */
+/* One tolerant tokenizer for C, jig scripts, device trees, Python, Rust and YAML. */
 #pragma once
 
 #include "base/buffer.h"
@@ -10,9 +10,15 @@ enum {
     EDGE_TOKENS = 2
 };
 
+enum language {
+    LANGUAGE_C, /* also C++, and the dialects of jigs */
+    LANGUAGE_PYTHON,
+    LANGUAGE_RUST
+};
+
 enum token_kind {
     TOKEN_EDGE,      /* two stand before and after every list, so that a look around is safe */
-    TOKEN_WORD,      /* a number or a name; `mipi.write` and `ctx->reset` are one word each */
+    TOKEN_WORD,      /* a number or a name */
     TOKEN_STRING,    /* with its quotes */
     TOKEN_MARK,      /* punctuation or an operator */
     TOKEN_DIRECTIVE, /* the # of a preprocessor line; any other # starts a comment */
@@ -25,7 +31,9 @@ struct token {
     uint32_t line;
     uint32_t to_close; /* for an opening bracket, how far on its partner is; 0 if it has none */
     uint8_t kind;
+    uint8_t indent; /* of its line */
     bool starts_line;
+    bool is_included; /* from a further file; its line is then that of the #include */
 };
 
 /* A zeroed list is empty and ready. */
@@ -40,8 +48,10 @@ struct range {
     const struct token *end;
 };
 
-/* The tokens point into the text, which a NUL must follow. Fails only past MOST_TOKENS. */
+/* The tokens point into the text, which a NUL must follow. No text is refused but for its size. */
 bool tokenize(struct span text, struct tokens *tokens, struct error *error);
+bool tokenize_as(enum language language, struct span text, struct tokens *tokens,
+                 struct error *error);
 void tokens_clear(struct tokens *tokens);
 
 /* A list is built with tokens_add(), and then finished, which pairs its brackets. */
@@ -55,7 +65,12 @@ struct span token_span(const struct token *token);
 struct span token_spelling(const struct token *token);
 /* Ignores case. */
 bool token_is(const struct token *token, const char *text);
+/* Whether it is one of the space-separated words or signs, in the same case. */
+bool token_is_any(const struct token *token, const char *words);
 bool token_is_name(const struct token *token);
+bool token_is_hex(const struct token *token);
+/* Whether it is this opening bracket, and has a partner. */
+bool token_opens(const struct token *token, char bracket);
 /* Whether it is a name followed by arguments in parentheses. */
 bool token_is_call(const struct token *token);
 /* Appends the bytes of a string, with its escapes resolved. Fails on an escape that is not one. */
@@ -73,8 +88,8 @@ struct range range_split(struct range *rest, const char *separator);
 size_t range_count_items(struct range list);
 /* The rest of the line on which the range starts. */
 struct range range_line(struct range range);
-/* Python's block under that line: the lines that are indented further, up to any `def`. */
-struct range range_indented(struct range range);
+/* Whether any token, inside brackets too, is one of the words. */
+bool range_has_any(struct range range, const char *words);
 
 /* For a message: the start of the range's text. Use it as `range_text(range).text`. */
 struct range_text {

@@ -211,7 +211,7 @@ void device_tree_read(struct importer *importer, struct range source)
     struct tokens tokens = {0};
     struct sources sources;
     sources_init(&sources, importer);
-    preprocess(&sources, source, false, &tokens);
+    preprocess(&sources, source, 0, &tokens);
     struct range rest = tokens_range(&tokens);
     if (!device_tree_is(source))
         read_records(importer, rest,

@@ -1,5 +1,4 @@
-/* The init_sequence of ESPHome's MIPI displays: lists of bytes, and `delay 120ms`. Its own models
- * are in Python. */
+/* The init_sequence of ESPHome's MIPI displays: lists of bytes, and `delay 120ms`. */
 #include <inttypes.h>
 
 #include "base/clock.h"
@@ -18,8 +17,6 @@ static bool is_list(const struct token *token)
 
 static bool is_key(const struct token *token)
 {
-    if (token_is(token, "initsequence"))
-        return token_is(token + 1, "=") && is_list(token + 2);
     return token_is(token, "init_sequence") && token_is(token + 1, ":") &&
            (token_is(token + 2, "-") || token_is(token + 2, "["));
 }
@@ -57,11 +54,6 @@ static void read_command(struct importer *importer, struct range list,
 
 static bool read_delay(struct importer *importer, struct range item)
 {
-    if (token_is(item.at, "delay") && token_is_call(item.at) && item.end - item.at == 4) {
-        int64_t delay_ms = number_value(token_span(item.at + 2));
-        import_delay(importer, MAX(delay_ms, 0), US_PER_MS);
-        return delay_ms >= 0;
-    }
     struct range_text text = range_text(item);
     struct span rest = span_of(text.text);
     if (!span_is(span_word(&rest, " :'\""), "delay"))

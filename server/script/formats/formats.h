@@ -4,6 +4,7 @@
 #include "script/archive.h"
 #include "script/code/tokens.h"
 #include "script/exporter.h"
+#include "script/formats/packed.h"
 #include "script/importer.h"
 
 /* Every format can be read. One with neither reader is a dialect of code; see code/shapes.c. */
@@ -64,8 +65,8 @@ void esphome_read(struct importer *importer, struct range source);
 void esphome_write(struct exporter *exporter);
 
 /* circuitpython.c */
-bool circuitpython_is(struct range source);
-void circuitpython_read(struct importer *importer, struct range source);
+void circuitpython_read(struct importer *importer, const struct packed *packed,
+                        bool has_long_counts);
 void circuitpython_write(struct exporter *exporter);
 void circuitpython_epaper_write(struct exporter *exporter);
 

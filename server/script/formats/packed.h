@@ -23,7 +23,7 @@ struct packing {
     bool has_types; /* so that data seldom looks like a header */
 };
 
-extern const struct packing rockchip_packing, qualcomm_packing, circuitpython_packing;
+extern const struct packing rockchip_packing, qualcomm_packing;
 
 /* Whether the records end exactly where the bytes do. */
 bool packed_fits(const struct packed *packed, const struct packing *packing);
