@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "script/captures/conversion.h"
 #include "script/code/walker.h"
 
 void walker_end_command(struct walker *walker)
@@ -61,7 +62,7 @@ static void drop_open_command(struct walker *walker)
     walker->bus.command.state = COMMAND_SKIPPED;
 }
 
-static void send_data_bytes(struct walker *walker, const struct buffer *bytes)
+static void send_data_bytes(struct walker *walker, const struct buffer *bytes, bool is_memory)
 {
     if (walker->bus.command.state == COMMAND_AWAITED && bytes->size) {
         walker_command(walker, COMMAND_PANEL, bytes);
@@ -72,7 +73,10 @@ static void send_data_bytes(struct walker *walker, const struct buffer *bytes)
                     "This data has no command before it, so it goes to whichever was sent last. "
                     "Check that none is missing.");
     walker->bus.command.size += (int64_t)bytes->size;
-    import_data(walker->importer, bytes->data, bytes->size);
+    if (!is_memory)
+        import_data(walker->importer, bytes->data, bytes->size);
+    for (size_t i = 0; is_memory && i < bytes->size; i++)
+        convert_memory_byte(walker->importer, bytes->data[i]);
 }
 
 static void send_data(struct walker *walker, const struct call *call, const struct shape *shape)
@@ -80,8 +84,11 @@ static void send_data(struct walker *walker, const struct call *call, const stru
     struct payload payload = {.kind = COMMAND_DATA, .array_size = UNKNOWN};
     if (walker->bus.command.state == COMMAND_SKIPPED)
         return;
+    /* A chip that takes its parameters as commands puts all data into its memory. */
+    bool is_memory = walker->importer->options->capture.has_command_stream &&
+                     !span_ends(token_span(call->name), "arg");
     if (take_arguments(walker, call, shape, &payload))
-        send_data_bytes(walker, &payload.bytes);
+        send_data_bytes(walker, &payload.bytes, is_memory);
     else
         drop_open_command(walker);
     buffer_clear(&payload.bytes);

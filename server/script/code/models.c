@@ -1,6 +1,7 @@
 /* ESPHome's display models: calls in Python with an `initsequence` of commands and delays. */
 #include "base/clock.h"
 #include "script/code/walker.h"
+#include "script/formats/esphome.h"
 
 /* As in ESPHome, where no command has this number. */
 enum {
@@ -25,7 +26,8 @@ static const struct argument *keyword(const struct call *call, const char *name)
     return NULL;
 }
 
-static void walk_step(struct walker *walker, struct argument step)
+static void walk_step(struct walker *walker, struct argument step,
+                      const struct esphome_display *display)
 {
     const struct value *items = list_items(step.value);
     struct buffer bytes = {0};
@@ -35,7 +37,7 @@ static void walk_step(struct walker *walker, struct argument step)
         import_delay(walker->importer, items[1].number, US_PER_MS);
     else if (items ? take_array(walker, step, (int64_t)list_count(step.value), &bytes)
                    : take_byte(walker, step, &bytes))
-        import_command(walker->importer, COMMAND_PANEL, bytes.data, bytes.size);
+        esphome_add_command(walker->importer, display, bytes.data, bytes.size);
     buffer_clear(&bytes);
 }
 
@@ -60,12 +62,18 @@ bool call_declares_model(struct walker *walker, const struct call *call)
     import_begin(walker->importer, token_span(steps->node->token), steps->node->token->line);
     import_dialect(walker->importer, "esphome");
     name_model(walker->importer->current, call);
+    const struct argument *no_sleep_out = keyword(call, "no_slpout");
+    struct esphome_display display = {.skips_sleep_out =
+                                          no_sleep_out && truth_of(no_sleep_out->value) == 1};
+    esphome_add_beginning(walker->importer, &display);
     if (steps->value.kind == VALUE_OPEN)
         walker_lose(walker, *steps, "");
     for (size_t i = 0; i < list_count(steps->value) && walker->memory.fuel-- > 0; i++) {
         struct value step = list_items(steps->value)[i];
-        walk_step(walker, (struct argument){step, step.source ? step.source : steps->node});
+        walk_step(walker, (struct argument){step, step.source ? step.source : steps->node},
+                  &display);
     }
+    esphome_add_ending(walker->importer, &display);
     import_end(walker->importer);
     return true;
 }
