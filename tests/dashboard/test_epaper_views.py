@@ -89,7 +89,9 @@ def test_a_long_refresh_plays_out_and_can_be_cancelled(ui, start_paneld):
 
 def test_tables_that_share_their_timing_are_edited_together(ui, start_paneld):
     server = start_paneld("--fast", config="[panel p]\nprofile = ssd1680-122x250\n")
+    ui.expects_failed_calls = True
     page = ui.open(server, "panels/p/waveforms")
+    ui.sees("The one in use could not be read")
     verdict = page.get_by_label("Duration and balance")
     expect(verdict).to_have_text("110 frames, 2.2 s, DC balanced")
     ui.field("Group 2 repeats of phases 1 and 2").fill("2")

@@ -4,7 +4,7 @@ import base64
 
 import pytest
 from epaper_bench import SMALL, Bench, push_tables, speckle, start_bench
-from harness import rules
+from harness import CallError, rules
 from serving import new_token, refusal
 
 SCRIPT, WAVEFORM = "DOCUMENT_KIND_SCRIPT", "DOCUMENT_KIND_WAVEFORM"
@@ -55,6 +55,60 @@ def test_a_tuned_epaper_is_sent_the_same_after_a_restart(start_paneld):
 
     bench.set("vcom", -1)
     assert keep(bench)["profile"]["version"] == 2
+
+
+def other_value(control):
+    now = control.get("value", {})
+    if control["type"] == "CONTROL_TYPE_SWITCH":
+        return {"on": not now.get("on")}
+    if control["type"] == "CONTROL_TYPE_CHOICE":
+        return {"choice": next(c for c in control["choices"] if c != now.get("choice"))}
+    low, high = control.get("min", 0), control.get("max", 0)
+    number = low + (high - low) * 0.37
+    return {"number": round(number) if high - low > 3 else number}
+
+
+def test_every_control_of_every_chip_is_kept(start_paneld):
+    server = start_paneld("--fast")
+    by_chip = {}
+    for profile in server.call("ProfileService/ListProfiles")["profiles"]:
+        by_chip.setdefault(profile["chip"], profile["name"])
+    tuned = {}
+    for chip, profile in by_chip.items():
+        bench = Bench(server, chip)
+        server.call("PanelService/AddPanel", id=chip, profile=profile)
+        assert changes(bench) == {}, chip
+        bench("PowerOn")
+        assert changes(bench) == {}, chip
+        usual = controls(bench)
+        for control in server.panel(chip).get("controls", []):
+            is_switch = control["type"] == "CONTROL_TYPE_SWITCH"
+            if control.get("group") == "Self-test" or (control.get("group") == "Power" and is_switch):
+                continue
+            try:
+                bench("SetControl", name=control["name"], value=other_value(control))
+            except CallError:
+                continue  # it does not go with what was set before it
+        tuned[chip] = controls(bench)
+        assert tuned[chip] != usual, chip
+        assert "profile.not-kept" not in rules(keep(bench)), chip
+    server.restart()
+    for chip, wanted in tuned.items():
+        bench = Bench(server, chip)
+        bench("PowerOn")
+        assert controls(bench) == wanted, chip
+        assert changes(bench) == {}, chip
+
+
+def test_sleep_and_power_are_no_changes(server):
+    for panel in server.call("PanelService/ListPanels")["panels"]:
+        bench = Bench(server, panel["id"])
+        bench("PowerOn")
+        [sleep] = (name for name in controls(bench) if "sleep" in name or "power_down" in name)
+        bench.set(sleep, True)
+        assert changes(bench) == {}, panel["id"]
+        bench("PowerOff")
+        assert changes(bench) == {}, panel["id"]
 
 
 def test_gamma_timing_and_init_are_kept(server):
@@ -213,3 +267,25 @@ def test_a_save_can_refuse_to_bury_another(server, method, draft):
     assert save(3, baseVersion=1) == 2
     assert refusal(save, 4, baseVersion=1).code == "aborted"
     assert save(4) == 3
+
+
+def test_a_burned_otp_lasts_until_it_is_reset(start_paneld):
+    bench = start_bench(start_paneld, **SMALL)
+
+    def otp():
+        bench("PowerOn")
+        return bench("OtpService/ReadOtp")["data"]
+
+    blank = otp()
+    image = base64.b64decode(bench("OtpService/BuildOtpImage")["image"])
+    bench("OtpService/BurnOtp", token=bench("OtpService/PrepareOtpBurn", image=image)["token"])
+    burned = otp()
+    assert burned != blank
+    bench("ProfileService/ApplyProfile", name="epaper")
+    assert otp() == burned
+    bench.server.restart()
+    assert otp() == burned
+    bench("ProfileService/ChangePanelSettings", resetOtp=True)
+    assert otp() == blank
+    bench.server.restart()
+    assert otp() == blank

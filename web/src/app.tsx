@@ -10,6 +10,7 @@ import { LabPage } from "./views/lab/page";
 import { SignIn } from "./views/lab/sign-in";
 import { Overview } from "./views/overview";
 import { PanelPage } from "./views/panel/page";
+import { AddPanel } from "./views/profiles/add-panel";
 import { ScriptsPage } from "./views/scripts/page";
 import { nameOf, sentence } from "./words";
 
@@ -26,6 +27,7 @@ function View() {
   }
   if (section === "") return <Overview />;
   if (section === "panels") return <PanelPage key={first} id={first} tab={second} />;
+  if (section === "add-panel") return <AddPanel />;
   if (section === "scripts") return <ScriptsPage />;
   if (section === "lab") return <LabPage tab={first || "leases"} />;
   return (
@@ -47,7 +49,12 @@ function TopBar() {
       <a class="brand" href={href()}>
         Panelbench
       </a>
-      <Tabs label="Sections" base={[]} tabs={tabs} current={section === "panels" ? "" : section} />
+      <Tabs
+        label="Sections"
+        base={[]}
+        tabs={tabs}
+        current={section.includes("panel") ? "" : section}
+      />
       {caller.value?.hasToken && (
         <a class="caller" href={href("lab", "sign-in")}>
           {caller.value.name} · {nameOf(Role, caller.value.role)}

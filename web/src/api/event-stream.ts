@@ -20,13 +20,18 @@ export async function followEvents(token: string, signal: AbortSignal, tell: (ne
   const transport = createConnectTransport({ baseUrl: location.origin, useBinaryFormat: true });
   const client = createClient(PanelService, transport);
   const headers: Record<string, string> = token ? { Authorization: `Bearer ${token}` } : {};
+  const greet = async () => {
+    const { panels } = await client.listPanels({}, { headers, signal });
+    tell({ kind: "connected", panels });
+  };
   let retryMs = FIRST_RETRY_MS;
   while (!signal.aborted) {
     try {
-      const { panels } = await client.listPanels({}, { headers, signal });
-      tell({ kind: "connected", panels });
+      await greet();
       for await (const event of client.watchEvents({}, { headers, signal })) {
         retryMs = FIRST_RETRY_MS;
+        // A panel may have been removed in the gap.
+        if (event.missedCount) await greet();
         tell({ kind: "event", event });
       }
     } catch (reason) {
@@ -42,6 +47,10 @@ export async function followEvents(token: string, signal: AbortSignal, tell: (ne
 
 /** The panels after an event. */
 export function updated(panels: Panel[], { panel: id, event }: WatchEventsResponse): Panel[] {
+  if (event.case === "removed") return panels.filter((panel) => panel.id !== id);
+  if (event.case === "state" && !panels.some((panel) => panel.id === id)) {
+    return [...panels, event.value];
+  }
   const change = (panel: Panel): Panel => {
     switch (event.case) {
       case "state":

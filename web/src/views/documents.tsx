@@ -1,12 +1,14 @@
 // Scripts and waveforms that are stored on the server, with their versions.
-import { useState } from "preact/hooks";
 import { api } from "../api/clients";
 import type { Document, DocumentKind } from "../api/messages";
 import { useAction, useQuery } from "../parts/calls";
+import { Conflict, type Guard, guardOf, useConflict } from "../parts/conflict";
+import { useDraft } from "../parts/drafts";
 import { Button, Form, Select, TextField } from "../parts/fields";
 import { Card } from "../parts/layout";
 import { Loaded, Outcome } from "../parts/states";
-import { dateAndTime } from "../words";
+import { counted, dateAndTime } from "../words";
+import { decode } from "./scripts/sources";
 
 interface Props {
   title: string;
@@ -15,6 +17,9 @@ interface Props {
   content?: Uint8Array;
   onOpen(document: Document): Promise<unknown>;
 }
+
+const textIn = (bytes: Uint8Array = new Uint8Array()) =>
+  decode(bytes) ?? `(a binary file of ${counted(bytes.length, "byte")})`;
 
 function Versions(props: { newest: Document; onOpen(version: number): void }) {
   const { kind, name, version } = props.newest;
@@ -28,10 +33,15 @@ function Versions(props: { newest: Document; onOpen(version: number): void }) {
 
 export function Documents({ title, kind, content, onOpen }: Props) {
   const list = useQuery(() => api.library.listDocuments({ kind }), []);
-  const [name, setName] = useState("");
+  const [name, setName] = useDraft(`${title} name`, "");
   // The newest version that the user has seen, so that a colleague's later one is not buried.
-  const [base, setBase] = useState<Document>();
+  const [base, setBase] = useDraft<Document | undefined>(`${title} base`, undefined);
   const action = useAction();
+  const conflict = useConflict(async () => {
+    const { document } = await api.library.getDocument({ kind, name });
+    list.reload();
+    return { version: 0, author: "", ...document, text: textIn(document?.content) };
+  }, [name]);
 
   const open = (newest: Document, version = newest.version) =>
     action.run(async () => {
@@ -40,10 +50,9 @@ export function Documents({ title, kind, content, onOpen }: Props) {
       setBase(newest);
       return (document && (await onOpen(document))) ?? {};
     }, `Opened version ${version}.`);
-  const save = async () => {
-    const baseVersion = base?.name === name ? base.version : 0;
+  const save = async (guard: Guard = guardOf(base?.name === name ? base.version : 0)) => {
     const saved = await action.submit(
-      () => api.library.saveDocument({ kind, name, content, baseVersion }),
+      () => conflict.guarded(name, api.library.saveDocument({ kind, name, content, ...guard })),
       "Saved.",
     );
     if (saved) setBase(saved.document);
@@ -58,10 +67,11 @@ export function Documents({ title, kind, content, onOpen }: Props) {
 
   return (
     <Card title={title}>
-      <Form onSubmit={save}>
+      <Form onSubmit={() => save()}>
         <TextField label="Save as" required value={name} onChange={setName} />
         <Button disabled={!content?.length}>Save</Button>
       </Form>
+      <Conflict conflict={conflict} mine={conflict.clash ? textIn(content) : ""} onReplace={save} />
       <Outcome action={action} />
       <Loaded query={list}>
         {({ documents }) =>

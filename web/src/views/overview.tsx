@@ -37,6 +37,7 @@ function PanelCard({ panel }: { panel: Panel }) {
       <Facts
         facts={[
           ["Chip", `${panel.chip.toUpperCase()}, ${panel.width}×${panel.height}`],
+          ["Profile", panel.profile || "None"],
           ["Temperature", temperatureOf(panel)],
           ["Bridge", `${bridge?.name}${bridge?.connected ? "" : ", not connected"}`],
           ["Lease", holderOf(panel)],
@@ -51,11 +52,16 @@ function PanelCard({ panel }: { panel: Panel }) {
 export function Overview() {
   return (
     <>
-      <h1 class="unseen">Panels</h1>
+      <header class="page-heading">
+        <h1>Panels</h1>
+        <a class="button" href={href("add-panel")}>
+          Add a panel
+        </a>
+      </header>
       {panels.value.length === 0 && connection.value === "connected" && (
         <Empty title="This server has no panels">
-          Start <code>paneld --demo</code> for virtual ones, or add a <code>[panel]</code> section
-          to its configuration. <a href={href("scripts")}>Checking a script</a> needs no panel.
+          <a href={href("add-panel")}>Add your first one</a>. It can be virtual, which needs no
+          hardware. <a href={href("scripts")}>Checking a script</a> needs no panel.
         </Empty>
       )}
       <div class="panel-grid">

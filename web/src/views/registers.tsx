@@ -199,6 +199,10 @@ export function Registers({ panel }: PanelProps) {
   };
   return (
     <Card title="Registers">
+      <p class="muted">
+        A write lasts until the panel's next power-on. To keep it, use the control for it, or put it
+        in the panel's init.
+      </p>
       <div class="row">
         <TextField
           type="search"

@@ -129,3 +129,21 @@ bool die_is_between_burn_pulses(const struct uc_model *uc, const struct die *die
     return die->core.task == TASK_BURN &&
            die_burn_edge_ns(uc, die) == die->core.task_start_ns + SECOND_PULSE_START_NS;
 }
+
+void uc_model_get_fuses(const struct model *model, struct buffer *fuses)
+{
+    const struct uc_model *uc = (const struct uc_model *)model;
+    for (size_t i = 0; i < uc->die_count; i++)
+        buffer_append(fuses, uc->dies[i].otp->fuses, OTP_BYTES);
+}
+
+void uc_model_set_fuses(struct model *model, const uint8_t *fuses, size_t size)
+{
+    struct uc_model *uc = (struct uc_model *)model;
+    for (size_t i = 0; i < MIN(uc->die_count, size / OTP_BYTES); i++, fuses += OTP_BYTES) {
+        struct die *die = &uc->dies[i];
+        die->otp_is_stand_in &=
+            memcmp(die->otp->fuses + OTP_SLOTS, fuses + OTP_SLOTS, OTP_BANK_BYTES - OTP_SLOTS) == 0;
+        memcpy(die->otp->fuses, fuses, OTP_BYTES);
+    }
+}

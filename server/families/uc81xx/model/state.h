@@ -192,6 +192,8 @@ void die_refresh(struct uc_model *uc, struct die *die, struct window window, boo
 struct glass *die_glass_now(const struct uc_model *uc, const struct die *die);
 
 /* fuses.c */
+void uc_model_get_fuses(const struct model *model, struct buffer *fuses);
+void uc_model_set_fuses(struct model *model, const uint8_t *fuses, size_t size);
 
 /* Puts the tables and levels for the present temperature into `values`, if there are any. */
 bool die_load_otp_waveform(const struct uc_model *uc, const struct die *die,

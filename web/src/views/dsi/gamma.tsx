@@ -11,6 +11,7 @@ import { Empty, Loaded, Outcome } from "../../parts/states";
 import { useValidity } from "../../parts/validity";
 import { figure } from "../../words";
 import type { PanelProps } from "../panel/summary";
+import { Unkept } from "../profiles/unkept";
 
 const POLARITIES = ["positive", "negative"] as const;
 type Polarity = (typeof POLARITIES)[number];
@@ -91,7 +92,8 @@ function Taps(props: {
   );
 }
 
-export function Gamma({ panel: { id: panel } }: PanelProps) {
+export function Gamma({ panel: state }: PanelProps) {
+  const panel = state.id;
   const [codes, setCodes] = useState<Codes>();
   const [together, setTogether] = useState(true);
   const reading = useAction();
@@ -116,7 +118,7 @@ export function Gamma({ panel: { id: panel } }: PanelProps) {
   const write = () =>
     action.submit(
       () => api.dsi.writeGamma({ panel, ...codes }),
-      "Written. It lasts until the next reset.",
+      "Written. Unless you keep it, it lasts until the next reset.",
     );
   const change = (polarity: Polarity, tap: number, code: number) => {
     const after = (which: Polarity) =>
@@ -139,6 +141,7 @@ export function Gamma({ panel: { id: panel } }: PanelProps) {
         <Card title="Gamma curve" tools={tools}>
           <Outcome action={reading} />
           <Outcome action={action} />
+          <Unkept panel={state} />
           {!codes && <Empty title="No codes yet">Read the panel's, or fit a curve.</Empty>}
           <Loaded query={curves}>
             {(value) =>

@@ -91,6 +91,7 @@ function Area({ panel }: PanelProps) {
   return (
     <Card title="Active area and pixel shift">
       <Loaded query={held}>{({ area }) => area && <AreaEditor panel={panel} held={area} />}</Loaded>
+      <p class="muted">This lasts until the panel's next reset. A profile cannot keep it.</p>
     </Card>
   );
 }

@@ -8,14 +8,15 @@ import {
   VideoMode,
   type VideoTiming,
 } from "../../api/messages";
-import { useQuery } from "../../parts/calls";
+import { useAction, useQuery } from "../../parts/calls";
 import { type Bounds, Button, NumberField, Select, useFields } from "../../parts/fields";
 import { Findings } from "../../parts/findings";
 import { Card, Code, Table } from "../../parts/layout";
-import { Loaded, WhileValid } from "../../parts/states";
+import { Loaded, Outcome, WhileValid } from "../../parts/states";
 import { useValidity } from "../../parts/validity";
 import { choicesOf, figure, sentence } from "../../words";
 import type { PanelProps } from "../panel/summary";
+import { changeSettings, Unkept } from "../profiles/unkept";
 
 /** A mode as one flat row of fields; 0 leaves a field to the profile or the datasheet. */
 const flatten = (timing?: VideoTiming) => ({
@@ -62,6 +63,36 @@ function calculate(panel: string, mode: Mode) {
     timing: { ...rest, horizontal, vertical },
     compressionRatio,
   });
+}
+
+const KEYS: Partial<Record<keyof Mode, string>> = {
+  refreshHz: "refresh_hz",
+  hFront: "horizontal_front_porch_px",
+  hSync: "horizontal_sync_px",
+  hBack: "horizontal_back_porch_px",
+  vFront: "vertical_front_porch_lines",
+  vSync: "vertical_sync_lines",
+  vBack: "vertical_back_porch_lines",
+  laneRateMbps: "lane_rate_mbps",
+  compressionRatio: "compression_ratio",
+  pixelFormat: "pixel_format",
+  videoMode: "video_mode",
+};
+
+/** The fields that are filled in, as a profile's settings. */
+function settingsOf(mode: Mode) {
+  const names = {
+    pixelFormat: PixelFormat[mode.pixelFormat],
+    videoMode: VideoMode[mode.videoMode],
+  };
+  const texts = { ...mode, ...names };
+  const given = (Object.keys(mode) as (keyof Mode)[]).filter((field) => mode[field]);
+  const pairs = given.map((field) => [
+    KEYS[field] ?? field,
+    String(texts[field]).toLowerCase().replace("_", "-"),
+  ]);
+  // A profile's pixel clock would take the place of the refresh rate.
+  return Object.fromEntries(mode.refreshHz ? [...pairs, ["pixel_clock_hz", ""]] : pairs);
 }
 
 function Limit({ check: { name, value, min, max, unit, ok } }: { check: TimingCheck }) {
@@ -148,6 +179,14 @@ export function Timing({ panel }: PanelProps) {
     validity.discardTyping();
     setMode(next);
   };
+  const action = useAction([mode]);
+  const settings = settingsOf({
+    ...mode,
+    width: mode.width === panel.width ? 0 : mode.width,
+    height: mode.height === panel.height ? 0 : mode.height,
+  });
+  const use = () =>
+    action.submit(() => changeSettings(panel, settings), "The panel has this mode.");
   const tools = <Button onClick={() => replace(flatten())}>Back to the profile's</Button>;
   return (
     <div class="columns reversed">
@@ -186,6 +225,11 @@ export function Timing({ panel }: PanelProps) {
             An empty field comes from the profile or the datasheet. As in Linux, a back porch
             excludes its sync pulse.
           </p>
+          <Button tone="primary" disabled={Object.keys(settings).length === 0} onClick={use}>
+            Use on this panel
+          </Button>
+          <Outcome action={action} />
+          <Unkept panel={panel} />
         </Card>
       </div>
       <div class="stack">

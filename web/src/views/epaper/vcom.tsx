@@ -6,6 +6,7 @@ import { Card } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
 import { figure } from "../../words";
 import type { PanelProps } from "../panel/summary";
+import { Unkept } from "../profiles/unkept";
 
 const VCOM = "vcom";
 
@@ -42,6 +43,7 @@ export function Vcom({ panel }: PanelProps) {
         </div>
       )}
       <Outcome action={action} />
+      {action.done && <Unkept panel={panel} />}
     </Card>
   );
 }

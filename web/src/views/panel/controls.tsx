@@ -6,6 +6,7 @@ import { Check, NumberField, named, Select, Slider } from "../../parts/fields";
 import { Card } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
 import { sentence } from "../../words";
+import { Unkept } from "../profiles/unkept";
 import type { PanelProps } from "./summary";
 
 type Value = ControlValue["value"];
@@ -79,6 +80,7 @@ export function Controls({
       <div class="field-grid">{fields(false)}</div>
       <div class="field-grid">{fields(true)}</div>
       <Outcome action={action} />
+      <Unkept panel={panel} />
     </Card>
   );
 }

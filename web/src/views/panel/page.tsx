@@ -13,6 +13,8 @@ import { Glass } from "../dsi/glass";
 import { Timing } from "../dsi/timing";
 import { Otp } from "../epaper/otp";
 import { Waveforms } from "../epaper/waveforms";
+import { PanelProfile } from "../profiles/panel-profile";
+import { FollowChanges, ProfileLink } from "../profiles/unkept";
 import { Registers } from "../registers";
 import { Scripts } from "../scripts/workbench";
 import { Trace } from "../trace/trace";
@@ -28,6 +30,7 @@ interface Tab {
 
 const TABS: Tab[] = [
   { part: "", label: "Panel", View: Bench },
+  { part: "profile", label: "Profile", View: PanelProfile },
   { part: "registers", label: "Registers", View: Registers },
   { part: "scripts", label: "Scripts", View: Scripts },
   { part: "trace", label: "Trace", View: Trace },
@@ -76,7 +79,8 @@ function Heading({ panel }: PanelProps) {
             {holdsLease(panel) && <span class="badge good">Leased to you</span>}
           </div>
           <p class="muted">
-            {panel.description} · {panel.bridge?.name}, {panel.bridge?.bus}
+            {panel.description} · {panel.bridge?.name}, {panel.bridge?.bus} ·{" "}
+            <ProfileLink panel={panel} />
           </p>
         </div>
         <div class="row">
@@ -115,7 +119,7 @@ export function PanelPage({ id, tab }: { id: string; tab: string }) {
   const tabs = tabsOf(panel);
   const View = tabs.find(({ part }) => part === tab)?.View;
   return (
-    <>
+    <FollowChanges panel={panel}>
       <Heading panel={panel} />
       <Obstacles panel={panel} />
       <Tabs
@@ -125,6 +129,6 @@ export function PanelPage({ id, tab }: { id: string; tab: string }) {
         current={tab}
       />
       {View ? <View panel={panel} /> : <Empty title={`This panel has no view “${tab}”`} />}
-    </>
+    </FollowChanges>
   );
 }

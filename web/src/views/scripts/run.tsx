@@ -1,5 +1,5 @@
 import { api } from "../../api/clients";
-import { isAdmin } from "../../api/live";
+import { isAdmin, panels } from "../../api/live";
 import { type ScriptRead, Severity } from "../../api/messages";
 import { findingsOf, useAction } from "../../parts/calls";
 import { useResult } from "../../parts/drafts";
@@ -8,6 +8,7 @@ import { Card, Facts } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
 import { hex } from "../../words";
 import { draft, isBlank, lossesIn, scriptFields, scriptInputs } from "./draft";
+import { UseAsInit } from "./use-as-init";
 
 const FORCE_QUESTION = "This may damage the panel, or may not be undone. Send it all the same?";
 const MAX_LOSSES_LISTED = 5;
@@ -38,6 +39,7 @@ export function Run({ panel }: { panel: string }) {
     const done = how.dryRun ? "Checked on the twin; nothing was sent." : "It has run.";
     setReads((await action.submit(send, done))?.reads);
   };
+  const state = panels.value.find(({ id }) => id === panel);
   const isEmpty = isBlank(draft.value);
   const metHazard =
     action.error && findingsOf(action.error).some(({ severity }) => severity === Severity.HAZARD);
@@ -62,6 +64,7 @@ export function Run({ panel }: { panel: string }) {
       {reads.length > 0 && (
         <Facts facts={reads.map(({ line, data }) => [`Read on line ${line}`, hex(data)])} />
       )}
+      {state && <UseAsInit panel={state} />}
     </Card>
   );
 }
