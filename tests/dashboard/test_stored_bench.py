@@ -23,7 +23,7 @@ def restart(ui, server):
     server.stop()
     ui.sees("Disconnected")
     server.restart()
-    expect(ui.page.get_by_text("Disconnected")).to_be_hidden()
+    expect(ui.page.get_by_text("Disconnected")).to_have_count(0)
 
 
 def go(ui, link):
