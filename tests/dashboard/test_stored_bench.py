@@ -157,7 +157,9 @@ def glass(description):
 
 
 def stored_text(server):
-    return base64.b64decode(server.call("ProfileService/ExportProfile", name="glass")["file"]).decode()
+    return base64.b64decode(
+        server.call("ProfileService/ExportProfile", name="glass")["file"]
+    ).decode()
 
 
 def shows_both(ui, theirs, mine):

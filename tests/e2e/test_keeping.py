@@ -83,7 +83,9 @@ def test_every_control_of_every_chip_is_kept(start_paneld):
         usual = controls(bench)
         for control in server.panel(chip).get("controls", []):
             is_switch = control["type"] == "CONTROL_TYPE_SWITCH"
-            if control.get("group") == "Self-test" or (control.get("group") == "Power" and is_switch):
+            if control.get("group") == "Self-test" or (
+                control.get("group") == "Power" and is_switch
+            ):
                 continue
             try:
                 bench("SetControl", name=control["name"], value=other_value(control))

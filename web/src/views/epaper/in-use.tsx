@@ -11,7 +11,9 @@ export async function readInUse(panel: string): Promise<{ waveform?: Waveform; n
     return { waveform, note: "" };
   } catch (reason) {
     const { rawMessage } = ConnectError.from(reason);
-    return { note: `This is a built-in waveform. The one in use could not be read: ${rawMessage}.` };
+    return {
+      note: `This is a built-in waveform. The one in use could not be read: ${rawMessage}.`,
+    };
   }
 }
 

@@ -9,14 +9,16 @@ import {
 } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
 import { Button, Check, Select } from "../../parts/fields";
-import { DropZone, FilePicker } from "../../parts/files";
+import { DropZone, download, FilePicker } from "../../parts/files";
 import { Card } from "../../parts/layout";
 import { Loaded, Outcome, WhileValid } from "../../parts/states";
 import { useValidity } from "../../parts/validity";
 import { choicesOf, utf8 } from "../../words";
 import { Documents } from "../documents";
 import type { PanelProps } from "../panel/summary";
+import { Unkept } from "../profiles/unkept";
 import { Analysis } from "./analysis";
+import { InUseButtons, readInUse } from "./in-use";
 import { levelDifferences } from "./levels";
 import { Trial } from "./trial";
 import { Vcom } from "./vcom";
@@ -54,12 +56,18 @@ function Use({ panel, waveform }: PanelProps & { waveform: Waveform }) {
         <Button onClick={restore}>Back to the profile's</Button>
       </div>
       <Outcome action={action} />
+      <Unkept panel={panel} />
     </Card>
   );
 }
 
 function Workspace(
-  props: PanelProps & { builtins: [Waveform, string][]; first: Waveform; format: WaveformFormat },
+  props: PanelProps & {
+    builtins: [Waveform, string][];
+    first: Waveform;
+    note: string;
+    format: WaveformFormat;
+  },
 ) {
   const { panel, builtins } = props;
   const [waveform, setWaveform] = useState(props.first);
@@ -94,12 +102,18 @@ function Workspace(
         value={waveform}
         onChange={replace}
       />
-      <Button
-        onClick={() => opening.run(() => take(api.waveforms.readWaveform({ panel: panel.id })))}
-      >
-        The panel's own
-      </Button>
+      <InUseButtons
+        onOpen={(refresh) =>
+          opening.run(() => take(api.waveforms.readWaveform({ panel: panel.id, refresh })))
+        }
+      />
       <FilePicker label="From init code" onFile={open} />
+      <Button
+        disabled={!current || !!validity.problem}
+        onClick={() => current && download(`${panel.id}-waveform.panel`, utf8(current.script))}
+      >
+        Download as a script
+      </Button>
     </>
   );
   return (
@@ -108,6 +122,7 @@ function Workspace(
         <DropZone onFile={open}>
           <Card title="Waveform" tools={tools}>
             <Outcome action={opening} />
+            {props.note && waveform === props.first && <p class="warning">{props.note}</p>}
             <WaveformEditor
               waveform={waveform}
               format={props.format}
@@ -144,11 +159,17 @@ function Workspace(
 }
 
 export function Waveforms({ panel }: PanelProps) {
-  const list = useQuery(() => api.waveforms.listWaveforms({ panel: panel.id }), []);
+  const list = useQuery(
+    async () => ({
+      ...(await api.waveforms.listWaveforms({ panel: panel.id })),
+      inUse: await readInUse(panel.id),
+    }),
+    [],
+  );
   const hasRed = panel.colours === Colours.BLACK_WHITE_RED;
   return (
     <Loaded query={list}>
-      {({ waveforms, format }) => {
+      {({ waveforms, format, inUse }) => {
         const builtins = waveforms.flatMap(
           ({ name, untried, waveform, ...about }): [Waveform, string][] =>
             waveform && about.hasRed === hasRed
@@ -158,7 +179,13 @@ export function Waveforms({ panel }: PanelProps) {
         return (
           builtins[0] &&
           format && (
-            <Workspace panel={panel} format={format} builtins={builtins} first={builtins[0][0]} />
+            <Workspace
+              panel={panel}
+              format={format}
+              builtins={builtins}
+              first={inUse.waveform ?? builtins[0][0]}
+              note={inUse.note}
+            />
           )
         );
       }}
