@@ -10,6 +10,7 @@
 #include "script/text_form.h"
 
 #define TOLERANCE 1e-9
+#define NO_KEY "no setting brings this value back after a power-on"
 
 enum {
     SHORT_DIGITS = 4,
@@ -180,7 +181,7 @@ static void capture_controls(struct search *search, struct settings *misses)
             continue;
         char *key = memory_format(CONTROL_KEY_PREFIX "%s", controls[i].name);
         char *text = control_text(&controls[i], search->wanted[i], SHORT_DIGITS);
-        settings_put(misses, key, text, "");
+        settings_put(misses, key, text, NO_KEY);
         free(text);
         free(key);
     }
@@ -237,8 +238,12 @@ void capture_settings(const struct tuned_panel *panel, struct settings *settings
 {
     struct search search = {panel, panel->setup->chip, settings};
     settings_merge(settings, &panel->setup->settings);
-    if (!simulate(&search, settings, &search.outcome))
+    if (!simulate(&search, settings, &search.outcome)) {
+        settings_put(misses, CONTROL_KEY_PREFIX "*", "not known",
+                     "a model of the chip does not power on with these settings, so what was "
+                     "tuned cannot be compared with them");
         return;
+    }
     choose_wanted(&search);
     /* A waveform can settle a control, and a control can be what a waveform needs. */
     for (size_t i = 0; i < COUNT_OF(waveform_keys); i++)
@@ -247,7 +252,7 @@ void capture_settings(const struct tuned_panel *panel, struct settings *settings
     for (size_t i = 0; i < COUNT_OF(waveform_keys); i++) {
         char *missed = try_waveform(&search, i);
         if (missed)
-            settings_put(misses, waveform_keys[i], missed, "");
+            settings_put(misses, waveform_keys[i], missed, NO_KEY);
         free(missed);
     }
     capture_gamma(&search);

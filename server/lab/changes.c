@@ -61,7 +61,7 @@ void panel_find_changes(struct panel *panel, bool is_admin, struct panel_changes
         *LIST_PUSH(changes) =
             (struct change){arena_string(&changes->arena, misses.items[i].key),
                             arena_string(&changes->arena, misses.items[i].value),
-                            .obstacle = "no setting brings this value back after a power-on"};
+                            .obstacle = arena_string(&changes->arena, misses.items[i].origin)};
     settings_clear(&misses);
     setup_release(tuned.setup);
 }

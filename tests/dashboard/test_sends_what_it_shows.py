@@ -120,7 +120,7 @@ def test_a_porch_of_zero_exports_nothing(ui, server):
     ui.sees("Enter a whole number from 1 to")
     expect(ui.card("As code")).to_have_count(0)
     ui.inspect("invalid-timing")
-    ui.click("Back to the profile's")
+    ui.click("Empty the fields")
     expect(ui.field("H front porch")).to_have_value("")
     expect(ui.card("As code")).to_be_visible()
 

@@ -148,6 +148,7 @@ def test_the_waveform_view_opens_on_the_one_in_use(ui, server):
     expect(ui.field("Group 1 phase 1 frames")).to_have_value("15")
     ui.click("The partial one in use")
     expect(ui.field("Group 1 phase 1 frames")).to_have_value("9")
+    expect(ui.field("For the refresh").locator("option:checked")).to_have_text("Partial")
     assert b"cmd 22 80 09" in ui.download("Download as a script")
     ui.inspect("waveform-in-use")
 

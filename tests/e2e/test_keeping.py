@@ -158,6 +158,26 @@ def test_a_change_that_is_refused_leaves_the_panel_on(server):
     assert tft.power() == "POWER_ON"
 
 
+def test_a_panel_that_no_model_can_follow_says_so(server):
+    tft = Bench(server, "tft")
+    change(tft, init_script="power off")
+    listed = tft("ProfileService/GetPanelChanges")["changes"]
+    assert [c["key"] for c in listed if "does not power on" in c.get("obstacle", "")] == [
+        "control.*"
+    ]
+
+
+def test_a_real_panel_that_is_not_connected_can_be_changed(start_paneld, tmp_path):
+    bench = start_bench(start_paneld, **SMALL, bridge=tmp_path / "absent")
+    assert changes(bench) == {}
+    change(bench, vcom_v=-1)
+    keep(bench)
+    assert "wired to" in bench.refusal("ProfileService/ApplyProfile", name="tft", keep=True).message
+    bench.server.restart()
+    assert bench.server.panel("p")["bridge"]["name"] == str(tmp_path / "absent")
+    assert controls(bench)["vcom"] == {"number": pytest.approx(-1)}
+
+
 def test_the_files_keys_win_but_its_profile_does_not(start_paneld):
     bench = start_bench(start_paneld, **SMALL, vcom_v=-2)
     bench("PowerOn")

@@ -187,7 +187,7 @@ export function Timing({ panel }: PanelProps) {
   });
   const use = () =>
     action.submit(() => changeSettings(panel, settings), "The panel has this mode.");
-  const tools = <Button onClick={() => replace(flatten())}>Back to the profile's</Button>;
+  const tools = <Button onClick={() => replace(flatten())}>Empty the fields</Button>;
   return (
     <div class="columns reversed">
       <div class="stack">
@@ -222,8 +222,8 @@ export function Timing({ panel }: PanelProps) {
             />
           </div>
           <p class="muted">
-            An empty field comes from the profile or the datasheet. As in Linux, a back porch
-            excludes its sync pulse.
+            An empty field comes from the panel's settings or the datasheet. As in Linux, a back
+            porch excludes its sync pulse.
           </p>
           <Button tone="primary" disabled={Object.keys(settings).length === 0} onClick={use}>
             Use on this panel

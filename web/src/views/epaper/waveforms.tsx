@@ -26,8 +26,10 @@ import { WaveformEditor } from "./waveform-editor";
 
 const sourceOf = (waveform: Waveform) => ({ form: { case: "waveform" as const, value: waveform } });
 
-function Use({ panel, waveform }: PanelProps & { waveform: Waveform }) {
-  const [refresh, setRefresh] = useState(Refresh.FULL);
+function Use(
+  props: PanelProps & { waveform: Waveform; refresh: Refresh; setRefresh(refresh: Refresh): void },
+) {
+  const { panel, waveform, refresh, setRefresh } = props;
   const [setSupply, setSetSupply] = useState(false);
   const action = useAction([waveform, refresh, setSupply]);
   const request = { panel: panel.id, refresh };
@@ -71,6 +73,7 @@ function Workspace(
 ) {
   const { panel, builtins } = props;
   const [waveform, setWaveform] = useState(props.first);
+  const [refresh, setRefresh] = useState(Refresh.FULL);
   const opening = useAction();
   const analysed = useQuery(
     () => api.waveforms.analyzeWaveform({ panel: panel.id, source: sourceOf(waveform) }),
@@ -93,6 +96,11 @@ function Workspace(
       }),
     );
   const open = ({ bytes }: { bytes: Uint8Array }) => opening.run(() => parse(bytes));
+  const openInUse = (kind: Refresh) =>
+    opening.run(async () => {
+      await take(api.waveforms.readWaveform({ panel: panel.id, refresh: kind }));
+      setRefresh(kind);
+    });
   const tools = (
     <>
       <Select
@@ -102,11 +110,7 @@ function Workspace(
         value={waveform}
         onChange={replace}
       />
-      <InUseButtons
-        onOpen={(refresh) =>
-          opening.run(() => take(api.waveforms.readWaveform({ panel: panel.id, refresh })))
-        }
-      />
+      <InUseButtons onOpen={openInUse} />
       <FilePicker label="From init code" onFile={open} />
       <Button
         disabled={!current || !!validity.problem}
@@ -145,7 +149,7 @@ function Workspace(
       </div>
       <div class="stack">
         <Trial panel={panel} waveform={waveform} />
-        <Use panel={panel} waveform={waveform} />
+        <Use {...{ panel, waveform, refresh, setRefresh }} />
         {panel.measurements.some(({ name }) => name === "vcom") && <Vcom panel={panel} />}
         <Documents
           title="Saved waveforms"
