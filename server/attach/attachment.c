@@ -276,6 +276,8 @@ void attachment_end(struct attachment *attachment, struct model *model, struct f
             findings, &not_recorded, 0,
             "The panel got every transfer, but the trace and the recording lack those that "
             "are not a whole command in this bus's format.");
+    if (model->ops->finish)
+        model->ops->finish(model);
     /* What idling would break is no fault of the program's. */
     model->findings = NULL;
     uint64_t latest_ns = model->now_ns + MAX_SETTLING_NS;

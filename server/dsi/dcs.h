@@ -18,6 +18,7 @@ enum {
     DCS_GET_DIAGNOSTICS = 0x0F,
     DCS_SLEEP_IN = 0x10,
     DCS_SLEEP_OUT = 0x11,
+    DCS_PARTIAL_MODE = 0x12,
     DCS_NORMAL_MODE = 0x13,
     DCS_INVERT_OFF = 0x20,
     DCS_INVERT_ON = 0x21,
@@ -45,6 +46,7 @@ enum {
     DCS_POWER_DISPLAY_ON = 1 << 2,
     DCS_POWER_NORMAL = 1 << 3,
     DCS_POWER_AWAKE = 1 << 4,
+    DCS_POWER_PARTIAL = 1 << 5,
     DCS_POWER_IDLE = 1 << 6,
     DCS_POWER_BOOSTER = 1 << 7,
 

@@ -2,6 +2,7 @@
 
 #include "chips/file/builder.h"
 
+#include "families/dcs/dbi/family.h"
 #include "families/dcs/dsi/family.h"
 #include "families/jbd/jbd.h"
 #include "families/plain/plain.h"
@@ -15,6 +16,7 @@ static const struct family *const families[] = {
     &uc81xx_family,
     &ssd16xx_family,
     &mipi_dsi_family,
+    &mipi_dbi_family,
     &ssd1306_family,
     &plain_family,
     NULL,

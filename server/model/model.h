@@ -111,6 +111,8 @@ struct model_ops {
     void (*read)(struct model *model, uint8_t *bytes, size_t size, enum byte_phase phase,
                  const uint8_t *seen);
     void (*end)(struct model *model);
+    /* Optional: a Program or a user's driver has ended, so judge the command that it left open. */
+    void (*finish)(struct model *model);
 
     /* Optional: for panels that take video; see model/video.h. */
     const struct video_sink_ops *video;

@@ -171,6 +171,8 @@ void model_play(struct model *model, const struct program *program, const struct
     if (count && is_abandoned(&player))
         result->fault = PROGRAM_CANCELED;
     model_advance_to(model, player.bus_free_ns);
+    if (model->ops->finish)
+        model->ops->finish(model);
     result->finished_us = model->now_ns / NS_PER_US;
     model->findings = usual_findings;
     model->source_line = 0;

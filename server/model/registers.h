@@ -34,6 +34,7 @@ enum register_access {
 
 enum {
     MAX_VALUE_BYTES = 256,
+    MAX_DUMMY_BITS = 32,
     MAX_RESERVED_BYTES = 8,
 };
 
@@ -52,6 +53,7 @@ struct register_info {
     const struct register_field *fields;
     const char *source;                   /* the document and section */
     bool only_reads;                      /* a command that answers, and changes nothing */
+    uint8_t dummy_bits;  /* clocks between the command and its reply */
     uint8_t opcode_bits;                  /* these bits of the opcode are its one byte of value */
     uint8_t reserved[MAX_RESERVED_BYTES]; /* bits that must be written as 0 */
 };

@@ -112,10 +112,13 @@ static struct register_info build_register(struct builder *builder,
         .index = address[1],
         .source = row->source,
         .only_reads = row->only_reads,
+        .dummy_bits = row->dummy_bits,
         .opcode_bits = builder_byte(builder, &row->opcode_bits, 0),
     };
     builder_bytes(builder, &row->reserved, info.reserved, sizeof info.reserved);
     build_value(builder, row, &info);
+    if (row->dummy_bits > MAX_DUMMY_BITS)
+        builder_refuse(builder, &row->dummy_bits, "a read has up to %d dummy bits", MAX_DUMMY_BITS);
     if (info.opcode_bits && (info.opcode & info.opcode_bits || info.size != 1 || info.indexed))
         builder_refuse(builder, &row->opcode_bits,
                        "a register with opcode_bits needs a size of 1, and an opcode of one byte "

@@ -33,7 +33,7 @@ static void blame_silence(const struct driver *driver, const struct error *why,
 
 static bool is_power_mode(uint8_t byte)
 {
-    return byte & DCS_POWER_NORMAL && !(byte & POWER_MODE_ALWAYS_CLEAR);
+    return byte & (DCS_POWER_NORMAL | DCS_POWER_PARTIAL) && !(byte & POWER_MODE_ALWAYS_CLEAR);
 }
 
 /* Those of the power mode that are set once the chip is awake and every supply is up. */
@@ -50,7 +50,7 @@ static uint8_t awake_bits(const struct chip *chip)
 bool dcs_answers(struct driver *driver, struct error *error)
 {
     bool is_awake = model_is_awake(driver_twin(driver));
-    uint8_t wanted = DCS_POWER_NORMAL | (is_awake ? awake_bits(driver->chip) : 0);
+    uint8_t wanted = is_awake ? awake_bits(driver->chip) : 0;
     uint8_t mode;
     if (!dcs_read(driver, DCS_GET_POWER_MODE, &mode, 1, error))
         return false;

@@ -1,9 +1,11 @@
 /* Commands and reads, on the right page and after the right wait. */
 #include "families/dcs/driver.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 
 /* The longest that any of our datasheets asks for. */
 #define SOFTWARE_RESET_NS (120 * NS_PER_MS)
@@ -62,13 +64,45 @@ bool dcs_send(struct driver *driver, uint16_t page, struct script *script, struc
     return driver_run(driver, &whole, NULL, error);
 }
 
+/* Dummy bits come before the reply, and need not fill a byte. */
+static bool ask_past_dummy_bits(struct driver *driver, struct script *script, unsigned dummy_bits,
+                                uint8_t *reply, size_t size, struct error *error)
+{
+    size_t skipped = dummy_bits / CHAR_BIT, shift = dummy_bits % CHAR_BIT;
+    uint8_t *raw = memory_zeroed(skipped + size + 1, 1);
+    bool is_read = driver_ask(driver, script, raw, skipped + size + (shift > 0), error);
+    for (size_t i = 0; i < size; i++)
+        reply[i] = raw[skipped + i] << shift | raw[skipped + i + 1] >> (CHAR_BIT - shift);
+    free(raw);
+    return is_read;
+}
+
+/* Lengthens the script's read by the dummy bits of its register, and returns how many they are. */
+static unsigned add_dummy_bits(const struct driver *driver, uint16_t page, struct script *script)
+{
+    for (size_t i = 0; i < script->count; i++) {
+        struct step *step = &script->items[i];
+        if (step->kind != STEP_COMMAND || step->command.kind != COMMAND_PANEL ||
+            !step->command.read_size)
+            continue;
+        const struct register_info *info =
+            register_of_command(driver->chip->sheet.registers, page,
+                                script_step_bytes(script, step), step->command.size);
+        unsigned dummy_bits = info ? info->dummy_bits : 0;
+        step->command.read_size += DIVIDE_ROUNDING_UP(dummy_bits, CHAR_BIT);
+        return dummy_bits;
+    }
+    return 0;
+}
+
 bool dcs_ask(struct driver *driver, uint16_t page, struct script *script, uint8_t *reply,
              size_t size, struct error *error)
 {
     script->harmless = true;
+    unsigned dummy_bits = add_dummy_bits(driver, page, script);
     struct script whole = wrap(driver, page, script);
     if (driver_can_read(driver))
-        return driver_ask(driver, &whole, reply, size, error);
+        return ask_past_dummy_bits(driver, &whole, dummy_bits, reply, size, error);
     script_clear(&whole);
     return error_set(error, ERROR_FAILED_PRECONDITION,
                      "this panel's profile says that it cannot be read; set can_read = on");

@@ -52,6 +52,7 @@ void dcs_select_page(const struct driver *driver, struct script *script, uint16_
 /*
  * As driver_run() and driver_ask(), but first wait until the chip can take a command and go to
  * `page`, and afterwards return to the page that it was on. ANY_PAGE stays where it is.
+ * A register with dummy bits must be the script's only read, and its reply comes without them.
  */
 bool dcs_send(struct driver *driver, uint16_t page, struct script *script, struct error *error);
 bool dcs_ask(struct driver *driver, uint16_t page, struct script *script, uint8_t *reply,

@@ -16,6 +16,7 @@ struct dcs_modes {
     bool is_idle;
     bool is_inverted;
     bool is_tearing;
+    bool is_partial; /* only a chip with a frame memory has this mode */
     enum all_pixels all_pixels;
     uint64_t software_reset_ns; /* MODEL_NEVER unless the last reset was command 01h */
 };
