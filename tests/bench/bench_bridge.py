@@ -22,9 +22,9 @@ OPTIONS = {"dither": "DITHER_NONE", "raw": {"format": "RAW_FORMAT_GREY8"}}
 
 
 @contextlib.contextmanager
-def microled(bus):
+def emulated(profile, **settings):
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
-        pico = WiredPanel(Path(folder) / "pico", "microled", bus=bus)
+        pico = WiredPanel(Path(folder) / "pico", profile, **settings)
         stack.callback(pico.stop)
         pico.plug()
         server = Paneld(Path(folder) / "paneld", config=pico.config)
@@ -37,16 +37,16 @@ def frames_done(server):
     return int(playback.get("framesShown", 0)), int(playback.get("framesDropped", 0))
 
 
-def frames_per_second(pico, server, workload):
+def frames_per_second(pico, server, pictures, options):
     """Streams frames as fast as they are shown, and checks that the last one has arrived."""
-    first, *frames = (workload.frame(n).tobytes() for n in range(FRAMES[workload.name] + 1))
-    server.show("p", first, **OPTIONS)
+    first, *frames = (picture.tobytes() for picture in pictures)
+    server.show("p", first, **options)
     shown_before, dropped_before = frames_done(server)
     start_ns = pico.now_ns()
     for sent, frame in enumerate(frames, shown_before + dropped_before):
         while sent - sum(frames_done(server)) >= FRAMES_IN_HAND:
             time.sleep(0.002)
-        server.call("FrameService/SendFrame", panel="p", image=frame, options=OPTIONS)
+        server.call("FrameService/SendFrame", panel="p", image=frame, options=options)
     server.call("FrameService/WaitForPlayback", panel="p")
     elapsed_s = (pico.now_ns() - start_ns) / 1e9
     assert pico.picture("memory") == server.snapshot("p", "SOURCE_MEMORY")
@@ -57,8 +57,11 @@ def frames_per_second(pico, server, workload):
 def measure():
     whole_frames = f"{USB_BYTES_PER_S / WHOLE_FRAME_BYTES:.1f} with whole frames at USB's limit"
     for bus in ("spi", "qspi"):
-        with microled(bus) as (pico, server):
-            rates = {each.name: frames_per_second(pico, server, each) for each in WORKLOADS}
+        rates = {}
+        with emulated("microled", bus=bus) as (pico, server):
+            for each in WORKLOADS:
+                pictures = map(each.frame, range(FRAMES[each.name] + 1))
+                rates[each.name] = frames_per_second(pico, server, pictures, OPTIONS)
         for workload in WORKLOADS:
             rate, least = rates[workload.name], workload.least_frames_per_second
             work = f"Emulated RP2040, {bus}: {workload.name}"
