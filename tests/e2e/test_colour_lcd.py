@@ -130,7 +130,7 @@ def test_the_driver_shows_changes_and_mirrors_a_picture(lab, panel):
     assert same(lab.snapshot(panel), in_bits(ImageOps.mirror(picture), bits))
     call(lab, panel, "SetOrientation", mirrorX=True, mirrorY=True)
     assert same(lab.snapshot(panel), in_bits(picture.rotate(180), bits))
-    assert same(lab.snapshot(panel, "SOURCE_MEMORY"), in_bits(picture, bits))
+    assert same(lab.snapshot(panel, "SOURCE_MEMORY"), in_bits(in_bits(picture, bits), RGB666))
     assert not remarks(call(lab, panel, "PowerOff"))
     assert lab.snapshot(panel).getbbox() is None
 
@@ -177,7 +177,9 @@ def test_only_what_has_changed_is_sent(lab):
 def test_a_picture_follows_whatever_a_script_left(lab):
     panel, picture = "readable", photograph((135, 240))
     lab.show(panel, picture)
-    lab.run(panel, "cmd 36 60\ncmd 3A 66\ncmd 37 00 20\ncmd 30 00 50 00 60\ncmd 12\ncmd 28\ncmd 2A 00")
+    lab.run(
+        panel, "cmd 36 60\ncmd 3A 66\ncmd 37 00 20\ncmd 30 00 50 00 60\ncmd 12\ncmd 28\ncmd 2A 00"
+    )
     assert not remarks(lab.show(panel, picture))
     assert same(lab.snapshot(panel), in_bits(picture, RGB565))
 
@@ -281,7 +283,9 @@ def test_scrolling_and_partial_mode(lab):
     assert shown(f"cmd 36 10; {scroll}") == stored((0, 20), (307, 310), (20, 307), (310, 320))
     assert shown(f"{scroll}; cmd 13") == stored((0, 320))
     assert shown("cmd 30 00 05 00 09; cmd 12") == [BLACK] * 5 + stored((5, 10)) + [BLACK] * 310
-    assert shown("cmd 30 01 3E 00 01; cmd 12") == stored((0, 2)) + [BLACK] * 316 + stored((318, 320))
+    assert shown("cmd 30 01 3E 00 01; cmd 12") == stored((0, 2)) + [BLACK] * 316 + stored(
+        (318, 320)
+    )
     short = Checked(lab, "st7789-240x240", ST7789, "cmd 33 00 00 00 F0 00 00; cmd 37 00 01")
     assert short.rules == {"scroll-area"}
 
@@ -329,7 +333,12 @@ def test_reads(lab, profile, script, reads):
         ("st7789-240x320", "cmd 01; {}; cmd 00", 5, "reset-wait"),
         ("st7789-240x320", "cmd 01; {}; cmd 11", 120, "software-reset-wait"),
         ("ili9341-240x320", f"{WAKE}; cmd 01; {{}}; cmd 11", 120, "software-reset-wait"),
-        ("st7789-240x320", "reset low; delay 1ms; reset high; {}; cmd 11", 120, "reset-to-sleep-out"),
+        (
+            "st7789-240x320",
+            "reset low; delay 1ms; reset high; {}; cmd 11",
+            120,
+            "reset-to-sleep-out",
+        ),
         ("st7789-240x320", "cmd 11; {}; cmd 29", 5, "sleep-wait"),
         ("st7735-128x160", "cmd 11; {}; cmd 29", 120, "sleep-wait"),
         ("st7789-240x320", "cmd 11; {}; cmd 10", 120, "sleep-out-to-in"),

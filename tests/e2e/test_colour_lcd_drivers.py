@@ -86,7 +86,12 @@ def test_luma_gets_its_picture(tmp_path, profile, turns):
         ("st7789-135x240", (135, 240), "width=240, height=135, offset_left=40, offset_top=53", 2),
         *(("st7735-80x160", (80, 160), "", turns) for turns in range(4)),
         *(
-            ("st7735-128x160", (128, 160), "width=128, offset_left=0, offset_top=0, invert=False, bgr=False", turns)
+            (
+                "st7735-128x160",
+                (128, 160),
+                "width=128, offset_left=0, offset_top=0, invert=False, bgr=False",
+                turns,
+            )
             for turns in range(4)
         ),
     ],

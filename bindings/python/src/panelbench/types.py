@@ -1622,6 +1622,8 @@ class ChipRegister(Message):
     """Which document describes it."""
     opcode_bits: str = ""
     """The bits of the opcode that are its value, such as `3F` for the commands 40h to 7Fh."""
+    dummy_bits: int = 0
+    """For `mipi-dbi`: the clocks between the command and its reply on SPI, up to 32."""
     reserved: str = ""
     """For `mipi-dsi`: the bits of its first bytes that must be written as 0."""
 

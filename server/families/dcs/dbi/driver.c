@@ -5,10 +5,6 @@
 #include "base/memory.h"
 #include "families/dcs/dbi/changes.h"
 
-enum {
-    SIX_BITS = 0xFC
-};
-
 static struct dbi_driver *dbi_driver(struct driver *driver)
 {
     return (struct dbi_driver *)driver;
@@ -211,7 +207,6 @@ bool dbi_read_memory(struct driver *driver, struct image *picture, struct error 
         image_clear(picture);
         return false;
     }
-    for (size_t i = 0; i < size; i++)
-        picture->pixels[i] = (picture->pixels[i] & SIX_BITS) | picture->pixels[i] >> 6;
+    dbi_keep_six_bits(picture);
     return true;
 }

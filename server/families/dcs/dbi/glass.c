@@ -63,6 +63,7 @@ static void draw_memory(const struct dbi_model *dbi, struct image *picture)
     for (uint32_t y = 0; y < window.height; y++)
         copy_row(dbi, window, madctl, memory_row(module, madctl, window.y + y),
                  picture->pixels + (size_t)y * window.width * CHANNELS);
+    dbi_keep_six_bits(picture);
 }
 
 /* A glass that needs inversion is normally black, as IPS is. The others are normally white. */

@@ -34,6 +34,13 @@ unsigned dbi_format_bits(enum dbi_format format)
     return bits[format];
 }
 
+void dbi_keep_six_bits(struct image *picture)
+{
+    size_t size = image_size_bytes(picture);
+    for (size_t i = 0; i < size; i++)
+        picture->pixels[i] = picture->pixels[i] >> 2 << 2 | picture->pixels[i] >> 6;
+}
+
 struct dbi_flips dbi_flips_in(const struct dbi_traits *traits, const struct register_file *file)
 {
     bool is_on[DBI_FLIP_COUNT] = {0};

@@ -96,6 +96,8 @@ const struct dbi_traits *dbi_traits(const struct chip *chip);
 enum dbi_format dbi_format_named(const char *name);
 unsigned dbi_format_bits(enum dbi_format format);
 uint8_t dbi_colmod(enum dbi_format format);
+/* Leaves what the memory holds of each channel, as a level from 0 to 255. */
+void dbi_keep_six_bits(struct image *picture);
 
 struct dbi_flips dbi_flips_in(const struct dbi_traits *traits, const struct register_file *file);
 
