@@ -33,11 +33,12 @@ LUMA_MODULES = {
     "ili9488-320x480": ("", (320, 480), 1),
 }
 
+# It is given no reset pin, because st7789 takes that pin low and leaves it there.
 PIMORONI = """
     import {chip}
     from PIL import Image
 
-    lcd = {chip}.{name}(port=0, cs=0, dc=25, backlight=18, rst=17, {options})
+    lcd = {chip}.{name}(port=0, cs=0, dc=25, backlight=18, {options})
     lcd.display(Image.open("picture.png"))
 """
 # After the picture, the window is set by hand for a red patch.
