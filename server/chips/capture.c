@@ -2,6 +2,7 @@
 #include "chips/capture.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -19,6 +20,18 @@ enum {
 };
 
 static const char *const waveform_keys[] = {"waveform_full", "waveform_partial"};
+
+static const struct {
+    const char *key;
+    size_t offset;
+} levels[] = {
+    {"vsh_v", offsetof(struct drive_supply, vsh_v)},
+    {"vsl_v", offsetof(struct drive_supply, vsl_v)},
+    {"vshr_v", offsetof(struct drive_supply, vshr_v)},
+    {"vcom_v", offsetof(struct drive_supply, vcom_v)},
+    {"gate_v", offsetof(struct drive_supply, gate_v)},
+    {"frame_rate_hz", offsetof(struct drive_supply, frame_rate_hz)},
+};
 
 /* A model of the panel after power-on. */
 struct outcome {
@@ -47,6 +60,43 @@ void drive_tables_read_waveforms(struct driver *driver, struct drive_tables *tab
         if (tables->has_waveform[i])
             tables->waveforms[i] = found.waveform;
     }
+    if (ops)
+        ops->get_supply(driver, &tables->supply);
+}
+
+static bool is_near(double a, double b)
+{
+    return fabs(a - b) <= TOLERANCE * MAX(1, fabs(a));
+}
+
+static double level_of(const struct drive_tables *tables, size_t index)
+{
+    return *(const double *)((const char *)&tables->supply + levels[index].offset);
+}
+
+static bool levels_match(const struct drive_tables *a, const struct drive_tables *b)
+{
+    bool match = true;
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        match &= is_near(level_of(a, i), level_of(b, i));
+    return match;
+}
+
+static bool waveforms_match(const struct waveform *a, const struct waveform *b)
+{
+    return a->has_red == b->has_red && memcmp(a->luts, b->luts, sizeof a->luts) == 0 &&
+           a->has_high_vcom == b->has_high_vcom && a->high_vcom_groups == b->high_vcom_groups &&
+           a->all_gates_groups == b->all_gates_groups;
+}
+
+bool drive_tables_match(const struct drive_tables *a, const struct drive_tables *b)
+{
+    bool match = a->has_gamma == b->has_gamma &&
+                 memcmp(&a->gamma, &b->gamma, sizeof a->gamma) == 0 && levels_match(a, b);
+    for (size_t i = 0; i < COUNT_OF(waveform_keys); i++)
+        match &= a->has_waveform[i] == b->has_waveform[i] &&
+                 waveforms_match(&a->waveforms[i], &b->waveforms[i]);
+    return match;
 }
 
 static bool simulate(const struct search *search, const struct settings *settings,
@@ -72,11 +122,6 @@ static bool simulate(const struct search *search, const struct settings *setting
     simulation_destroy(simulation);
     setup_release(setup);
     return is_on;
-}
-
-static bool is_near(double a, double b)
-{
-    return fabs(a - b) <= TOLERANCE * MAX(1, fabs(a));
 }
 
 /* A chip that is off or asleep reports values that nobody chose. */
@@ -111,34 +156,66 @@ static bool has_control(const struct search *search, const struct outcome *outco
     return isnan(search->wanted[index]) || is_near(search->wanted[index], outcome->controls[index]);
 }
 
+/* The caller frees it. `supply` may be NULL, for the tables alone. */
+static char *waveform_text(const struct chip *chip, const struct waveform *waveform,
+                           const struct drive_supply *supply)
+{
+    struct script script = {0};
+    struct buffer text = {0};
+    chip->waveforms->to_script(chip, waveform, supply, &script);
+    script_print_text(&script, &text);
+    script_clear(&script);
+    return (char *)text.data;
+}
+
+/* Two waveforms are the same if the chip is sent the same bytes. */
 static bool has_waveform(const struct search *search, const struct outcome *outcome, size_t index)
 {
     const struct drive_tables *wanted = &search->panel->tables, *found = &outcome->tables;
-    return !wanted->has_waveform[index] ||
-           (found->has_waveform[index] &&
-            memcmp(&wanted->waveforms[index], &found->waveforms[index],
-                   sizeof wanted->waveforms[index]) == 0);
+    if (!wanted->has_waveform[index] || !found->has_waveform[index])
+        return !wanted->has_waveform[index];
+    char *wanted_text = waveform_text(search->chip, &wanted->waveforms[index], &wanted->supply);
+    char *found_text = waveform_text(search->chip, &found->waveforms[index], &wanted->supply);
+    bool is_same = strcmp(wanted_text, found_text) == 0;
+    free(wanted_text);
+    free(found_text);
+    return is_same;
 }
 
-/* Takes the change if it reaches the goal. A NULL value removes the key. */
+static bool has_levels(const struct search *search, const struct outcome *outcome, size_t index)
+{
+    (void)index;
+    const struct drive_tables *wanted = &search->panel->tables;
+    bool is_known = wanted->supply.frame_rate_hz > 0;
+    return !is_known || levels_match(wanted, &outcome->tables);
+}
+
+/* Takes over the trial's settings if they reach the goal, and clears them if not. */
+static bool try_settings(struct search *search, struct settings *trial, goal *is_reached,
+                         size_t index)
+{
+    struct outcome outcome;
+    bool works = simulate(search, trial, &outcome) && is_reached(search, &outcome, index);
+    settings_clear(works ? search->settings : trial);
+    if (works) {
+        *search->settings = *trial;
+        search->outcome = outcome;
+    }
+    return works;
+}
+
+/* A NULL value removes the key. */
 static bool try_key(struct search *search, const char *key, const char *value, goal *is_reached,
                     size_t index)
 {
     struct settings trial = {0};
-    struct outcome outcome;
     settings_merge(&trial, search->settings);
     tuning_make_way(search->chip, &trial, key);
     if (value)
         settings_put(&trial, key, value, "");
     else
         settings_remove(&trial, key);
-    bool works = simulate(search, &trial, &outcome) && is_reached(search, &outcome, index);
-    settings_clear(works ? search->settings : &trial);
-    if (works) {
-        *search->settings = trial;
-        search->outcome = outcome;
-    }
-    return works;
+    return try_settings(search, &trial, is_reached, index);
 }
 
 static bool try_control_as(struct search *search, const char *key, size_t index)
@@ -190,28 +267,64 @@ static void capture_controls(struct search *search, struct settings *misses)
 static const char *builtin_name(const struct waveform_ops *ops, const struct waveform *waveform)
 {
     for (const struct builtin_waveform *builtin = ops->builtins; builtin->name; builtin++) {
-        if (memcmp(&builtin->waveform, waveform, sizeof *waveform) == 0)
+        if (waveforms_match(&builtin->waveform, waveform))
             return builtin->name;
     }
     return NULL;
 }
 
-/* Returns the text that was tried in vain, or NULL. The caller frees it. */
-static char *try_waveform(struct search *search, size_t index)
+/* `misses` may be NULL. */
+static void try_waveform(struct search *search, size_t index, struct settings *misses)
 {
     if (has_waveform(search, &search->outcome, index))
-        return NULL;
-    const struct waveform *waveform = &search->panel->tables.waveforms[index];
-    const char *name = builtin_name(search->chip->waveforms, waveform);
-    struct script script = {0};
-    struct buffer text = {0};
-    search->chip->waveforms->to_script(search->chip, waveform, NULL, &script);
-    script_print_text(&script, &text);
-    script_clear(&script);
-    if (try_key(search, waveform_keys[index], name ? name : buffer_text(&text), has_waveform,
-                index))
-        buffer_clear(&text);
-    return (char *)text.data;
+        return;
+    const struct drive_tables *wanted = &search->panel->tables;
+    const char *key = waveform_keys[index];
+    const char *name = builtin_name(search->chip->waveforms, &wanted->waveforms[index]);
+    char *tables = waveform_text(search->chip, &wanted->waveforms[index], NULL);
+    char *whole = waveform_text(search->chip, &wanted->waveforms[index], &wanted->supply);
+    if (!try_key(search, key, name ? name : tables, has_waveform, index) &&
+        !try_key(search, key, whole, has_waveform, index) && misses)
+        settings_put(misses, key, tables, NO_KEY);
+    free(tables);
+    free(whole);
+}
+
+static void put_changed_levels(const struct search *search, struct settings *settings,
+                               const char *origin)
+{
+    for (size_t i = 0; i < COUNT_OF(levels); i++) {
+        double wanted = level_of(&search->panel->tables, i);
+        char *text = memory_format("%.*g", FULL_DIGITS, wanted);
+        if (!is_near(wanted, level_of(&search->outcome.tables, i)))
+            settings_put(settings, levels[i].key, text, origin);
+        free(text);
+    }
+}
+
+/* A profile's waveform may state levels too, and must then change together with them. */
+static bool try_levels(struct search *search, bool with_waveforms)
+{
+    const struct drive_tables *wanted = &search->panel->tables;
+    struct settings trial = {0};
+    settings_merge(&trial, search->settings);
+    put_changed_levels(search, &trial, "");
+    for (size_t i = 0; with_waveforms && i < COUNT_OF(waveform_keys); i++) {
+        if (!wanted->has_waveform[i])
+            continue;
+        char *text = waveform_text(search->chip, &wanted->waveforms[i], &wanted->supply);
+        settings_put(&trial, waveform_keys[i], text, "");
+        free(text);
+    }
+    return try_settings(search, &trial, has_levels, 0);
+}
+
+/* For levels that came with a waveform, on a chip that has no controls for them. */
+static void capture_levels(struct search *search, struct settings *misses)
+{
+    if (!has_levels(search, &search->outcome, 0) && !try_levels(search, false) &&
+        !try_levels(search, true))
+        put_changed_levels(search, misses, NO_KEY);
 }
 
 static void put_codes(struct settings *settings, const char *key, const uint8_t codes[GAMMA_TAPS])
@@ -247,13 +360,10 @@ void capture_settings(const struct tuned_panel *panel, struct settings *settings
     choose_wanted(&search);
     /* A waveform can settle a control, and a control can be what a waveform needs. */
     for (size_t i = 0; i < COUNT_OF(waveform_keys); i++)
-        free(try_waveform(&search, i));
+        try_waveform(&search, i, NULL);
     capture_controls(&search, misses);
-    for (size_t i = 0; i < COUNT_OF(waveform_keys); i++) {
-        char *missed = try_waveform(&search, i);
-        if (missed)
-            settings_put(misses, waveform_keys[i], missed, NO_KEY);
-        free(missed);
-    }
+    capture_levels(&search, misses);
+    for (size_t i = 0; i < COUNT_OF(waveform_keys); i++)
+        try_waveform(&search, i, misses);
     capture_gamma(&search);
 }

@@ -9,12 +9,15 @@
 struct drive_tables {
     bool has_waveform[2]; /* full, then partial; false for one in OTP */
     struct waveform waveforms[2];
+    struct drive_supply supply;
     bool has_gamma; /* it was written since power-on */
     struct gamma_codes gamma;
 };
 
 /* With no bus traffic. It leaves the gamma alone. */
 void drive_tables_read_waveforms(struct driver *driver, struct drive_tables *tables);
+
+bool drive_tables_match(const struct drive_tables *a, const struct drive_tables *b);
 
 struct tuned_panel {
     const struct setup *setup;

@@ -52,7 +52,7 @@ void status_refresh(struct panel *panel)
     bool has_link_errors = counters.retransmits != status->link.retransmits ||
                            counters.bad_frames != status->link.bad_frames;
     bool is_retuned = is_new_power || controls_differ(controls, status->controls) ||
-                      memcmp(&panel->tables, &panel->published_tables, sizeof panel->tables) != 0;
+                      !drive_tables_match(&panel->tables, &panel->published_tables);
     bool changed = bridge_changed || is_retuned || has_link_errors;
     status->settings_serial += is_retuned;
     panel->published_tables = panel->tables;

@@ -1,6 +1,8 @@
 """What differs between a panel and its profile, and keeping it through a restart."""
 
 import base64
+import json
+import re
 
 import pytest
 from epaper_bench import SMALL, Bench, push_tables, speckle, start_bench
@@ -58,6 +60,34 @@ def test_a_tuned_epaper_is_sent_the_same_after_a_restart(start_paneld):
     assert keep(bench)["profile"]["version"] == 2
 
 
+def test_a_waveform_of_every_epaper_chip_is_kept_with_its_levels(start_paneld):
+    server = start_paneld("--fast")
+    for profile in one_profile_of_each_chip(server).values():
+        panel = server.call("PanelService/AddPanel", id=profile, profile=profile)["panel"]
+        if "CAPABILITY_WAVEFORMS" not in panel.get("capabilities", []):
+            continue
+        bench = Bench(server, profile)
+        listed = bench("WaveformService/ListWaveforms")["waveforms"]
+        text = json.dumps(next(item["waveform"] for item in listed if not item.get("hasRed")))
+        waveform = json.loads(re.sub(r'(?<="frames": )\d+', lambda n: str(int(n[0]) + 1), text))
+        for levels in ({"vcomV": -1.5, "frameRateHz": 100}, {"vshV": 14, "vslV": -14}):
+            waveform["supply"] |= levels
+            bench("WaveformService/WriteWaveform", source={"waveform": waveform}, setSupply=True)
+            before = sent_for_waveform(bench)
+            assert "profile.not-kept" not in rules(keep(bench)), profile
+            assert sent_for_waveform(bench) == before, profile
+
+
+def sent_for_waveform(bench):
+    source = {"waveform": bench("WaveformService/ReadWaveform")["waveform"]}
+    return bench("WaveformService/AnalyzeWaveform", source=source)["script"]
+
+
+def one_profile_of_each_chip(server):
+    profiles = server.call("ProfileService/ListProfiles")["profiles"]
+    return {profile["chip"]: profile["name"] for profile in reversed(profiles)}
+
+
 def other_value(control):
     now = control.get("value", {})
     if control["type"] == "CONTROL_TYPE_SWITCH":
@@ -71,11 +101,8 @@ def other_value(control):
 
 def test_every_control_of_every_chip_is_kept(start_paneld):
     server = start_paneld("--fast")
-    by_chip = {}
-    for profile in server.call("ProfileService/ListProfiles")["profiles"]:
-        by_chip.setdefault(profile["chip"], profile["name"])
     tuned = {}
-    for chip, profile in by_chip.items():
+    for chip, profile in one_profile_of_each_chip(server).items():
         bench = Bench(server, chip)
         server.call("PanelService/AddPanel", id=chip, profile=profile)
         assert changes(bench) == {}, chip
