@@ -13,6 +13,9 @@ enum {
     POINTS_UNKNOWN = -1,
     POINTS_TOO_LONG = -2,
     POINTS_FOR_A_KEY_BYTE = 4,
+    POINTS_KEY_MISSING = -1,
+    POINTS_BUSY =
+        6, /* won by a chip with that line if the script waits on it, and lost by others */
     POINTS_PLAINLY_BETTER = 8,
 };
 
@@ -20,7 +23,9 @@ enum {
     MAX_JUDGED_STEPS = 5000,
     TRACKED_PAGES = 64,
     CLOSE_PERCENT = 85,
+    CLOSE_POINTS = 3, /* what one odd command makes */
     FITTING_PERCENT = 60,
+    FITTING_PERCENT_WITH_BUSY = 40,
 };
 
 static const struct rule guessed = {"script.chip-guessed", SEVERITY_WARNING, "", false};
@@ -29,9 +34,12 @@ static const struct rule other_chip = {"script.other-chip", SEVERITY_WARNING, ""
 struct fit {
     const struct chip *chip;
     int points;
-    unsigned known, strange; /* commands */
-    const struct step *key;  /* the longest key or page select that the script has */
+    unsigned known, strange, unknown; /* commands */
+    const struct step *key;           /* the longest key or page select that the script has */
     unsigned key_size;
+    unsigned keys_seen; /* one bit for each */
+    const struct step *first_key;
+    bool shares_busy;
     size_t order;
 };
 
@@ -100,6 +108,13 @@ static void judge_command(struct fit *fit, const struct script *script, const st
         fit->key = step;
         fit->key_size = key_size;
     }
+    const struct unlock *unlock = &fit->chip->sheet.unlock;
+    for (size_t i = 0; i < unlock->key_count; i++) {
+        if (!match_keys(&unlock->keys[i], 1, bytes, step->command.size))
+            continue;
+        fit->keys_seen |= 1U << i;
+        fit->first_key = fit->first_key ? fit->first_key : step;
+    }
     if (!is_new)
         return;
     int points = key_size ? POINTS_RIGHT_SIZE : points_for(annotation, step);
@@ -108,6 +123,41 @@ static void judge_command(struct fit *fit, const struct script *script, const st
     fit->points += points;
     fit->known += points > 0;
     fit->strange += points < 0;
+    fit->unknown += points < 0 && !annotation->info;
+}
+
+static bool waits_for_busy(const struct script *script)
+{
+    for (size_t i = 0; i < MIN(script->count, MAX_JUDGED_STEPS); i++) {
+        if (script->items[i].kind == STEP_WAIT && script->items[i].wait == WAIT_BUSY)
+            return true;
+    }
+    return false;
+}
+
+static void judge_busy(struct fit *fit, const struct script *script)
+{
+    if (!waits_for_busy(script))
+        return;
+    for (size_t i = 0; i < SEQUENCE_COUNT; i++)
+        fit->shares_busy |= waits_for_busy(&fit->chip->sequences[i]);
+    fit->points += fit->shares_busy ? POINTS_BUSY : -POINTS_BUSY;
+}
+
+static void judge_keys(struct fit *fit)
+{
+    size_t count = fit->chip->sheet.unlock.key_count;
+    /* Keys that are only opcodes count when all of them are there. */
+    if (!fit->key && count > 1 && fit->keys_seen == (1U << count) - 1) {
+        fit->key = fit->first_key;
+        fit->key_size = (unsigned)count;
+    }
+    /* Behind a key lie the registers that a maker does not document. */
+    if (fit->key)
+        fit->points +=
+            POINTS_FOR_A_KEY_BYTE * (int)fit->key_size - POINTS_UNKNOWN * (int)fit->unknown;
+    else if (count)
+        fit->points += POINTS_KEY_MISSING;
 }
 
 static struct fit judge_steps(const struct chip *chip, const struct script *script)
@@ -128,7 +178,8 @@ static struct fit judge_steps(const struct chip *chip, const struct script *scri
         judge_command(&fit, script, step, &annotation, !*seen);
         *seen = true;
     }
-    fit.points += POINTS_FOR_A_KEY_BYTE * (int)fit.key_size;
+    judge_keys(&fit);
+    judge_busy(&fit, script);
     return fit;
 }
 
@@ -144,6 +195,7 @@ static struct fit judge(const struct chip *chip, const struct script *script)
     }
     script_regroup_commands(chip, &start);
     struct fit fit = judge_steps(chip, &start);
+    judge_busy(&fit, script);
     fit.key = NULL; /* it would point into the copy */
     script_clear(&start);
     return fit;
@@ -151,8 +203,9 @@ static struct fit judge(const struct chip *chip, const struct script *script)
 
 static bool is_fitting(const struct fit *fit)
 {
-    return fit->points > 0 &&
-           (fit->key || 100 * fit->known >= FITTING_PERCENT * (fit->known + fit->strange));
+    unsigned percent = fit->shares_busy ? FITTING_PERCENT_WITH_BUSY : FITTING_PERCENT;
+    return fit->points > 0 && fit->known &&
+           (fit->key || 100 * fit->known >= percent * (fit->known + fit->strange));
 }
 
 static int compare_fits(const void *left, const void *right)
@@ -182,7 +235,8 @@ static struct fit find_fits(struct catalogue *catalogue, const struct script *sc
     qsort(all.items, all.count, sizeof *all.items, compare_fits);
     struct fit best = all.items[0];
     for (size_t i = 0; i < MIN(all.count, MAX_FITS); i++) {
-        if (100 * all.items[i].points >= CLOSE_PERCENT * best.points)
+        int points = all.items[i].points;
+        if (100 * points >= CLOSE_PERCENT * best.points || points + CLOSE_POINTS >= best.points)
             fits->chips[fits->count++] = all.items[i].chip;
     }
     free(all.items);
@@ -201,7 +255,8 @@ static void put_evidence(const struct fit *best, const struct script *script,
                       best->known + best->strange, best->known);
     }
     for (size_t i = 1; i < fits->count; i++)
-        buffer_printf(text, "%s%s%s", i == 1 ? " It fits these about as well: " : ", ",
+        buffer_printf(text, "%s%s%s",
+                      i == 1 ? " It fits these about as well, so the choice is not sure: " : ", ",
                       fits->chips[i]->name, i + 1 == fits->count ? "." : "");
 }
 

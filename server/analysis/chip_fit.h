@@ -4,7 +4,7 @@
 #include "chips/catalogue.h"
 
 enum {
-    MAX_FITS = 8
+    MAX_FITS = 16
 };
 
 /* The chips that fit about equally well, the best first. */

@@ -36,6 +36,22 @@ def test_with_no_chip_the_best_is_taken(server, script, chip):
     assert not messages(check(server, script, chip=chip), "script.other-chip")
 
 
+def test_vendor_code_with_many_undocumented_commands(server):
+    secrets = "".join(f"cmd {opcode} 01\n" for opcode in ("A6", "B4", "B6", "B7", "F7"))
+    assert check(server, secrets + JD79686A)["fittingChips"][0] == "jd79686a"
+    assert check(server, f"cmd FE\ncmd EF\n{secrets}cmd 11\n")["fittingChips"] == ["gc9a01"]
+
+
+def test_a_users_own_chip_is_found(start_paneld, tmp_path):
+    (tmp_path / "chips").mkdir()
+    (tmp_path / "chips/plum.yaml").write_text(
+        "chip: plum\nfamily: mipi-dbi\ndescription: A user's chip\n"
+        "size: {width: 32, height: 32}\nunlock: {keys: B9 FF 83 57}\n"
+    )
+    server = start_paneld(config=f"[server]\nchip_path = {tmp_path}/chips\n")
+    assert check(server, "cmd B9 FF 83 57\ncmd 11\n")["fittingChips"] == ["plum"]
+
+
 def test_a_file_that_fits_no_chip(server):
     with pytest.raises(CallError, match="fit none of the known chips"):
         check(server, "cmd 7B 01*70\ncmd 7D 02*70\n")

@@ -1,11 +1,13 @@
 """Bus captures. The waveforms are drawn here, at one level change a microsecond."""
 
+import base64
 import io
 import subprocess
 import zipfile
 
 import pytest
 from harness import CallError
+from PIL import Image
 from scripts import convert, sigrok
 
 COMMANDS = [b"\xb1\x12\x34", b"\x11", 120_000, b"\x29"]
@@ -130,6 +132,24 @@ def test_reset_is_kept_and_stray_bits_are_reported(server):
     result = convert(server, waves.vcd())
     assert result.steps == "reset low; delay 5ms; reset high; cmd 29"
     assert result.rules == {"capture.stray-bits"}
+
+
+def test_a_short_reset_pulse_keeps_its_width(server):
+    waves = spi([b"\x11"], has_dc=True)
+    waves.names.append("RST")
+    waves.changes[0][1]["RST"] = 1
+    for level in (0, 0, 0, 1):
+        waves.set(RST=level)
+    assert convert(server, waves.vcd()).steps == "cmd 11; reset low; delay 3us; reset high"
+
+
+def test_a_capture_gives_the_picture_on_the_screen(server):
+    """Red and blue pixels in RGB565, at the top left of an ST7735."""
+    commands = [b"\x11", 120_000, b"\x3a\x05", b"\x36\xc0", b"\x29", b"\x2c\xf8\x00\x00\x1f"]
+    capture = spi(commands, has_dc=True).vcd().encode()
+    checked = server.call("ScriptService/CheckScript", chip="st7735", script=capture)
+    picture = Image.open(io.BytesIO(base64.b64decode(checked["png"]))).convert("RGB")
+    assert [picture.getpixel((x, 0)) for x in range(2)] == [(255, 0, 0), (0, 0, 255)]
 
 
 def test_a_vcd_that_sigrok_wrote(server, tmp_path):

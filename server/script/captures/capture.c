@@ -43,7 +43,12 @@ const char *capture_channel_name(const struct capture *capture, enum channel cha
 void conversion_reach(struct conversion *conversion, const struct seen *seen, bool is_inner)
 {
     uint32_t given_us = conversion->options->shortest_delay_us;
-    uint64_t shortest_us = MAX(given_us ? given_us : DEFAULT_SHORTEST_DELAY_US,
+    /* However short a reset pulse is, its width matters. */
+    bool ends_pulse = seen->kind == SEEN_PIN && conversion->follows_pin;
+    conversion->follows_pin = seen->kind == SEEN_PIN;
+    uint64_t shortest_us = MAX(given_us     ? given_us
+                               : ends_pulse ? 1
+                                            : DEFAULT_SHORTEST_DELAY_US,
                                is_inner ? SHORTEST_INNER_DELAY_US : 0);
     uint64_t pause_ns = seen->start_ns - MIN(seen->start_ns, conversion->idle_since_ns);
     /* Rounded up, since the host may have gone on at the very moment that the chip was ready. */

@@ -8,6 +8,7 @@ struct conversion {
     const struct capture_options *options;
     uint64_t idle_since_ns;
     bool has_begun;
+    bool follows_pin;
     bool has_command_stream;
     enum chip_select chips;
 };
