@@ -139,7 +139,7 @@ static void send_video(struct subject *subject, struct input *input)
 {
     const struct video_sink_ops *video = subject->model->ops->video;
     struct input bytes = take_run(input);
-    if (video)
+    if (video && video->packets)
         video->packets(subject->model, bytes.bytes, bytes.size);
 }
 
