@@ -59,14 +59,18 @@ static bool is_variant(const struct sequence *sequence)
 
 /*
  * Whether the init sequence should be about as long as this one. That does not hold for a function
- * that runs it and then draws, nor for a device tree's other properties.
+ * that runs it or that draws, nor for a device tree's other properties.
  */
 static bool is_yardstick(const struct sequence *sequence)
 {
     if (rank_of(sequence) == RANK_INIT || is_variant(sequence))
         return !is_variant(sequence);
+    bool draws =
+        !sequence->is_table &&
+        span_has_any(span_of(sequence->summary.name),
+                     "clear display draw show fill flush update refresh image frame picture");
     return rank_of(sequence) != RANK_SHUTDOWN && !sequence->runs_init &&
-           !strchr(sequence->summary.name, '-');
+           !(draws && rank_of(sequence) == RANK_OTHER) && !strchr(sequence->summary.name, '-');
 }
 
 static unsigned merit(const struct sequence *sequence, uint32_t most_commands)
@@ -101,7 +105,8 @@ static bool is_start_up(const struct sequence *sequence)
 
 static size_t steps_of(const struct sequence *sequence)
 {
-    return sequence->script.count + sequence->lost_commands;
+    bool is_unread_table = sequence->is_table && !sequence->summary.commands;
+    return is_unread_table ? 0 : sequence->script.count + sequence->lost_commands;
 }
 
 /* A helper lacks what its caller adds, such as the reset, the wake-up and its arguments. */

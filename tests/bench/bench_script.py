@@ -15,6 +15,10 @@ COMMANDS = 4000
 RUNS = 5
 MOST_RATIO = 13
 FORMATS = ["text", "c", "linux", "rockchip", "esp-idf", "circuitpython", "regw", "csv"]
+DRIVERS = {
+    "Python": ("def init(self):\n", '    self.write_cmd(0xB1, b"\\x12\\x34")\n', ""),
+    "Rust": ("fn init(di: &mut DI) {\n", "    di.write_raw(0xB1, &[0x12, 0x34])?;\n", "}\n"),
+}
 
 
 def cpu_s(server):
@@ -79,6 +83,11 @@ def importing(server, file):
     return lambda: convert(server, file)
 
 
+def read_driver(server, commands, language):
+    start, line, end = DRIVERS[language]
+    return lambda: convert(server, start + line * commands + end)
+
+
 def check(server, commands):
     script = script_of(commands).encode()
     return lambda: server.call("ScriptService/CheckScript", chip="jd9165", script=script)
@@ -105,6 +114,9 @@ def measure():
             for kind, make in ((".sr", session_of), (".xlsx", workbook_of), (".dtb", blob_of)):
                 works = (importing(server, make(size)) for size in sizes)
                 yield row(f"Import `{kind}`", *by_turns(server, *works))
+            for language in DRIVERS:
+                works = (read_driver(server, size, language) for size in sizes)
+                yield row(f"Import a driver in {language}", *by_turns(server, *works))
             works = (check(server, size) for size in sizes)
             yield row("CheckScript on the JD9165", *by_turns(server, *works))
         finally:

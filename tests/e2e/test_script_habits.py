@@ -156,6 +156,10 @@ CHOICES = {
         f"void InitDisplay() {{ W_COM(1); }}\nvoid draw() {{ InitDisplay(); {writes(9)} }}",
         "InitDisplay",
     ),
+    "not a long loop that draws": (
+        "void Init() { W_COM(1); }\nvoid Clear() { for (int i = 0; i < 99; i++) W_COM(9); }",
+        "Init",
+    ),
     "not its variant": (
         f"void Init() {{ W_COM(1); }}\nvoid Init_Part() {{ Init(); {writes(9)} }}",
         "Init",

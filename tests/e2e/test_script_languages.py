@@ -61,6 +61,12 @@ READ = {
         "void LCD_WR_DATA(u16 v) { put(v >> 8); put(v); }\n" + init("W_COM(0x2A); LCD_WR_DATA(5);"),
         "cmd 2A 00 05",
     ),
+    "0 as a pointer to no parameters": (
+        "const row_t rows[] = {{0x11, 0, 0, 5}, {.cmd = 0x29}};\n"
+        + init("mipi_dsi_dcs_write(dsi, 1, 0, 0); for (int i = 0; i < 2; i++)"
+               " io_tx_param(io, rows[i].cmd, rows[i].data, rows[i].data_bytes);"),
+        "cmd 01; cmd 11; cmd 29",
+    ),
     "a tag after the byte": (
         "OLED_WR_Byte(0xAE, OLED_CMD); OLED_WR_Byte(0x07, OLED_DATA);",
         "cmd AE 07",
@@ -71,6 +77,10 @@ READ = {
         "class Own : public Base { static const int W = 3; void init(); }; }\n"
         "void Own::init() { this->writeCommand(0x61); writeData(W); writeData(Base::H); }",
         "cmd 61 03 02",
+    ),
+    "a constructor that is only declared": (
+        "class G { G(int w); };\nG::G(int w) { W_COM(w); }\n" + init("W_COM(1);"),
+        "cmd 01",
     ),
     "frames with no D/C pin": (
         "void put(u8 *b, int n) { CS_LOW(); HAL_SPI_Transmit(&h, b, n, 9); CS_HIGH(); }\n"

@@ -81,9 +81,19 @@ static void check_length(struct walker *walker, struct argument array, size_t si
 
 bool take_array(struct walker *walker, struct argument array, int64_t size, struct buffer *bytes)
 {
-    if (size < 0 || (size_t)size > list_count(array.value))
-        return walker_lose(walker, array, "has fewer bytes than the length that it is sent with");
-    walker->memory.fuel -= size;
+    static const struct rule too_short = {"import.length-mismatch", SEVERITY_ERROR, "", true};
+    size_t count = list_count(array.value);
+    if (size < 0 || (size && !count))
+        return walker_lose(walker, array, "has none of the bytes that its length promises");
+    if ((size_t)size > count)
+        import_note(walker->importer, &too_short,
+                    "The length is given as %" PRId64
+                    ", but \"%s\" has only %zu bytes, and those are "
+                    "taken. Check which is right.",
+                    size, range_text(array.node->range).text, count);
+    size = MIN(size, (int64_t)count);
+    if (!walker_spend(walker, size))
+        return false;
     for (int64_t i = 0; i < size; i++) {
         struct value item = list_items(array.value)[i];
         if (item.kind != VALUE_NUMBER || item.number < (item.bits == -8 ? INT8_MIN : 0) ||
@@ -222,6 +232,23 @@ static bool may_be_count(const struct reading *reading)
            token_is_hex(next[1].node->token);
 }
 
+/* As in mipi_dsi_dcs_write(dsi, command, 0, 0), where 0 is a pointer to no parameters. */
+static bool is_null_pointer(const struct reading *reading)
+{
+    const struct argument *next = &reading->call->arguments[reading->next];
+    const struct node *parameter = reading->parameter;
+    if (value_number(next->value) != 0 || token_is_hex(next->node->token) ||
+        !reading->payload->bytes.size)
+        return false;
+    if (reading->payload->array_size == 0 || (parameter && parameter->is_pointer))
+        return true;
+    return count_left(reading) == 2 && value_number(next[1].value) == 0 &&
+           (walker_meaning(reading->walker, next[1].node->token)->is_length ||
+            span_ends(token_span(next[1].node->token), "bytes") ||
+            span_is_any(token_span(reading->call->name),
+                        "mipi_dsi_dcs_write esp_lcd_panel_io_tx_param sendCommand"));
+}
+
 static bool take_one_of_rest(struct reading *reading, const struct shape *shape)
 {
     struct walker *walker = reading->walker;
@@ -236,6 +263,8 @@ static bool take_one_of_rest(struct reading *reading, const struct shape *shape)
         take_next(reading); /* an option, such as whether to release the select */
         return true;
     }
+    if (is_null_pointer(reading))
+        reading->call->arguments[reading->next].value.kind = VALUE_NULL;
     if (is_length(reading))
         return take_number(reading, &payload->array_size);
     if (name &&

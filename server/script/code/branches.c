@@ -222,7 +222,7 @@ struct value walk_switch(struct walker *walker, const struct node *node)
                                      : "this switch takes the case of its first value");
     }
     if (!chosen || chosen->body)
-        return chosen ? evaluate(walker, chosen->body) : open_at(node);
+        return chosen ? walk_line(walker, chosen->body) : open_at(node);
     struct local *newest = walker->newest_local;
     walk_statements(walker, chosen);
     end_locals(walker, newest);

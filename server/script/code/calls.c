@@ -73,7 +73,7 @@ static void call_unknown(struct walker *walker, const struct call *call)
         token_is_any(call->name - 1, ". ->") ? token_span(call->name - 2) : span_of("");
     if (owner.size && name_has_word(owner, "serial log logger logging gc os sys sram"))
         concern = CONCERN_SOFTWARE;
-    else if (owner.size && concern == CONCERN_UNCLEAR)
+    else if (owner.size && concern == CONCERN_UNCLEAR && !is_about_wires(owner))
         concern = meaning_of(&walker->meanings, owner)->concern == CONCERN_BOARD ? CONCERN_BOARD
                                                                                  : concern;
     bool gives_bytes = has_bytes(call);
@@ -236,6 +236,8 @@ static struct value find_callee(struct walker *walker, struct call *call)
     }
     if (callee->kind != NODE_MEMBER)
         return evaluate(walker, callee);
+    /* In `send().unwrap()`, the first call is the one that acts. */
+    walker->statement = call->is_statement ? callee->left : walker->statement;
     call->receiver = evaluate(walker, callee->left);
     return read_member(walker, call->receiver, callee);
 }

@@ -110,8 +110,9 @@ static void send_transfer(struct walker *walker, const struct call *call, const 
     struct bus *bus = &walker->bus;
     struct payload payload = {.kind = COMMAND_DATA, .array_size = UNKNOWN};
     if (bus->dc == DC_UNKNOWN && (walker->habits.has_dc_pin || bus->select == SELECT_UNKNOWN)) {
+        walker->importer->current->lost_commands++;
         import_note(
-            walker->importer, &import_command_lost,
+            walker->importer, &import_unread_traffic,
             "\"%s\" is left out, because no D/C or select pin is known to say whether it is "
             "a command or data. Add the file that sets those pins, or " RECORD_ADVICE ".",
             range_text(call->node->range).text);

@@ -159,7 +159,10 @@ void walk_top_level(struct walker *walker, struct scope *scope, const struct nod
     }
     for (; statements && walker->flow != FLOW_STOP && !importer_failed(walker->importer);
          statements = statements->next) {
-        if (hoists && statements->kind == NODE_FUNCTION)
+        /* What looks like an expression in a class of C++ declares a constructor or operator. */
+        bool is_prototype =
+            scope->is_class && walker_reads(walker, LANGUAGE_C) && statements->kind <= NODE_BLOCK;
+        if (is_prototype || (hoists && statements->kind == NODE_FUNCTION))
             continue;
         struct value value = walk_line(walker, statements);
         if (statements->kind == NODE_STRING && value.kind == VALUE_LIST && value.list->is_bytes &&

@@ -25,6 +25,7 @@ static struct value *member_cell(struct walker *walker, struct value owner, stru
         struct value *cell = scope_member(walker, owner.scope, name);
         return cell || !will_store ? cell : scope_declare(walker, owner.scope, name);
     }
+    note_read(walker, owner);
     owner = pointee(owner);
     if ((owner.kind != VALUE_LIST && owner.kind != VALUE_OPEN) || !owner.list)
         return NULL;
@@ -232,6 +233,7 @@ static struct value address_of(struct walker *walker, const struct node *target)
 {
     if (target->kind == NODE_INDEX) {
         struct value list = evaluate(walker, target->left);
+        note_read(walker, list);
         return combine(walker, OP_ADD, list, evaluate(walker, target->right));
     }
     struct value value = evaluate(walker, target);
@@ -292,6 +294,7 @@ static struct value evaluate_cast(struct walker *walker, const struct node *node
     if (node->left->kind == NODE_LIST && walker_reads(walker, LANGUAGE_C))
         return initial_value(walker, node, node->right, node->left);
     struct value cell = {.bits = (int8_t)(node->is_pointer ? 0 : node->bits)};
+    walker->statement = walker->statement == node ? node->left : walker->statement;
     cell_store(&walker->memory, &cell, evaluate(walker, node->left));
     return cell;
 }
@@ -350,9 +353,7 @@ static struct value evaluate_kind(struct walker *walker, const struct node *node
 
 struct value evaluate(struct walker *walker, const struct node *node)
 {
-    walker->memory.fuel -= 1 + node->token->size / CHARACTERS_PER_FUEL;
-    if (walker->memory.fuel < 0)
-        walker_stop(walker, "does too much to be followed");
+    walker_spend(walker, 1 + node->token->size / CHARACTERS_PER_FUEL);
     if (walker->depth == MAX_DEPTH)
         walker_stop(walker, "is nested too deep");
     if (walker->flow == FLOW_STOP || walker->importer->error.code != ERROR_NONE)

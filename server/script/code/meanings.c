@@ -8,7 +8,7 @@ enum {
 
 static const char bus_words[] =
     "write wr writ send transmit transfer xfer tx rx cmd cmds command commands comm dcs put push "
-    "reg regs regmap seq sequence lut gamma spiwrite writeto ioctl";
+    "reg regs regmap seq sequence lut gamma spiwrite writeto ioctl batch";
 static const char never_bus_words[] = "gpio gpiod pin log print printf lock unlock begin end start "
                                       "stop sram eeprom serial alloc create new";
 static const char board_words[] =
@@ -111,7 +111,7 @@ const struct meaning *meaning_of(struct meanings *meanings, struct span name)
     meaning->pin = pin_role_of(name);
     meaning->level = level_of(name);
     meaning->concern = concern_of(name);
-    meaning->is_status = span_is_any(name, "ret retval rc err error accum_err r");
+    meaning->is_status = span_is_any(name, "ret retval rc err error accum_err r _");
     meaning->is_handle = name_has_word(name, "ctx context dsi dbi dev device spi hspi handle panel "
                                              "lcd epd self bus par io di priv sel regmap");
     meaning->is_length = name_has_word(name, "len length size count cnt num n nbytes");

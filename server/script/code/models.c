@@ -68,7 +68,7 @@ bool call_declares_model(struct walker *walker, const struct call *call)
     esphome_add_beginning(walker->importer, &display);
     if (steps->value.kind == VALUE_OPEN)
         walker_lose(walker, *steps, "");
-    for (size_t i = 0; i < list_count(steps->value) && walker->memory.fuel-- > 0; i++) {
+    for (size_t i = 0; i < list_count(steps->value) && walker_spend(walker, 1); i++) {
         struct value step = list_items(steps->value)[i];
         walk_step(walker, (struct argument){step, step.source ? step.source : steps->node},
                   &display);

@@ -113,6 +113,14 @@ void walker_stop(struct walker *walker, const char *why)
     walker->flow = FLOW_STOP;
 }
 
+bool walker_spend(struct walker *walker, int64_t fuel)
+{
+    walker->memory.fuel -= fuel;
+    if (walker->memory.fuel < 0)
+        walker_stop(walker, "does too much to be followed");
+    return walker->flow != FLOW_STOP;
+}
+
 static void spend_on(struct walker *walker, const struct token *token)
 {
     enum {

@@ -26,7 +26,7 @@ static const char *const role_names[ROLE_COUNT] = {
     "cmd command reg addr address",
     "data para_list params param payload value val def",
     "data_bytes databytes data_size data_len count len length size",
-    "delay_ms delay wait",
+    "delay_ms delay wait delay_us",
     "type dtype id",
 };
 
@@ -47,6 +47,7 @@ struct row {
     struct value whole;
     struct value *fields[ROLE_COUNT];
     const char *format;
+    bool has_delay_in_us;
 };
 
 static enum role role_named(struct span name)
@@ -70,6 +71,7 @@ static bool read_by_names(struct row *row)
         enum role role = role_named(list->names[i]);
         if (role == ROLE_COUNT ? is_written(&list->items[i]) : row->fields[role] != NULL)
             return false;
+        row->has_delay_in_us |= span_is(list->names[i], "delay_us");
         if (role < ROLE_COUNT)
             row->fields[role] = &list->items[i];
     }
@@ -255,7 +257,7 @@ static void send_row(struct walker *walker, const struct row *row)
                     "Command 00h is kept, although some drivers take such a row as a delay alone. "
                     "Remove it if yours does.");
     if (row->fields[ROLE_DELAY])
-        take_delay(walker, argument_of(row, ROLE_DELAY), US_PER_MS);
+        take_delay(walker, argument_of(row, ROLE_DELAY), row->has_delay_in_us ? 1 : US_PER_MS);
     buffer_clear(&bytes);
 }
 
@@ -294,13 +296,14 @@ static enum flag flag_of(struct value row, const struct value **field)
     return is_delay && *field + 1 < list_items(row) + list_count(row) ? FLAG_DELAY : FLAG_NONE;
 }
 
-/* Whether the rows read as commands. If most lengths disagree, the fields have another order. */
+/* Whether the rows read as commands. If most lengths disagree with the data, or all delays agree
+ * with it, the fields have another order. */
 static bool rows_fit(struct walker *walker, struct value rows, bool is_typed, bool is_surely_init)
 {
     enum {
         LEAST_DISAGREEING = 3
     };
-    size_t known = 0, disagreeing = 0;
+    size_t known = 0, disagreeing = 0, agreeing_with_delay = 0;
     for (size_t i = 0; i < list_count(rows); i++) {
         const struct value *flag;
         struct row row;
@@ -310,9 +313,13 @@ static bool rows_fit(struct walker *walker, struct value rows, bool is_typed, bo
             continue;
         size_t written = written_count(row.fields[ROLE_DATA]);
         known++;
+        agreeing_with_delay +=
+            row.fields[ROLE_DELAY] && value_number(*row.fields[ROLE_DELAY]) == (int64_t)written;
         disagreeing += row.fields[ROLE_SIZE] && !row.whole.list->names &&
                        size_of(&row) != (int64_t)written && (size_of(&row) || has_data(row.whole));
     }
+    if (disagreeing && agreeing_with_delay == known)
+        return false;
     return known && (disagreeing < LEAST_DISAGREEING || 2 * disagreeing <= known);
 }
 
@@ -345,9 +352,8 @@ void walk_rows(struct walker *walker, struct value rows, size_t count, bool is_s
 {
     bool is_typed = rows_are_typed(rows), goes_on = true;
     const struct value *items = list_items(rows);
-    if (!items || walker->memory.fuel < 0)
+    if (!items || !walker_spend(walker, (int64_t)list_count(rows)))
         return;
-    walker->memory.fuel -= (int64_t)list_count(rows);
     if (!rows_fit(walker, rows, is_typed, is_surely_init)) {
         if (is_surely_init && items->source) {
             walker->importer->current->lost_commands += list_count(rows) - 1;
