@@ -44,6 +44,19 @@ def test_waveshare_on_gpiozero_and_lgpio(run_python):
     assert_shows(run, picture)
 
 
+def test_pimoronis_st7789_on_gpiod(run_python):
+    picture = speckle((240, 240), "RGB")
+    source = """
+        import st7789
+        from PIL import Image
+
+        lcd = st7789.ST7789(port=0, cs=1, dc=9, backlight=13, rotation=90)
+        lcd.display(Image.open("picture.png"))
+    """
+    pins = {"select": 7, "dc": 9, "backlight": 13}
+    assert_shows(run_python("st7789-240x240", source, pins=pins), picture)
+
+
 def test_luma_on_i2c(run_python):
     picture = speckle((128, 64))
     source = """
