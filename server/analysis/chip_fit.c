@@ -170,6 +170,11 @@ static struct fit judge_steps(const struct chip *chip, const struct script *scri
         struct annotation annotation = annotate(&annotator, script, step, NULL);
         if (!step_is_for_registers(step))
             continue;
+        /* Unless the chip takes a stream of commands, `data` goes on with the parameters. */
+        const struct step *next = i + 1 < script->count ? step + 1 : step;
+        if (!chip->sheet.has_command_stream && next->kind == STEP_COMMAND &&
+            next->command.kind == COMMAND_DATA)
+            annotation.size += next->command.size;
         uint8_t opcode =
             annotation.info ? annotation.info->opcode : script_step_bytes(script, step)[0];
         bool is_paged =

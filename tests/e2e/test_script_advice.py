@@ -42,6 +42,12 @@ def test_vendor_code_with_many_undocumented_commands(server):
     assert check(server, f"cmd FE\ncmd EF\n{secrets}cmd 11\n")["fittingChips"] == ["gc9a01"]
 
 
+def test_parameters_count_as_data_steps_too(server):
+    joined = check(server, JD79686A.replace("wait busy", ""))
+    apart = re.sub(r"(cmd ..) ", r"\1\ndata ", JD79686A.replace("wait busy", ""))
+    assert check(server, apart)["fittingChips"][0] == joined["fittingChips"][0]
+
+
 def test_a_users_own_chip_is_found(start_paneld, tmp_path):
     (tmp_path / "chips").mkdir()
     (tmp_path / "chips/plum.yaml").write_text(
