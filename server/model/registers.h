@@ -53,7 +53,7 @@ struct register_info {
     const struct register_field *fields;
     const char *source;                   /* the document and section */
     bool only_reads;                      /* a command that answers, and changes nothing */
-    uint8_t dummy_bits;  /* clocks between the command and its reply */
+    uint8_t dummy_bits;                   /* clocks between the command and its reply */
     uint8_t opcode_bits;                  /* these bits of the opcode are its one byte of value */
     uint8_t reserved[MAX_RESERVED_BYTES]; /* bits that must be written as 0 */
 };

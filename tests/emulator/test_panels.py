@@ -186,6 +186,17 @@ def test_a_plain_device_gets_its_spi_mode(wire):
     assert [level for _, _, level in seen.changes("clock")] == [0, 1] * 16
 
 
+@pytest.mark.parametrize("bus", ["spi", "spi-9bit"])
+def test_a_colour_lcd_takes_a_picture_and_gives_its_identity(wire, bus):
+    pico, server = wire("st7735-80x160", bus=bus, can_read="on", read_pin="sda")
+    picture = Image.new("RGB", (80, 160))
+    picture.paste("red", mask=noise((80, 160), 2))
+    assert not rules(server.show("p", picture))
+    assert pico.picture("glass") == picture
+    assert read(server, "cmd 04 read 1") == [bytes([0x7C >> 1])]  # after one dummy bit
+    assert pico.broken_rules() == []
+
+
 def bring_up_dsi_panel(wire, profile, bus):
     """Returns what the pins did for one command with one parameter: 36h, 03h."""
     pico, server = wire(profile, bus=bus)

@@ -41,6 +41,7 @@ WIRING = {
     "ssd1681-200x200": {"rail.vci": 18},
     "epaper-wide": {"rail.vdd": 18, "select": 12, "select1": 13},
     "sh1106-128x64": {"rail.vdd": 18},
+    "ili9341-240x320": {"rail.vdd": 4, "backlight": 18},
     "tft": {**TFT_RAILS, "backlight": 18},
 }
 # From <linux/spi/spi.h> and <linux/i2c.h>.
@@ -84,6 +85,12 @@ def assert_shows(host, picture):
 def test_a_picture_crosses_a_small_buffer_with_the_select_low(start_host, bus):
     host = start_host("microled", MICROLED, {"spi_buffer_bytes": 1000}, bus=bus, flash="off")
     assert_shows(host, noise((640, 480), 16))
+
+
+def test_a_colour_lcd_takes_a_picture_and_answers(start_host):
+    pins = {"pin.rail.vdd": "GPIO4", "pin.reset": "GPIO17", "pin.dc": "GPIO25"}
+    host = start_host("ili9341-240x320", {**SPI, **pins, "pin.backlight": "GPIO18"})
+    assert_shows(host, noise((240, 320), 2))
 
 
 def test_busy_is_awaited_on_edges_and_replies_share_the_data_pin(start_host):
