@@ -5,6 +5,11 @@
 #include "base/memory.h"
 #include "families/dcs/dbi/changes.h"
 
+enum {
+    /* Just over half a frame of the link, so that each strip gets a frame of its own. */
+    STRIP_BITS = 12400 * 8
+};
+
 static struct dbi_driver *dbi_driver(struct driver *driver)
 {
     return (struct dbi_driver *)driver;
@@ -60,6 +65,21 @@ static void write_part(const struct driver *driver, struct script *script, struc
     buffer_clear(&bytes);
 }
 
+/*
+ * The bus can start on a frame of the link only when all of it has come. A shorter last frame thus
+ * ends the picture sooner. The first strip takes the rows that are left over.
+ */
+static void write_strips(const struct driver *driver, struct script *script, struct window glass,
+                         const struct image *picture, struct window part)
+{
+    uint32_t row_bits = part.width * dbi_format_bits(module_of(driver)->format);
+    uint32_t strip_rows = DIVIDE_ROUNDING_UP(STRIP_BITS, row_bits);
+    for (uint32_t end = part.y + part.height; part.y < end; part.y += part.height) {
+        part.height = (end - part.y - 1) % strip_rows + 1;
+        write_part(driver, script, glass, picture, part);
+    }
+}
+
 static struct window whole(const struct image *picture)
 {
     return (struct window){0, 0, picture->width, picture->height};
@@ -105,7 +125,7 @@ static bool send_picture(struct driver *driver, struct script *script, uint8_t f
     else
         *LIST_PUSH(&parts) = whole(picture);
     for (size_t i = 0; i < parts.count; i++) {
-        write_part(driver, script, glass, picture, parts.items[i]);
+        write_strips(driver, script, glass, picture, parts.items[i]);
         *sent = i ? join(*sent, parts.items[i]) : parts.items[i];
     }
     free(parts.items);
