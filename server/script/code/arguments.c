@@ -1,6 +1,5 @@
-/* The bytes that the arguments of a call stand for. */
+/* Which arguments of a call are handles, lengths and bytes. */
 #include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
 #include "script/code/walker.h"
@@ -12,6 +11,7 @@ struct reading {
     size_t next;
     const struct node *parameter;
     struct payload *payload;
+    bool has_ended; /* in C, an array and its length are the last bytes of a call */
 };
 
 static bool is_in_capitals(struct span name)
@@ -36,114 +36,6 @@ bool is_handle(struct walker *walker, struct argument argument)
     return (value.list && (value.list->is_handle || value.list->names)) ||
            (token_is_name(name) && meaning_of(&walker->meanings, token_span(name))->is_handle &&
             (!is_in_capitals(token_span(name)) || span_has_any(token_span(name), "handle ctx")));
-}
-
-static void note_sent(struct walker *walker, struct value byte)
-{
-    if (byte.table)
-        table_of(walker, byte.table)->is_data = true;
-}
-
-bool take_byte(struct walker *walker, struct argument argument, struct buffer *bytes)
-{
-    int64_t number = value_number(argument.value);
-    bool fits = number >= 0 && number <= UINT8_MAX;
-    if (number == UNKNOWN)
-        return walker_lose(walker, argument, "is no number");
-    if (!fits && (argument.value.table ||
-                  (argument.node->kind == NODE_NUMBER && !argument.node->token->macro)))
-        return walker_lose(walker, argument, "does not fit a byte");
-    if (!fits)
-        import_note(walker->importer, &import_assumed,
-                    "\"%s\" is %" PRId64 "; its low byte is taken, as C would. Check that this is "
-                    "meant.",
-                    range_text(argument.node->range).text, number);
-    note_sent(walker, argument.value);
-    buffer_append_byte(bytes, (uint8_t)number);
-    return true;
-}
-
-/* Only an array that is written out for this command can disagree with its length. */
-static void check_length(struct walker *walker, struct argument array, size_t size)
-{
-    const struct list *list = array.value.kind == VALUE_LIST ? array.value.list : NULL;
-    if (!list || array.value.number || !list->written || size == list->written ||
-        (list->table && table_of(walker, list->table)->has_loop))
-        return;
-    /* An array cannot be empty in C, so `{0x00}, 0` is how a command with no data is written. */
-    int64_t last = value_number(list->items[MIN(list->written, list->count) - 1]);
-    if (size > list->written ? list->written > 1 || last || list->items->table : last > 0)
-        import_note(walker->importer, &import_length_mismatch,
-                    "The length is given as %zu, but \"%s\" has %u bytes; %zu are taken, as the "
-                    "driver would send. Check which is right.",
-                    size, range_text(array.node->range).text, list->written, size);
-}
-
-bool take_array(struct walker *walker, struct argument array, int64_t size, struct buffer *bytes)
-{
-    static const struct rule too_short = {"import.length-mismatch", SEVERITY_ERROR, "", true};
-    size_t count = list_count(array.value);
-    if (size < 0 || (size && !count))
-        return walker_lose(walker, array, "has none of the bytes that its length promises");
-    if ((size_t)size > count)
-        import_note(walker->importer, &too_short,
-                    "The length is given as %" PRId64
-                    ", but \"%s\" has only %zu bytes, and those are "
-                    "taken. Check which is right.",
-                    size, range_text(array.node->range).text, count);
-    size = MIN(size, (int64_t)count);
-    if (!walker_spend(walker, size))
-        return false;
-    for (int64_t i = 0; i < size; i++) {
-        struct value item = list_items(array.value)[i];
-        if (item.kind != VALUE_NUMBER || item.number < (item.bits == -8 ? INT8_MIN : 0) ||
-            item.number > UINT8_MAX)
-            return walker_lose(walker, (struct argument){item, array.node},
-                               "holds a value that is no byte");
-        note_sent(walker, item);
-        buffer_append_byte(bytes, (uint8_t)item.number);
-    }
-    check_length(walker, array, (size_t)size);
-    return true;
-}
-
-static bool take_word(struct walker *walker, struct argument argument, bool high_first,
-                      struct buffer *bytes)
-{
-    int64_t number = value_number(argument.value);
-    if (number < 0 || number > UINT16_MAX)
-        return walker_lose(walker, argument, "is no 16-bit value");
-    buffer_append_byte(bytes, high_first ? number >> 8 : number);
-    buffer_append_byte(bytes, high_first ? number : number >> 8);
-    return true;
-}
-
-static bool take_opcode(struct walker *walker, struct argument argument, struct buffer *bytes)
-{
-    enum {
-        QSPI_WRITE = 0x02
-    };
-    const struct token *token = argument.node->range.at;
-    int64_t number = value_number(argument.value);
-    if (number >= 0 && number <= UINT8_MAX && span_starts(token_span(token), "0x00") &&
-        token->size == strlen("0x0000"))
-        import_note(walker->importer, &import_assumed,
-                    "The address %s is written with 16 bits, and is taken as one byte, like its "
-                    "data. Check that the chip's words have 8 bits.",
-                    range_text(argument.node->range).text);
-    /* ESP-IDF's QSPI panels get their commands as 02 00 XX 00. */
-    if (number != UNKNOWN && (number & ~(UINT8_MAX << 8)) == QSPI_WRITE << 24)
-        argument.value.number = number = number >> 8 & UINT8_MAX;
-    if (number != UNKNOWN && (number < 0 || number > UINT16_MAX))
-        return walker_lose(walker, argument, "is no command");
-    if (number <= UINT8_MAX)
-        return take_byte(walker, argument, bytes);
-    import_note(
-        walker->importer, &import_assumed,
-        "The address %04" PRIX64 "h has 16 bits, and is taken as two bytes, high first. On "
-        "some chips its low byte is the number of a parameter instead; check the datasheet.",
-        number);
-    return take_word(walker, argument, true, bytes);
 }
 
 static size_t count_left(const struct reading *reading)
@@ -186,6 +78,8 @@ static bool take_list(struct reading *reading)
     else if (is_c && count_left(reading) && !take_number(reading, &size))
         return false;
     payload->array_size = UNKNOWN;
+    reading->has_ended = is_c && !(count_left(reading) > 1 &&
+                                   is_array(reading->call->arguments[reading->next].value));
     return take_array(reading->walker, array, size, &payload->bytes);
 }
 
@@ -263,6 +157,8 @@ static bool take_one_of_rest(struct reading *reading, const struct shape *shape)
         take_next(reading); /* an option, such as whether to release the select */
         return true;
     }
+    if (reading->has_ended)
+        return walker_lose(walker, argument, "is more than this call is known to take");
     if (is_null_pointer(reading))
         reading->call->arguments[reading->next].value.kind = VALUE_NULL;
     if (is_length(reading))
@@ -383,6 +279,12 @@ bool take_arguments(struct walker *walker, const struct call *call, const struct
         static const char *const words[2][3] = {{"w", "ww", "www"}, {"b", "bw", "bww"}};
         letters = words[span_has(token_span(call->name), "c8")][count_left(&reading) - 1];
     }
+    if (shape_is_habit(shape) && count_left(&reading) > 2 &&
+        span_has_any(token_span(call->name), "i2c iic twi"))
+        import_note(
+            walker->importer, &import_unread_traffic,
+            "The first value of this I2C call may be the chip's address, but it is taken as "
+            "a byte to send. Remove the address and any control byte, or " RECORD_ADVICE ".");
     for (; *letters; letters++) {
         if (!take_letter(&reading, shape, letters))
             return false;

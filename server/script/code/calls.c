@@ -46,11 +46,17 @@ static bool is_constructor(const struct walker *walker, const struct token *name
             token_is_any(name, "__init__ new from default"));
 }
 
+static bool only_reads(const struct call *call)
+{
+    return name_has_word(token_span(call->name),
+                         "print printf log logd logi dbg debug dump free kfree is err assert warn");
+}
+
 /* A call may change whatever it is given the address of. */
 static void forget_arguments(struct walker *walker, const struct call *call)
 {
-    bool only_reads = name_has_word(token_span(call->name), "print printf log dbg debug dump");
-    for (size_t i = 0; !only_reads && i < call->count; i++) {
+    bool may_write = !only_reads(call);
+    for (size_t i = 0; may_write && i < call->count; i++) {
         struct value value = call->arguments[i].value;
         if (value.kind == VALUE_LIST && !value.list->table && !value.list->names &&
             (!walker_reads(walker, LANGUAGE_PYTHON) ||
@@ -77,6 +83,9 @@ static void call_unknown(struct walker *walker, const struct call *call)
         concern = meaning_of(&walker->meanings, owner)->concern == CONCERN_BOARD ? CONCERN_BOARD
                                                                                  : concern;
     bool gives_bytes = has_bytes(call);
+    if (concern == CONCERN_SOFTWARE && !owner.size && call->is_statement && gives_bytes &&
+        !only_reads(call))
+        concern = CONCERN_UNCLEAR;
     bool is_declaration = !walker->frame->has_locals &&
                           (call->name->is_included || (walker->functions.count && !gives_bytes) ||
                            (!walker_reads(walker, LANGUAGE_C) && concern != CONCERN_BUS));

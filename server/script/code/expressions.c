@@ -257,7 +257,11 @@ static struct value evaluate_logic(struct walker *walker, const struct node *nod
     struct value left = evaluate(walker, node->left);
     if (truth_of(left) == settling)
         return gives_operand ? left : number_of(settling);
+    size_t sendings = walker->bus.sendings;
     struct value right = evaluate(walker, node->right);
+    if (left.kind == VALUE_OPEN && !left.is_status && sendings != walker->bus.sendings)
+        walker_note_taken(walker, left, settling ? "0" : "1",
+                          "the call after it is taken to happen");
     if (left.kind != VALUE_OPEN)
         return gives_operand ? right : negate(negate(right));
     if (truth_of(right) == settling && !(gives_operand && settling))

@@ -158,9 +158,15 @@ struct payload {
 };
 /* Whether it stands for the device, as the first argument of many calls does. */
 bool is_handle(struct walker *walker, struct argument argument);
-/* Each appends, or fails with a finding that the command is left out. */
+/* Fails with a finding that the command is left out. */
 bool take_arguments(struct walker *walker, const struct call *call, const struct shape *shape,
                     struct payload *payload);
+
+/* bytes.c */
+/* Each appends, or fails with a finding that the command is left out. */
+bool take_opcode(struct walker *walker, struct argument argument, struct buffer *bytes);
+bool take_word(struct walker *walker, struct argument argument, bool high_first,
+               struct buffer *bytes);
 bool take_byte(struct walker *walker, struct argument argument, struct buffer *bytes);
 bool take_array(struct walker *walker, struct argument array, int64_t size, struct buffer *bytes);
 
