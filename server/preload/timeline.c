@@ -26,11 +26,15 @@
 #define MAX_RECHECKING_NS (100 * NS_PER_MS)
 #define MAX_CLOCK_SPIN_STEP_NS (10 * NS_PER_US)
 #define MAX_LINE_SPIN_STEP_NS NS_PER_MS
+/* A loop that also writes costs a call to the server each time, so it takes longer steps. */
+#define POLL_STEP_NS (100 * NS_PER_MS)
 
 enum {
     /* So many reads of a clock, or early ends of a wait, do not yet make a loop. */
     FREE_SPINS = 256,
     FREE_EARLY_ENDS = 16,
+    FREE_POLLS = 32,
+    MAX_USES_IN_A_POLL = 8,
     SPINS_PER_DOUBLING = 64,
     /* A program that sleeps more often with no use of the panel is waiting to be stopped. */
     MAX_SKIPS_IN_A_ROW = 1000,
@@ -40,8 +44,10 @@ static _Thread_local struct {
     pid_t id;
     bool is_main;
     bool has_driven;
-    bool has_looked;         /* its last use of the panel was to read a line */
-    uint32_t spins;          /* since its last write or full wait */
+    bool has_looked; /* its last use of the panel was to read a line */
+    uint32_t spins;  /* since its last write or full wait */
+    uint32_t polls;  /* in a row: a short write, then a look that finds no change */
+    uint64_t looked_at_use, lines_seen;
     bool has_read;           /* a clock, since it last waited */
     uint64_t seen_ns;        /* the latest time that it has seen on its monotonic clock */
     uint64_t read_at_use;    /* the timeline's `use_count` when it last read a clock */
@@ -177,9 +183,24 @@ static bool ends_early_too_often(void)
     return self.spins >= FREE_SPINS;
 }
 
+/* Some drivers wait for BUSY with no sleep, and send a status command before each look. */
+static void follow_polling(struct machine *machine)
+{
+    struct timeline *timeline = &machine->timeline;
+    uint64_t change_ns = machine->mailbox.next_change_ns;
+    bool goes_on = change_ns != NEVER && machine->mailbox.high_lines == self.lines_seen &&
+                   timeline->use_count - self.looked_at_use <= MAX_USES_IN_A_POLL;
+    self.polls = goes_on ? self.polls + !self.has_looked : 0;
+    self.looked_at_use = timeline->use_count;
+    self.lines_seen = machine->mailbox.high_lines;
+    if (self.polls > FREE_POLLS && !self.has_looked)
+        raise_to(&timeline->now_ns, MIN(timeline->now_ns + POLL_STEP_NS, change_ns));
+}
+
 void timeline_look(struct machine *machine)
 {
     become_driver(&machine->timeline);
+    follow_polling(machine);
     machine->timeline.now_ns += spin_step_ns(MAX_LINE_SPIN_STEP_NS);
     self.has_looked = true;
 }
@@ -394,6 +415,7 @@ bool timeline_wait(struct machine *machine, struct wait *wait)
         timeline_before_blocking(machine);
         return wait->attempt(wait->context, 0);
     }
+    self.polls = 0;
     self.waits_in_a_row = self.waited_at_use == timeline->use_count ? self.waits_in_a_row + 1 : 0;
     self.waited_at_use = timeline->use_count;
     while (is_driver(timeline) && wait->duration_ns) {

@@ -103,6 +103,12 @@ BROKEN = [
     ("booster-defaults", "WARNING", READY.replace(BOOSTER, "") + REFRESH, "command 06"),
     ("level-limit", "HAZARD", READY + "cmd 01 03 03 36 36 28\n" + REFRESH, "VSH is 13.2 V"),
     ("level-limit", "HAZARD", READY + "cmd 01 03 02 35 35 28\n" + REFRESH, "VGH is 18 V"),
+    (
+        "stale-old-plane",
+        "WARNING",
+        READY + "cmd 21 00*6\ncmd 24 00*6\ncmd 10 00*64\n" + REFRESH,
+        "256 pixels keep the wrong colour",
+    ),
     ("check-code", "WARNING", RESET + "cmd 07 00", "takes A5"),
     ("reserved-code", "WARNING", RESET + "cmd 82 3B", "ends at 3A"),
     ("reserved-code", "WARNING", RESET + "cmd 01 03 00 3F 3F 57", "ends at 56"),

@@ -5,7 +5,7 @@ datasheet: JD79686A User Guide
 size: {width: 800, height: 600, source: 3.1.1}
 bus: {max_read_hz: 4300000, source: &modules Specifications of modules with this chip}
 hooks: [vendor-registers, cold-flow, otp-image, variant-b]
-omit: [waveforms]
+omit: [waveforms, uc81xx, registers.PTL, registers.PTIN, registers.PTOUT, rules.early-command]
 
 registers:
   - name: PSR
@@ -190,7 +190,7 @@ rules:
   - {name: otp-differs-from-profile, severity: warning, source: 4.2.2, description: An OTP image has another resolution than the profile.}
 
 timing:
-  - {name: reset-pulse, wait: 500us, source: 2.3}
+  - {name: reset-pulse, wait: 500us, severity: error, source: 2.3}
 
 hazards:
   - {name: program-mode, description: &burning "It is part of programming the OTP, which cannot be undone. Use PrepareOtpBurn and BurnOtp."}

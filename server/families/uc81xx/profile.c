@@ -27,12 +27,15 @@ enum uc_border uc_border_of(const struct uc_values *values, bool has_red)
         {{BORDER_FLOATING, BORDER_RED, BORDER_WHITE, BORDER_BLACK},
          {BORDER_BLACK, BORDER_WHITE, BORDER_RED, BORDER_FLOATING}},
     };
+    if (uc_get(values, FIELD_BORDER_FLOATS))
+        return BORDER_FLOATING;
     return borders[has_red][uc_get(values, FIELD_WHITE_IS_1) != 0]
                   [uc_get(values, FIELD_BORDER) % BORDER_CODES];
 }
 
 void uc_set_border(struct uc_values *values, bool has_red, enum uc_border border)
 {
+    uc_set(values, FIELD_BORDER_FLOATS, border == BORDER_FLOATING);
     for (uint32_t code = BORDER_CODES; code-- > 0;) {
         uc_set(values, FIELD_BORDER, code);
         if (uc_border_of(values, has_red) == border)
@@ -155,6 +158,8 @@ static bool load_format(const struct settings *settings, struct uc_profile *prof
         uc_set(values, FIELD_WHITE_IS_1, settings_is(settings, "polarity", "white-is-1"));
     if (settings_text(settings, "red_polarity"))
         uc_set(values, FIELD_RED_IS_0, settings_is(settings, "red_polarity", "red-is-0"));
+    if (!profile->has_red && values->traits->can_ignore_old_plane)
+        uc_set(values, FIELD_RED_IS_0, false);
     uc_set_border(values, profile->has_red, border);
     uc_set(values, FIELD_WIDTH, profile->chip_width);
     uc_set(values, FIELD_HEIGHT, profile->height);
@@ -193,9 +198,9 @@ static void load_sensors(const struct settings *settings, struct uc_values *valu
 
 static bool can_override(const struct uc_traits *traits, uint8_t opcode)
 {
-    static const uint8_t owned[] = {UC_PSR,   UC_PWR,     UC_OSC,    UC_CDI,     UC_TRES,
-                                    UC_VDCS,  UC_SET_STG, UC_TSE,    UC_TSW,     UC_AMV,
-                                    UC_CCSET, UC_TSSET,   UC_RM_LUT, UC_OTP_BANK};
+    static const uint8_t owned[] = {UC_PSR,   UC_PWR,     UC_OSC,    UC_CDI,      UC_TRES,
+                                    UC_VDCS,  UC_SET_STG, UC_TSE,    UC_TSW,      UC_AMV,
+                                    UC_CCSET, UC_TSSET,   UC_RM_LUT, UC_OTP_BANK, UC_PTL};
     enum uc_register slot = traits->slot_of[opcode];
     return slot == UC_TDY_KEY ||
            (uc_keeps_value(traits, slot) && !uc_is_lut(slot) && !memchr(owned, slot, sizeof owned));
@@ -272,6 +277,11 @@ static bool load_waveform(const struct chip *chip, const struct settings *settin
     const char *text = settings_text(settings, key);
     const struct builtin_waveform *usual =
         builtin_waveform_for(chip, profile->has_red, REFRESH_FULL);
+    struct waveform own = uc_waveform_decode(&profile->init.values, profile->has_red);
+    if (!text && uc_get(&profile->init.values, FIELD_REG_EN) && waveform_frames(&own)) {
+        *choice = (struct waveform_choice){PLACE_REGISTERS, own, "the chip's init"};
+        return true;
+    }
     if (!text)
         text = profile->is_programmed ? "otp" : usual->name;
     struct panel_waveform panel = {usual->waveform, uc_supply_decode(&profile->init.values)};

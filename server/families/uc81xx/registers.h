@@ -12,7 +12,8 @@
     /* A chip can do without those that follow. */                                                 \
     X(PFS) X(LUTC_OPTION) X(TSGS) X(LVSEL) X(TSE) X(DSP) X(TSW) X(TSR) X(TCON) X(PWS)              \
     X(PDTM1) X(PDTM2) X(PDRF) X(SET_STG) X(PGM) X(APG) X(ROTP) X(CHKSUM_PG) X(RM_LUT)              \
-    X(OTP_BANK) X(RD_CHKSUM) X(CAL_CHKSUM) X(DUMMY) X(TDY_KEY) X(TDY_READ)
+    X(OTP_BANK) X(RD_CHKSUM) X(CAL_CHKSUM) X(DUMMY) X(TDY_KEY) X(TDY_READ)                         \
+    X(PTL) X(PTIN) X(PTOUT) X(LUTOPT)
 
 /* Each with the places where a file may have it. */
 #define UC_FIELDS(X)                                                                               \
@@ -29,8 +30,10 @@
     X(RED_GROUPS, "SET_STG.B2W_STG") X(IS_EXTERNAL, "TSE.TSE") X(OFFSET, "TSE.TO")                 \
     X(OFFSET_SIGN, "TSE.TO_SIGN") X(FIRST_SOURCE, "TSGS.S_START") X(FIRST_GATE, "TSGS.G_START")    \
     X(SLAVE_CLOCK, "CCSET.CCEIN") X(LOW_SUPPLY, "LVSEL.LVD_SEL")                                  \
-    X(ALL_GATES, "LUTC_OPTION.XON") X(HIGH_VCOM, "LUTC_OPTION.VCOM_H")                             \
-    X(ALWAYS_HIGH_VCOM, "PWR.VCOM_HV")
+    X(ALL_GATES, "LUTC_OPTION.XON LUTC.ST_XON LUTOPT.STATE_XON")                                   \
+    X(HIGH_VCOM, "LUTC_OPTION.VCOM_H LUTC.ST_CHV") X(ALWAYS_HIGH_VCOM, "PWR.VCOM_HV")              \
+    X(BORDER_FLOATS, "CDI.BDZ") X(COPIES_PLANE, "CDI.N2OCP") X(LEFT, "PTL.HRST")                   \
+    X(RIGHT, "PTL.HRED") X(TOP, "PTL.VRST") X(BOTTOM, "PTL.VRED")
 
 /* A register's slot in struct uc_values. The file's other registers get the slots after these. */
 enum uc_register {
@@ -72,6 +75,7 @@ enum {
     FLG_POWERED_OFF = 0x02,
     FLG_POWERED_ON = 0x04,
     FLG_I2C_IDLE = 0x10,
+    FLG_IN_WINDOW = 0x40,
 };
 
 enum {
@@ -108,6 +112,8 @@ struct uc_traits {
     struct uc_values reset;
     bool is_briefly_busy[UC_SLOTS];
     bool is_read_in_refresh[UC_SLOTS];
+    bool can_ignore_old_plane, reset_keeps_memory;
+    uint32_t otp_partial_c; /* 0 for none */
     bool has_vendor_registers, has_cold_flow, has_otp_image, follows_variant_b;
 };
 

@@ -54,6 +54,21 @@ static double update_seconds(const struct update *update)
            MAX(rate_hz, UC_SLOWEST_FRAME_RATE_HZ);
 }
 
+static bool uses_window_mode(const struct update *update)
+{
+    return is_partial(update) && !update->uc->traits->registers[UC_PDRF];
+}
+
+/* PTL's last byte of columns and its last row must be beyond the first. */
+static struct window widened(struct window window, struct window whole)
+{
+    window.width = MIN(MAX(window.width, 16), whole.width);
+    window.height = MIN(MAX(window.height, 2), whole.height);
+    window.x = MIN(window.x, whole.x + whole.width - window.width);
+    window.y = MIN(window.y, whole.height - window.height);
+    return window;
+}
+
 /* Returns what will be updated, as a part of the picture. */
 static struct window choose_windows(struct update *update, enum refresh asked)
 {
@@ -68,6 +83,8 @@ static struct window choose_windows(struct update *update, enum refresh asked)
             is_partial(update)
                 ? shown_changed_window(&uc->shown, &update->memory, whole.x, whole.width)
                 : whole;
+        if (uses_window_mode(update))
+            window = widened(window, whole);
         struct window swapped = window;
         swapped.x = (window.x + swap_px(uc)) % update->memory.width;
         joined =
@@ -183,11 +200,23 @@ static void add_window(struct script *script, const struct uc *uc, struct window
     script_add_bytes(script, bytes, sizeof bytes);
 }
 
+static void enter_window(struct update *update, struct window window)
+{
+    const struct uc *uc = update->uc;
+    struct uc_values values = uc->live[0].values;
+    uc_set(&values, FIELD_LEFT, window.x);
+    uc_set(&values, FIELD_RIGHT, window.x + window.width - 1);
+    uc_set(&values, FIELD_TOP, window.y);
+    uc_set(&values, FIELD_BOTTOM, window.y + window.height - 1);
+    uc_write_command(uc, &update->script, CHIP_0, UC_PTIN);
+    uc_write_value(&update->script, &values, UC_PTL);
+}
+
 static void write_plane(struct update *update, size_t chip, bool is_first,
                         const struct image *memory, unsigned set_inks)
 {
     const struct uc_traits *traits = update->uc->traits;
-    if (is_partial(update)) {
+    if (is_partial(update) && !uses_window_mode(update)) {
         SCRIPT_CMD(&update->script, uc_opcode(traits, is_first ? UC_PDTM1 : UC_PDTM2));
         add_window(&update->script, update->uc, update->windows[chip]);
     } else {
@@ -213,6 +242,8 @@ static void write_planes(struct update *update, size_t chip)
     if (is_partial(update))
         uc_set_border(&values, uc->profile.has_red, BORDER_FLOATING);
     uc_write_value(&update->script, &values, UC_CDI);
+    if (uses_window_mode(update))
+        enter_window(update, update->windows[chip]);
     if (uc->profile.has_red) {
         write_plane(update, chip, true, &update->memory, ones);
         write_plane(update, chip, false, &update->memory,
@@ -258,7 +289,7 @@ static void write_refresh(struct update *update)
         uc_write_command(uc, script, CHIP_BOTH, UC_PON);
     if (is_automatic)
         UC_CMD(uc, script, UC_AUTO, AUTO_REFRESH);
-    else if (is_partial(update))
+    else if (is_partial(update) && !uses_window_mode(update))
         write_partial_refresh(update);
     else
         SCRIPT_CMD(script, uc_opcode(uc->traits, UC_DRF));
@@ -266,6 +297,8 @@ static void write_refresh(struct update *update)
     uc_write_read(uc, script, CHIP_0, UC_FLG, 1);
     if (!is_automatic)
         uc_write_command(uc, script, CHIP_BOTH, UC_POF);
+    if (uses_window_mode(update))
+        uc_write_command(uc, script, CHIP_0, UC_PTOUT);
     write_options(update, true);
     if (update->is_cold)
         script_delay_ms(script, UC_COLD_REST_MS);

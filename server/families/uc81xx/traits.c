@@ -79,7 +79,9 @@ static void find_field(struct builder *builder, struct uc_traits *traits, enum u
         traits->fields[field].slot = slot;
         traits->fields[field].field = bits;
     }
-    if (field < FIELD_FIRST_OPTIONAL && !uc_has(traits, field))
+    bool is_needed =
+        field < FIELD_FIRST_OPTIONAL || (field >= FIELD_LEFT && traits->registers[UC_PTL]);
+    if (is_needed && !uc_has(traits, field))
         builder_refuse(builder, &builder->file->registers, "the family needs the field %s",
                        field_places[field]);
 }
@@ -118,6 +120,8 @@ static void take_hooks(struct builder *builder, struct uc_traits *traits)
         need_registers(builder, traits, UC_DUMMY, UC_TDY_READ);
     if (traits->registers[UC_PDRF])
         need_registers(builder, traits, UC_PDTM1, UC_PDRF);
+    else
+        need_registers(builder, traits, UC_PTL, UC_PTOUT);
     if (!traits->has_otp_image)
         return;
     need_registers(builder, traits, UC_PGM, UC_CAL_CHKSUM);
@@ -142,6 +146,9 @@ void uc_complete(struct builder *builder)
     if (own) {
         read_opcodes(builder, traits, &own->briefly_busy, traits->is_briefly_busy);
         read_opcodes(builder, traits, &own->read_in_refresh, traits->is_read_in_refresh);
+        traits->can_ignore_old_plane = own->can_ignore_old_plane;
+        traits->reset_keeps_memory = own->reset_keeps_memory;
+        traits->otp_partial_c = own->otp_partial_c;
     }
     check_limits(builder, traits);
     take_hooks(builder, traits);

@@ -14,7 +14,7 @@ static struct waveform_choice *choice_of(struct driver *driver, enum refresh ref
 
 static bool is_in_otp(struct driver *driver, enum refresh refresh)
 {
-    return choice_of(driver, refresh)->place == PLACE_OTP;
+    return choice_of(driver, refresh)->place == PLACE_OTP && driver->chip->read_otp;
 }
 
 static void get_supply(struct driver *driver, struct drive_supply *supply)
@@ -70,6 +70,10 @@ static bool read_waveform(struct driver *driver, enum refresh refresh, struct pa
         snprintf(found->origin, sizeof found->origin, "%s", choice->origin);
         return true;
     }
+    if (!driver->chip->read_otp)
+        return error_set(error, ERROR_NOT_FOUND,
+                         "the waveform is in the module's OTP, which is not read on this chip; "
+                         "switch the control otp_waveform off, or call WriteWaveform");
     struct buffer otp = {0};
     double celsius;
     bool is_found = uc_read_temperature(driver, &celsius, error) &&

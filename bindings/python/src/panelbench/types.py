@@ -1369,6 +1369,12 @@ class ChipUc81xx(Message):
     """The opcodes that can be read during a refresh."""
     source: str = ""
     """Which document says so."""
+    can_ignore_old_plane: bool = False
+    """Whether DDX1 makes black and white mode choose a table by the new plane alone."""
+    otp_partial_c: int = 0
+    """The forced temperature at which a module's OTP has its partial waveform; 0 for none."""
+    reset_keeps_memory: bool = False
+    """Whether frame memory outlasts a reset, unless the chip was in deep sleep."""
 
 
 class ChipJbd(Message):

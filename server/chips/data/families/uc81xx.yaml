@@ -176,6 +176,19 @@ registers:
     source: *commands
     fields: &vcom [{name: VCOM, bits: 5-0, description: DC level, unit: V, scale: -0.05, offset: -0.1, max_code: 0x3A}]
   - {name: VDCS, opcode: 82, description: VCOM level, reset: 00, fields: *vcom, source: *commands}
+  - name: PTL
+    opcode: 90
+    description: Partial window
+    reset: 00 00 00 07 00 00 00 00 01
+    source: *commands
+    fields:
+      - {name: HRST, bits: 9-0, description: "First column, a multiple of 8"}
+      - {name: HRED, byte: 2, bits: 9-0, description: "Last column, 1 less than a multiple of 8"}
+      - {name: VRST, byte: 4, bits: 9-0, description: First row}
+      - {name: VRED, byte: 6, bits: 9-0, description: Last row}
+      - {name: PT_SCAN, byte: 8, bits: 0, description: Gates that are scanned, meanings: [those in the window, all]}
+  - {name: PTIN, opcode: 91, description: Use the partial window, source: *commands}
+  - {name: PTOUT, opcode: 92, description: Use the whole resolution, source: *commands}
   - {name: PGM, opcode: A0, description: OTP program mode, source: *commands}
   - {name: APG, opcode: A1, description: Burn the OTP, source: *commands}
   - {name: ROTP, opcode: A2, description: Read the OTP, only_reads: true, source: *commands}
@@ -206,6 +219,8 @@ registers:
 uc81xx:
   briefly_busy: 05 40 51
   read_in_refresh: 70 71 81
+  can_ignore_old_plane: true
+  reset_keeps_memory: true # known only from Waveshare's drivers, which rely on it
   source: &busy UC8151d and UC8179c datasheets, BUSY_N Signal
 
 rules:
@@ -221,6 +236,8 @@ rules:
   - {name: window-outside, severity: error, source: *commands, description: A window is empty or reaches outside the chip's resolution.}
   - {name: short-plane, severity: error, source: *commands, description: A plane has fewer bytes than the resolution or the window takes.}
   - {name: window-alignment, severity: warning, source: *commands, description: A window or the first source does not start or end on a multiple of 8 columns.}
+  - {name: early-command, severity: warning, source: *busy, description: "A command is sent while BUSY is low, but not for a refresh. Widely used drivers do that."}
+  - {name: stale-old-plane, severity: warning, source: Public reports of ghosting, description: "A partial waveform leaves pixels in the wrong colour, because the old plane is not what the glass shows."}
   - {name: bus-clock, id: clock, severity: warning, source: *ac, description: The bus clock is above the limit for writes or for reads.}
   - {name: unknown-command, severity: warning, source: *commands, description: A command is sent that the chip's document does not describe.}
   - {name: surplus-parameters, severity: warning, source: *commands, description: A command has more parameters or pixels than it takes.}
@@ -229,7 +246,7 @@ rules:
   - {name: reserved-code, severity: warning, source: *commands, description: A level or frame rate has a code that is not in the document's table.}
   - {name: data-stop, severity: warning, source: *commands, description: "Command 11 is sent, which is not needed and may start a refresh of its own."}
   - {name: plane-missing, severity: warning, source: *commands, description: A refresh uses a plane that has not been sent since the reset.}
-  - {name: resolution, severity: warning, source: *commands, description: A refresh runs with a resolution that is not that of the glass.}
+  - {name: resolution, severity: warning, source: *commands, description: "A refresh runs with a resolution, a first source or a first gate that is not that of the glass."}
   - {name: inks, severity: warning, source: *commands, description: A refresh runs with the chip set up for other inks than the glass has.}
   - {name: temperature-range, severity: warning, source: *commands, description: "A refresh runs at or beyond -25 or 49 °C, where the chip's sensor ends."}
   - {name: booster-defaults, severity: warning, source: Public reports of faded panels, description: A refresh runs with no booster set-up from command 06 or from the OTP.}
@@ -238,7 +255,7 @@ rules:
   - {name: abrupt-stop, severity: warning, source: *power, description: The chip is reset or loses its supply while its booster is on.}
 
 timing:
-  - {name: reset-pulse, rule: no-reset, after: [power on, reset low], before: reset high, wait: 50us, source: "UC8151d and UC8179c datasheets, Pin Description"}
+  - {name: reset-pulse, rule: no-reset, after: [power on, reset low], before: reset high, wait: 50us, severity: warning, source: "UC8151d and UC8179c datasheets, Pin Description"}
   - {name: reset-wait, rule: no-reset, after: [power on, reset high], before: any command, wait: 1ms, description: "Until then it is busy with its reset, and loses commands."}
 
 hazards:
@@ -316,3 +333,37 @@ power_down: |
   delay 100ms
   reset low
   power off
+
+# A module's own waveforms are not known, so a virtual module holds these in their place.
+waveforms:
+  - name: plain-black-white
+    description: Panelbench's own balanced full waveform for black and white ink; untried on glass
+    untried: true
+    supply: &levels {vsh_v: 15, vsl_v: -15, vshr_v: 5, vcom_v: -2, frame_rate_hz: 50}
+    script: |
+      cmd 20  00 0F 0F 00 00 03  00 1E 1E 00 00 01
+      cmd 21  60 0F 0F 00 00 03  60 1E 1E 00 00 01
+      cmd 22  60 0F 0F 00 00 03  60 1E 1E 00 00 01
+      cmd 23  60 0F 0F 00 00 03  90 1E 1E 00 00 01
+      cmd 24  60 0F 0F 00 00 03  90 1E 1E 00 00 01
+  - name: plain-red
+    description: Panelbench's own balanced full waveform for black, white and red ink; untried on glass
+    untried: true
+    supply: *levels
+    script: |
+      cmd 20  00 14 14 00 00 0F  00 28 28 50 00 01
+      cmd 22  60 14 14 00 00 0F  BC 28 28 50 00 01
+      cmd 23  60 14 14 00 00 0F  60 28 28 50 00 01
+      cmd 24  60 14 14 00 00 0F  90 28 28 50 00 01
+  # A pixel that changes is first pushed towards the colour that it has, which balances it unseen.
+  - name: fast-partial
+    description: Panelbench's own balanced partial waveform for black and white ink; untried on glass
+    partial: true
+    untried: true
+    supply: *levels
+    script: |
+      cmd 20  00 10 10 00 00 01
+      cmd 21  00 10 10 00 00 01
+      cmd 22  60 10 10 00 00 01
+      cmd 23  90 10 10 00 00 01
+      cmd 24  00 10 10 00 00 01

@@ -7,6 +7,15 @@
 /* How long a read flags BUSY is not documented. */
 #define BRIEF_NS (100 * NS_PER_US)
 
+/* A chip with this rule ignores commands only in a refresh, and drivers make use of that. */
+static bool hears_early(const struct uc_model *uc, const struct core *core, enum uc_register slot)
+{
+    bool is_brief =
+        core->task == TASK_WAIT || core->task == TASK_BOOSTER_ON || core->task == TASK_BOOSTER_OFF;
+    return is_brief && !core->sequence && (slot != UC_DRF || core->task != TASK_BOOSTER_ON) &&
+           datasheet_rule(uc->chip.sheet, "early-command");
+}
+
 static bool can_hear(struct uc_model *uc, const struct die *die, uint8_t opcode)
 {
     const struct core *core = &die->core;
@@ -20,12 +29,19 @@ static bool can_hear(struct uc_model *uc, const struct die *die, uint8_t opcode)
     if (core->task == TASK_NONE || die_can_be_read(die, uc->traits->slot_of[opcode]))
         return true;
     struct duration_text left = text_duration(core->task_end_ns - uc->chip.model.now_ns);
+    if (hears_early(uc, core, uc->traits->slot_of[opcode])) {
+        chip_model_report(&uc->chip, "early-command",
+                          "Command %02X came while the chip was busy with command %02X for another "
+                          "%s. Wait until BUSY is high first.",
+                          opcode, core->task_opcode, left.text);
+        return true;
+    }
     /* A timing row reports a command that comes too soon after the reset. */
     if (core->task != TASK_RESET)
         chip_model_report(
             &uc->chip, "busy",
             "Command %02X is lost, because the chip is busy with command %02X for another "
-            "%s. Wait for BUSY first.",
+            "%s. BUSY is low until then: wait until it is high.",
             opcode, core->task_opcode, left.text);
     return false;
 }
@@ -63,7 +79,7 @@ static void start_command(struct uc_model *uc, struct die *die, enum uc_register
         break;
     case UC_DTM1:
     case UC_DTM2:
-        die->core.command.window = die_active_area(die);
+        die->core.command.window = die_use_active_area(uc, die);
         die->core.staged_size = 0;
         break;
     case UC_DSP:
@@ -73,7 +89,14 @@ static void start_command(struct uc_model *uc, struct die *die, enum uc_register
             "own. Leave it out.");
         break;
     case UC_DRF:
-        die_refresh(uc, die, die_active_area(die), die_runs_fast_b_waveform(die));
+        die_refresh(uc, die, die_use_active_area(uc, die), die_runs_fast_b_waveform(die));
+        break;
+    case UC_PTIN:
+    case UC_PTOUT:
+        die->core.is_in_window = slot == UC_PTIN;
+        break;
+    case UC_PGM:
+        die->core.is_in_program_mode |= !uc_size(uc->traits, UC_PGM);
         break;
     case UC_CAL_CHKSUM:
         die->core.has_checksum = true;
@@ -217,6 +240,7 @@ static void complete_command(struct uc_model *uc, struct die *die)
         check_code(uc, die, "VSHR", FIELD_VSHR);
         die_check_levels(uc, die);
         break;
+
     case UC_TSGS:
         if (die_get(die, FIELD_FIRST_SOURCE) % 8)
             chip_model_report(&uc->chip, "window-alignment",
@@ -317,6 +341,8 @@ void die_close_command(struct uc_model *uc, struct die *die)
     /* A later line has closed it, and the findings belong to its own. */
     uint32_t line = uc->chip.model.source_line;
     uc->chip.model.source_line = command->line;
+    if (command->slot == UC_PTL)
+        die_take_partial_window(uc, die);
     if (command->written < count && !may_be_short)
         chip_model_report(&uc->chip, "missing-parameters",
                           "Command %02X got %zu of its %zu parameters. Send them all.",

@@ -1,6 +1,8 @@
 /* A chip's OTP: what it loads from it, and burning, which only ever clears bits. */
 #include <string.h>
 
+#include "families/epaper/builtins.h"
+#include "families/uc81xx/lut.h"
 #include "families/uc81xx/model/state.h"
 
 /* Two pulses within about 10 ms (User Guide, 4.3). Their split is the model's own. */
@@ -22,6 +24,33 @@ const uint8_t *die_otp_bank(const struct die *die)
     return NULL;
 }
 
+/* Drivers leave TRES out for a programmed module, so its OTP must hold the size of its glass. */
+struct uc_values die_otp_defaults(const struct uc_model *uc, const struct die *die)
+{
+    struct uc_values values = uc_otp_defaults_of(uc->traits, die_otp_bank(die));
+    if (die->otp_is_stand_in && !uc->traits->has_otp_image) {
+        uc_set(&values, FIELD_WIDTH, uc->glass_width);
+        uc_set(&values, FIELD_HEIGHT, uc->glass_height);
+    }
+    return values;
+}
+
+/* For a chip whose OTP has no map here. */
+static bool load_stand_in(const struct uc_model *uc, const struct die *die,
+                          struct uc_values *values)
+{
+    bool has_red = !die_get(die, FIELD_BLACK_WHITE);
+    const struct builtin_waveform *partial =
+        builtin_waveform_for(uc->kind, has_red, REFRESH_PARTIAL);
+    const struct builtin_waveform *chosen =
+        partial && die_picks_otp_partial(die)
+            ? partial
+            : builtin_waveform_for(uc->kind, has_red, REFRESH_FULL);
+    uc_waveform_encode(&chosen->waveform, values);
+    uc_supply_encode(&chosen->supply, values);
+    return die->otp_is_stand_in;
+}
+
 void die_check_otp_banks(struct uc_model *uc, const struct die *die)
 {
     if (is_keyed(die, 0) && is_keyed(die, 1))
@@ -34,6 +63,8 @@ bool die_load_otp_waveform(const struct uc_model *uc, const struct die *die,
                            struct uc_values *values)
 {
     const uint8_t *bank = die_otp_bank(die), *remap = die->core.values.at[UC_RM_LUT];
+    if (!uc->traits->has_otp_image)
+        return load_stand_in(uc, die, values);
     if (!bank)
         return false;
     size_t last = uc_otp_range_count(remap) - 1;

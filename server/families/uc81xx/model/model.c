@@ -245,6 +245,7 @@ struct model *uc_model_create(const struct setup *setup, bool is_virtual)
     uc_profile_load(setup->chip, settings, &profile);
     struct uc_model *uc = memory_zeroed(1, sizeof *uc);
     chip_model_init(&uc->chip, &ops, &hooks, &setup->chip->sheet, settings, &setup->spec.wiring);
+    uc->kind = setup->chip;
     uc->traits = uc_traits_of(setup->chip);
     uc->die_count = profile.chip_count;
     uc->glass_width = profile.chip_width;

@@ -20,9 +20,38 @@ struct window die_resolution(const struct die *die)
                            MIN(size.height, UC_MAX_GATES)};
 }
 
-struct window die_active_area(const struct die *die)
+static void check_inside(struct uc_model *uc, const struct die *die, struct window window,
+                         const char *advice)
 {
+    struct window whole = die_resolution(die);
+    if (!window.width || !window.height || window.x + window.width > whole.width ||
+        window.y + window.height > whole.height)
+        chip_model_report(&uc->chip, "window-outside",
+                          "The window of %ux%u at (%u, %u) is empty or reaches outside the chip's "
+                          "%ux%u. %s",
+                          window.width, window.height, window.x, window.y, whole.width,
+                          whole.height, advice);
+}
+
+struct window die_use_active_area(struct uc_model *uc, const struct die *die)
+{
+    if (die->core.is_in_window && !die->core.is_variant_b)
+        check_inside(uc, die, die->core.window,
+                     "Command 90 takes the first and last column, then the first and last row.");
     return die->core.is_in_window ? die->core.window : die_resolution(die);
+}
+
+void die_take_partial_window(struct uc_model *uc, struct die *die)
+{
+    uint32_t left = die_get(die, FIELD_LEFT), right = die_get(die, FIELD_RIGHT);
+    uint32_t x = left & ~7u, end_x = (right | 7) + 1;
+    uint32_t y = die_get(die, FIELD_TOP), end_y = die_get(die, FIELD_BOTTOM) + 1;
+    if (x != left || end_x != right + 1)
+        chip_model_report(&uc->chip, "window-alignment",
+                          "The window has the columns %u to %u, and the chip widens it to %u to "
+                          "%u. Send pixels for all of those.",
+                          left, right, x, end_x - 1);
+    die->core.window = (struct window){x, y, MAX(end_x, x) - x, MAX(end_y, y) - y};
 }
 
 struct window die_take_window(struct uc_model *uc, const struct die *die)
@@ -30,7 +59,6 @@ struct window die_take_window(struct uc_model *uc, const struct die *die)
     const uint8_t *values = die->core.command.parameters;
     struct window window = {coordinate_at(values), coordinate_at(values + 2),
                             coordinate_at(values + 4), coordinate_at(values + 6)};
-    struct window whole = die_resolution(die);
     if (window.x % 8 || window.width % 8)
         chip_model_report(&uc->chip, "window-alignment",
                           "The window has x = %u and width %u, and the chip rounds both down to "
@@ -38,13 +66,8 @@ struct window die_take_window(struct uc_model *uc, const struct die *die)
                           window.x, window.width);
     window.x &= ~7u;
     window.width &= ~7u;
-    if (!window.width || !window.height || window.x + window.width > whole.width ||
-        window.y + window.height > whole.height)
-        chip_model_report(
-            &uc->chip, "window-outside",
-            "The window of %ux%u at (%u, %u) is empty or reaches outside the chip's %ux%u. It is "
-            "x, y, width and height, and each chip of a cascade counts from 0.",
-            window.width, window.height, window.x, window.y, whole.width, whole.height);
+    check_inside(uc, die, window,
+                 "It is x, y, width and height, and each chip of a cascade counts from 0.");
     return window;
 }
 
@@ -61,7 +84,7 @@ void die_take_plane(struct uc_model *uc, struct die *die, const uint8_t *bytes, 
     size_t plane = command->slot == UC_DTM2 || command->slot == UC_PDTM2;
     size_t row_bytes = window.width / 8, end = MIN(offset + size, bytes_of(window));
     die->memory = shared_block_for_writing(die->memory);
-    die->core.has_plane[plane] = uc->has_unshown_data = true;
+    die->core.has_plane[plane] = die->has_data = uc->has_unshown_data = true;
     for (size_t part; offset < end; offset += part, bytes += part) {
         size_t row = window.y + offset / row_bytes, column = window.x / 8 + offset % row_bytes;
         part = MIN(end - offset, row_bytes - offset % row_bytes);
@@ -85,12 +108,32 @@ void die_close_plane(struct uc_model *uc, struct die *die, size_t size)
         command->opcode, size, window.width, window.height, bytes_of(window));
 }
 
+void die_copy_new_plane(struct die *die, struct window window)
+{
+    if (!die_get(die, FIELD_COPIES_PLANE) || !die_get(die, FIELD_BLACK_WHITE))
+        return;
+    die->memory = shared_block_for_writing(die->memory);
+    die->core.has_plane[0] |= die->core.has_plane[1];
+    for (size_t y = window.y; y < MIN(window.y + window.height, UC_MAX_GATES); y++) {
+        for (size_t x = window.x / 8; x < MIN((window.x + window.width) / 8, ROW_BYTES); x++)
+            die->memory->planes[0][y][x] = die->memory->planes[1][y][x];
+    }
+}
+
+bool die_ignores_old_plane(const struct die *die)
+{
+    return die->core.values.traits->can_ignore_old_plane && die_get(die, FIELD_BLACK_WHITE) &&
+           die_get(die, FIELD_RED_IS_0);
+}
+
 size_t die_lut_of(const struct die *die, unsigned first_bit, unsigned second_bit)
 {
     unsigned white = !!die_get(die, FIELD_WHITE_IS_1), red = !die_get(die, FIELD_RED_IS_0);
     enum uc_register slot;
     if (!die_get(die, FIELD_BLACK_WHITE))
         slot = second_bit == red ? UC_LUTBW : first_bit == white ? UC_LUTWB : UC_LUTBB;
+    else if (die_ignores_old_plane(die))
+        slot = second_bit == white ? UC_LUTBW : UC_LUTWB;
     else if (first_bit == white)
         slot = second_bit == white ? UC_LUTWW : UC_LUTWB;
     else

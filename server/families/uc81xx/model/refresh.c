@@ -1,100 +1,7 @@
-/* A refresh: which waveform it runs, the rules that it must keep, and what it does to the glass. */
+/* A refresh: the rules that it must keep, and what it does to the glass. */
 #include <math.h>
-#include <string.h>
 
-#include "families/epaper/dose.h"
 #include "families/uc81xx/model/state.h"
-
-#define FALLBACK_FRAME_RATE_HZ 50
-/* How much of its levels a booster reaches on a sagging supply. */
-#define SAGGING_SHARE 0.25
-
-static size_t groups_run(const struct uc_values *values, enum uc_register table)
-{
-    enum uc_field chooser = table == UC_LUTC ? FIELD_VCOM_GROUPS : FIELD_RED_GROUPS;
-    size_t held = uc_size(values->traits, table) / UC_GROUP_BYTES;
-    if (uc_get(values, FIELD_BLACK_WHITE))
-        return MIN(held, UC_SHORT_LUT_GROUPS);
-    if (table == UC_LUTWW)
-        return 0;
-    return uc_has(values->traits, chooser)
-               ? MIN(held, UC_SHORT_LUT_GROUPS + uc_get(values, chooser))
-               : held;
-}
-
-/* The master makes them for both chips of a cascade. */
-static bool has_supplies(const struct uc_model *uc)
-{
-    return die_get(uc->dies, FIELD_VDS_EN) && die_get(uc->dies, FIELD_VDG_EN);
-}
-
-/* Returns the waveform's length in frames. */
-static uint32_t load_drive(const struct uc_model *uc, const struct die *die,
-                           struct ink_drive *drive)
-{
-    struct uc_values values = die->core.values;
-    bool is_in_otp = !die_get(die, FIELD_REG_EN);
-    if (is_in_otp && !die_load_otp_waveform(uc, die, &values))
-        return 0;
-    double share = model_has_fault(&uc->chip.model, FAULT_SUPPLY_SAG) ? SAGGING_SHARE : 1;
-    double rate_hz = uc_quantity(&values, FIELD_FRAME_RATE);
-    *drive = (struct ink_drive){
-        .vsh_v = share * uc_quantity(&values, FIELD_VSH),
-        .vsl_v = share * uc_quantity(&values, FIELD_VSL),
-        .vshr_v = share * uc_quantity(&values, FIELD_VSHR),
-        .gate_v = share * uc_quantity(&values, FIELD_GATE),
-        .high_vcom_groups =
-            uc_get(&values, FIELD_ALWAYS_HIGH_VCOM) ? UINT32_MAX : uc_get(&values, FIELD_HIGH_VCOM),
-        .is_stand_in = is_in_otp && die->otp_is_stand_in,
-        .frame_rate_hz = rate_hz >= UC_SLOWEST_FRAME_RATE_HZ ? rate_hz : FALLBACK_FRAME_RATE_HZ,
-        .film_has_red = uc->film_has_red,
-    };
-    for (enum uc_register table = UC_LUTC; table <= UC_LUTBB; table++) {
-        if (die->core.is_variant_b && !is_in_otp)
-            convert_b_table(values.at[table]);
-        memcpy(drive->luts[table - UC_LUTC], values.at[table],
-               groups_run(&values, table) * UC_GROUP_BYTES);
-    }
-    uint32_t frames = 0;
-    for (size_t i = 0; i < UC_LUTS; i++)
-        frames = MAX(frames, ink_lut_frames(drive->luts[i]));
-    return frames;
-}
-
-static void check_level(struct uc_model *uc, const char *name, double volts, const char *key,
-                        double max_v)
-{
-    if (max_v && fabs(volts) > max_v)
-        chip_model_report(&uc->chip, "level-limit",
-                          "%s is %g V, and %s in the profile says that the module takes at most %g "
-                          "V. Lower it in command 01.",
-                          name, volts, key, max_v);
-}
-
-/* Every table that a pixel can choose counts, so that the answer is the same for any picture. */
-void die_check_dose(struct uc_model *uc, const struct die *die)
-{
-    struct ink_drive drive;
-    uint32_t frames = load_drive(uc, die, &drive);
-    if (!frames)
-        return;
-    if (!drive.is_stand_in) {
-        check_level(uc, "VSH", drive.vsh_v, "max_source_v", uc->max_source_v);
-        check_level(uc, "VSL", drive.vsl_v, "max_source_v", uc->max_source_v);
-        check_level(uc, "VSHR", uc->film_has_red ? drive.vshr_v : 0, "max_source_v",
-                    uc->max_source_v);
-        check_level(uc, "VGH", drive.gate_v, "max_gate_v", uc->max_gate_v);
-    }
-    struct dose dose = {.seconds = (frames + UC_CLOSING_FRAMES) / drive.frame_rate_hz};
-    for (unsigned bits = 0; bits < 4; bits++) {
-        struct ink_effect effect =
-            ink_effect_of(&drive, die_lut_of(die, bits >> 1, bits & 1), frames);
-        if (fabs(effect.volt_seconds) > fabs(dose.volt_seconds))
-            dose.volt_seconds = effect.volt_seconds;
-    }
-    dose_check(uc->chip.sheet, dose, uc->imbalance_limit_volt_seconds, uc->chip.model.findings,
-               uc->chip.model.source_line);
-}
 
 /* The output that a column or row of frame memory drives.  */
 static uint32_t output_of(uint32_t at, uint32_t count, bool is_forward, uint32_t start)
@@ -102,9 +9,20 @@ static uint32_t output_of(uint32_t at, uint32_t count, bool is_forward, uint32_t
     return start + (is_forward ? at : count - 1 - at);
 }
 
-/* Returns the strongest imbalance that any pixel got, in volt-seconds. */
-static double drive_glass(const struct uc_model *uc, const struct die *die, uint32_t frames,
-                          struct glass *glass)
+struct side_effects {
+    double imbalance_volt_seconds; /* the strongest that any pixel got */
+    uint32_t stale_count;          /* pixels of the wrong colour that were said not to change */
+};
+
+/* Whether a pixel is said not to change, and has a table that is too weak to turn it. */
+static bool is_left_alone(const struct die *die, unsigned bits, const struct ink_effect *effect)
+{
+    return die_get(die, FIELD_BLACK_WHITE) && !die_ignores_old_plane(die) &&
+           bits >> 1 == (bits & 1) && effect->black.max - effect->black.min > INK_FULL / 2.0;
+}
+
+static struct side_effects drive_glass(const struct uc_model *uc, const struct die *die,
+                                       uint32_t frames, struct glass *glass)
 {
     const struct refresh_run *run = &die->run;
     struct window whole = die_resolution(die), window = run->window;
@@ -112,12 +30,15 @@ static double drive_glass(const struct uc_model *uc, const struct die *die, uint
     uint32_t first_gate = die_get(die, FIELD_FIRST_GATE) - uc->first_gate;
     bool shifts_right = die_get(die, FIELD_SHL), scans_up = die_get(die, FIELD_UD);
     struct ink_effect effects[4];
-    bool is_used[4] = {0};
+    bool is_used[4] = {0}, keeps_colour[4];
+    struct side_effects found = {0};
+    unsigned white = die_get(die, FIELD_WHITE_IS_1) != 0;
     for (unsigned bits = 0; bits < 4; bits++) {
         bool is_spared =
             run->spares_unchanged && die_get(die, FIELD_BLACK_WHITE) && bits >> 1 == (bits & 1);
         effects[bits] = ink_effect_of(&run->drive,
                                       is_spared ? 0 : die_lut_of(die, bits >> 1, bits & 1), frames);
+        keeps_colour[bits] = is_left_alone(die, bits, &effects[bits]);
     }
     /* A crack cuts the gate lines of the lower half. */
     uint32_t live_rows =
@@ -131,27 +52,29 @@ static double drive_glass(const struct uc_model *uc, const struct die *die, uint
             uint32_t source = output_of(x, whole.width, shifts_right, first_source);
             unsigned shift = 7 - x % 8,
                      bits = (first[x / 8] >> shift & 1) << 1 | (second[x / 8] >> shift & 1);
-            if (source < uc->glass_width) {
-                ink_apply(&glass->pixels[gate * uc->glass_width + source], &effects[bits]);
-                is_used[bits] = true;
-            }
+            if (source >= uc->glass_width)
+                continue;
+            struct ink_pixel *pixel = &glass->pixels[gate * uc->glass_width + source];
+            if (keeps_colour[bits] && !pixel->is_unknown)
+                found.stale_count += (pixel->black < INK_FULL / 2) != ((bits & 1) == white);
+            ink_apply(pixel, &effects[bits]);
+            is_used[bits] = true;
         }
     }
-    double strongest = 0;
     for (unsigned bits = 0; bits < 4; bits++) {
-        if (is_used[bits] && fabs(effects[bits].volt_seconds) > fabs(strongest))
-            strongest = effects[bits].volt_seconds;
+        if (is_used[bits] && fabs(effects[bits].volt_seconds) > fabs(found.imbalance_volt_seconds))
+            found.imbalance_volt_seconds = effects[bits].volt_seconds;
     }
-    return strongest;
+    return found;
 }
 
 /* The caller releases it. */
 static struct glass *glass_after(const struct uc_model *uc, const struct die *die, uint32_t frames,
-                                 double *imbalance)
+                                 struct side_effects *found)
 {
     struct glass *glass = shared_block_for_writing(shared_block_retain(die->glass));
-    *imbalance = drive_glass(uc, die, frames, glass);
-    if (*imbalance != 0)
+    *found = drive_glass(uc, die, frames, glass);
+    if (found->imbalance_volt_seconds != 0)
         glass_add_up_charge(glass);
     return glass;
 }
@@ -164,7 +87,7 @@ struct glass *die_glass_now(const struct uc_model *uc, const struct die *die)
                     die->run.drive.frame_rate_hz / NS_PER_S;
     if (frames >= die->run.frames || uc->chip.model.now_ns >= die->core.task_end_ns)
         return shared_block_retain(die->run.outcome);
-    return glass_after(uc, die, (uint32_t)frames, &(double){0});
+    return glass_after(uc, die, (uint32_t)frames, &(struct side_effects){0});
 }
 
 static void check_set_up(struct uc_model *uc, const struct die *die)
@@ -177,17 +100,25 @@ static void check_set_up(struct uc_model *uc, const struct die *die)
             "The chip is set to %ux%u, and its glass is %ux%u. Send command 61 with one "
             "chip's size.",
             whole.width, whole.height, uc->glass_width, uc->glass_height);
+    else if ((die_get(die, FIELD_FIRST_SOURCE) & ~7u) != uc->first_source ||
+             die_get(die, FIELD_FIRST_GATE) != uc->first_gate)
+        chip_model_report(
+            &uc->chip, "resolution",
+            "The chip starts at source %u and gate %u, and its glass at %u and %u, so "
+            "the picture is shifted. Change command %02X.",
+            die_get(die, FIELD_FIRST_SOURCE), die_get(die, FIELD_FIRST_GATE), uc->first_source,
+            uc->first_gate, uc_opcode(uc->traits, UC_TSGS));
     if (has_red != uc->film_has_red)
         chip_model_report(
             &uc->chip, "inks",
             "The chip is set up for ink %s red, and the panel's has %s. %s bit 4 of command 00.",
             has_red ? "with" : "without", has_red ? "none" : "red", has_red ? "Set" : "Clear");
-    if (!die->core.has_plane[0] || !die->core.has_plane[1])
+    if (!die->core.has_plane[1] || (!die->core.has_plane[0] && !die_ignores_old_plane(die)))
         chip_model_report(
             &uc->chip, "plane-missing",
             "The plane of command %s has not been sent since the reset, so what it holds "
             "is not known. Send both planes.",
-            die->core.has_plane[0] ? "13" : "10");
+            die->core.has_plane[1] ? "10" : "13");
     if (!die->core.values.is_written[UC_BTST] && !die->otp_is_stand_in)
         chip_model_report(&uc->chip, "booster-defaults",
                           "The booster runs with the chip's defaults, because neither command 06 "
@@ -204,7 +135,8 @@ static void check_temperature(struct uc_model *uc, const struct die *die)
 {
     int celsius = die_temperature_c(uc, die);
     bool picks_b_waveform = die->core.is_variant_b && die_get(die, FIELD_IS_FORCED);
-    if ((celsius <= COLDEST_READING_C || celsius >= HOTTEST_READING_C) && !picks_b_waveform)
+    if ((celsius <= COLDEST_READING_C || celsius >= HOTTEST_READING_C) && !picks_b_waveform &&
+        !die_picks_otp_partial(die))
         chip_model_report(
             &uc->chip, "temperature-range",
             "The chip's temperature reads %d C, which is at or beyond the end of its "
@@ -233,6 +165,12 @@ static void check_cold_flow(struct uc_model *uc, struct die *die)
             celsius, die_get(die, FIELD_REG_EN) ? "command 20" : "VCOM in the OTP");
 }
 
+/* The master makes them for both chips of a cascade. */
+static bool has_supplies(const struct uc_model *uc)
+{
+    return die_get(uc->dies, FIELD_VDS_EN) && die_get(uc->dies, FIELD_VDG_EN);
+}
+
 static bool can_refresh(struct uc_model *uc, struct die *die)
 {
     if (!die->core.booster_is_on || !uc->dies[0].core.booster_is_on) {
@@ -252,7 +190,7 @@ static bool can_refresh(struct uc_model *uc, struct die *die)
     }
     if (!die_get(die, FIELD_REG_EN))
         die_check_otp_banks(uc, die);
-    die->run.frames = load_drive(uc, die, &die->run.drive);
+    die->run.frames = die_load_drive(uc, die, &die->run.drive);
     if (die->run.frames)
         return true;
     uc->refresh_failure = &uc_cause_no_waveform;
@@ -269,6 +207,25 @@ static bool can_refresh(struct uc_model *uc, struct die *die)
             "is programmed, say so in its profile.",
             die_temperature_c(uc, die));
     return false;
+}
+
+static void report_side_effects(struct uc_model *uc, const struct refresh_run *run,
+                                struct side_effects found)
+{
+    double imbalance = found.imbalance_volt_seconds;
+    if (imbalance != 0)
+        chip_model_report(&uc->chip, "dc-imbalance",
+                          "This refresh is not DC balanced: it leaves %+.0f volt-frames (%+.1f V "
+                          "s) on some pixels, and the worst pixel now has %+.1f V s in all. "
+                          "Balance the waveform, or use it sparingly.",
+                          imbalance * run->drive.frame_rate_hz, imbalance,
+                          run->outcome->worst_volt_seconds);
+    if (found.stale_count)
+        chip_model_report(&uc->chip, "stale-old-plane",
+                          "%u pixels keep the wrong colour, because the old plane is not what the "
+                          "glass shows and this waveform drives only pixels that change. Send the "
+                          "last picture with command 10 before a partial refresh.",
+                          found.stale_count);
 }
 
 void die_refresh(struct uc_model *uc, struct die *die, struct window window, bool spares_unchanged)
@@ -288,15 +245,9 @@ void die_refresh(struct uc_model *uc, struct die *die, struct window window, boo
     }
     run->window = window;
     run->spares_unchanged = spares_unchanged;
-    double imbalance;
-    run->outcome = glass_after(uc, die, run->frames, &imbalance);
-    if (imbalance != 0)
-        chip_model_report(
-            &uc->chip, "dc-imbalance",
-            "This refresh is not DC balanced: it leaves %+.0f volt-frames (%+.1f V s) on "
-            "some pixels, and the worst pixel now has %+.1f V s in all. Balance the "
-            "waveform, or use it sparingly.",
-            imbalance * run->drive.frame_rate_hz, imbalance, run->outcome->worst_volt_seconds);
+    struct side_effects found;
+    run->outcome = glass_after(uc, die, run->frames, &found);
+    report_side_effects(uc, run, found);
     uint32_t frames = run->frames + (ink_vcom_ends_floating(&run->drive) ? 0 : UC_CLOSING_FRAMES);
     die_begin_task(uc, die, TASK_REFRESH,
                    (uint64_t)((double)frames * NS_PER_S / run->drive.frame_rate_hz));

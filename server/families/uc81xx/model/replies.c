@@ -28,6 +28,12 @@ static int temperature_eighths(const struct uc_model *uc, const struct die *die)
     return 8 * (int)floor(CLAMP(celsius, COLDEST_READING_C, HOTTEST_READING_C));
 }
 
+bool die_picks_otp_partial(const struct die *die)
+{
+    uint32_t partial_c = die->core.values.traits->otp_partial_c;
+    return partial_c && is_forced(die) && die_register(die, UC_TSSET) == partial_c;
+}
+
 int die_temperature_c(const struct uc_model *uc, const struct die *die)
 {
     return (int)floor(temperature_eighths(uc, die) / 8.0);
@@ -35,7 +41,8 @@ int die_temperature_c(const struct uc_model *uc, const struct die *die)
 
 static uint8_t status_flags(const struct uc_model *uc, const struct die *die)
 {
-    return FLG_I2C_IDLE | (die_is_ready(uc, die) ? FLG_READY : 0) |
+    return FLG_I2C_IDLE | (die->core.is_in_window ? FLG_IN_WINDOW : 0) |
+           (die_is_ready(uc, die) ? FLG_READY : 0) |
            (die->core.booster_is_on ? FLG_POWERED_ON : FLG_POWERED_OFF);
 }
 

@@ -93,6 +93,7 @@ struct die {
     struct core core;
     struct refresh_run run;
     struct frame_memory *memory;
+    bool has_data; /* frame memory is not all zero */
     struct otp_memory *otp;
     bool otp_is_stand_in; /* its waveforms are ours, in place of a factory's that are not known */
     struct glass *glass;
@@ -101,6 +102,7 @@ struct die {
 
 struct uc_model {
     struct chip_model chip;
+    const struct chip *kind;
     const struct uc_traits *traits;
     struct die dies[UC_MAX_CHIPS];
     size_t die_count;
@@ -149,7 +151,7 @@ void die_sleep(struct uc_model *uc, struct die *die);
 void die_advance(struct uc_model *uc, struct die *die);
 /* Ends whatever it is doing, and clears it as a reset or a loss of supply does. */
 void die_stop(struct uc_model *uc, struct die *die);
-void die_load_defaults(const struct uc_model *uc, struct die *die);
+void die_load_defaults(struct uc_model *uc, struct die *die);
 void die_check_levels(struct uc_model *uc, const struct die *die);
 /* Whether a command is heard, and its reply means something, while the chip is busy. */
 bool die_can_be_read(const struct die *die, enum uc_register slot);
@@ -170,8 +172,12 @@ void convert_b_table(uint8_t *lut);
 
 /* planes.c */
 struct window die_resolution(const struct die *die);
-/* What commands 10, 12 and 13 cover. */
-struct window die_active_area(const struct die *die);
+/* What commands 10, 12 and 13 cover. A partial window is checked here, where it is used. */
+struct window die_use_active_area(struct uc_model *uc, const struct die *die);
+void die_take_partial_window(struct uc_model *uc, struct die *die);
+/* After a refresh, if the chip is set to. */
+void die_copy_new_plane(struct die *die, struct window window);
+bool die_ignores_old_plane(const struct die *die);
 struct window die_take_window(struct uc_model *uc, const struct die *die);
 void die_take_plane(struct uc_model *uc, struct die *die, const uint8_t *bytes, size_t size,
                     size_t offset);
@@ -182,11 +188,17 @@ size_t die_lut_of(const struct die *die, unsigned first_bit, unsigned second_bit
 /* replies.c */
 void die_reply(struct uc_model *uc, struct die *die, uint8_t *bytes, size_t size,
                const uint8_t *seen);
+/* Whether a forced temperature picks the partial waveform of the module's OTP. */
+bool die_picks_otp_partial(const struct die *die);
 int die_temperature_c(const struct uc_model *uc, const struct die *die);
 
-/* refresh.c */
+/* waveform.c */
+/* Returns the length in frames of the waveform that a refresh would run now. */
+uint32_t die_load_drive(const struct uc_model *uc, const struct die *die, struct ink_drive *drive);
 /* Reports the hazards of a refresh with the chip's present tables and levels. */
 void die_check_dose(struct uc_model *uc, const struct die *die);
+
+/* refresh.c */
 void die_refresh(struct uc_model *uc, struct die *die, struct window window, bool spares_unchanged);
 /* A share of the glass as of now, even in mid-refresh. */
 struct glass *die_glass_now(const struct uc_model *uc, const struct die *die);
@@ -198,6 +210,8 @@ void uc_model_set_fuses(struct model *model, const uint8_t *fuses, size_t size);
 /* Puts the tables and levels for the present temperature into `values`, if there are any. */
 bool die_load_otp_waveform(const struct uc_model *uc, const struct die *die,
                            struct uc_values *values);
+/* After a reset. */
+struct uc_values die_otp_defaults(const struct uc_model *uc, const struct die *die);
 void die_check_otp_banks(struct uc_model *uc, const struct die *die);
 const uint8_t *die_otp_bank(const struct die *die);
 void die_stage_otp(struct die *die, const uint8_t *bytes, size_t size);

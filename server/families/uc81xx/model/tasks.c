@@ -115,10 +115,12 @@ static void finish_task(struct uc_model *uc, struct die *die)
 {
     struct core *core = &die->core;
     enum task done = core->task;
-    if (done == TASK_REFRESH)
+    if (done == TASK_REFRESH) {
         end_refresh(uc, die);
+        die_copy_new_plane(die, die->run.window);
+    }
     if (core->sequence && done == TASK_BOOSTER_ON)
-        die_refresh(uc, die, die_resolution(die), false);
+        die_refresh(uc, die, die_use_active_area(uc, die), false);
     if (core->task != done)
         return;
     if (core->sequence && done != TASK_BOOSTER_OFF) {
@@ -168,7 +170,10 @@ void die_stop(struct uc_model *uc, struct die *die)
             "after command A1, then for BUSY.");
     if (core->task == TASK_REFRESH)
         end_refresh(uc, die);
-    if (core->has_plane[0] || core->has_plane[1]) {
+    bool keeps_memory =
+        uc->traits->reset_keeps_memory && !core->is_asleep && chip_model_has_logic_power(&uc->chip);
+    if (die->has_data && !keeps_memory) {
+        die->has_data = false;
         shared_block_release(die->memory);
         die->memory = shared_block_create(sizeof *die->memory);
     }
@@ -176,9 +181,12 @@ void die_stop(struct uc_model *uc, struct die *die)
     die_load_defaults(uc, die);
 }
 
-void die_load_defaults(const struct uc_model *uc, struct die *die)
+void die_load_defaults(struct uc_model *uc, struct die *die)
 {
     die->core.is_variant_b = die->core.is_in_window = false;
+
+    die->core.values = die_otp_defaults(uc, die);
     die->core.window = (struct window){0};
-    die->core.values = uc_otp_defaults_of(uc->traits, die_otp_bank(die));
+    if (uc->traits->registers[UC_PTL])
+        die_take_partial_window(uc, die);
 }
