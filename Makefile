@@ -4,7 +4,7 @@
 build:
 	@tools/setup build
 	cmake -S . -B build -G Ninja -DCMAKE_BUILD_TYPE=Release
-	cmake --build build --target paneld
+	cmake --build build --target paneld panelbench
 
 run: build
 	build/paneld --demo

@@ -14,3 +14,4 @@ add_custom_command(
 add_library(api_messages STATIC ${sources})
 target_include_directories(api_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(api_messages PUBLIC PkgConfig::protobuf_c)
+set_target_properties(api_messages PROPERTIES POSITION_INDEPENDENT_CODE ON)

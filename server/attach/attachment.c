@@ -16,17 +16,14 @@ enum {
     MAX_FOLLOWED_CHANGES = 1000
 };
 
-struct attachment *attachment_create(const struct setup *setup, const struct settings *pins,
-                                     struct error *error)
+struct attachment *attachment_create(const struct setup *setup, const struct pinout *pinout)
 {
     struct attachment *attachment = memory_zeroed(1, sizeof *attachment);
     attachment->setup = setup_retain(setup);
+    attachment->pinout = *pinout;
     attachment->command = NO_COMMAND;
     attachment->transcript = (struct transcript){&setup->spec.wiring, CHIP_BOTH};
-    if (pinout_read(&attachment->pinout, &setup->spec.wiring, pins, error))
-        return attachment;
-    attachment_destroy(attachment);
-    return NULL;
+    return attachment;
 }
 
 void attachment_destroy(struct attachment *attachment)
@@ -38,17 +35,12 @@ void attachment_destroy(struct attachment *attachment)
     free(attachment);
 }
 
-static bool is_input(int signal)
-{
-    return signal == LINE_BUSY || signal == LINE_TEARING;
-}
-
 struct attachment_facts attachment_facts(const struct attachment *attachment)
 {
     struct attachment_facts facts = {.dc_lines = pinout_lines_of(&attachment->pinout, PINOUT_DC)};
     for (int signal = 0; signal < PINOUT_SIGNALS; signal++) {
         uint64_t lines = pinout_lines_of(&attachment->pinout, signal);
-        facts.panel_lines |= is_input(signal) ? lines : 0;
+        facts.panel_lines |= pinout_is_input(signal) ? lines : 0;
         facts.timed_lines |= signal == LINE_BACKLIGHT ? 0 : lines;
     }
     for (unsigned opcode = 0; opcode <= UINT8_MAX; opcode++) {
@@ -102,7 +94,7 @@ void attachment_begin(struct attachment *attachment, struct model *model)
             model_set_line(model, rail, undriven_level(rail));
     }
     for (enum line line = 0; line < LINE_RAIL_0; line++) {
-        if (!is_input(line) && pinout_has(&attachment->pinout, line) &&
+        if (!pinout_is_input(line) && pinout_has(&attachment->pinout, line) &&
             model_line_level(model, line) != undriven_level(line))
             model_set_line(model, line, undriven_level(line));
     }
@@ -202,7 +194,7 @@ static void play_line(struct attachment *attachment, const struct host_event *ev
     attachment->low_lines |= event->kind == HOST_LOW ? LINE_BIT(event->target) : 0;
     buses_follow_selects(attachment);
     int signal = pinout_signal_at(&attachment->pinout, event->target);
-    if (signal >= LINE_COUNT || is_input(signal) || !pinout_has(&attachment->pinout, signal))
+    if (signal >= LINE_COUNT || pinout_is_input(signal) || !pinout_has(&attachment->pinout, signal))
         return;
     uint32_t level = event->kind == HOST_RELEASE ? undriven_level(signal)
                      : event->kind == HOST_HIGH  ? high_level(signal)
@@ -284,4 +276,15 @@ void attachment_end(struct attachment *attachment, struct model *model, struct f
     for (int step = 0; step < MAX_FOLLOWED_CHANGES && model_next_change_ns(model) < latest_ns;
          step++)
         model_advance_to(model, MAX(model_next_change_ns(model), model->now_ns + 1));
+}
+
+void attachment_explain_blank(const struct model *model, struct causes *causes)
+{
+    struct image glass = model->ops->render(model, VIEW_GLASS);
+    size_t size = image_size_bytes(&glass);
+    size_t pixel_size = size / ((size_t)glass.width * glass.height);
+    bool is_uniform = memcmp(glass.pixels, glass.pixels + pixel_size, size - pixel_size) == 0;
+    image_clear(&glass);
+    if (is_uniform)
+        model->ops->explain_dark(model, causes);
 }

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "attach/host_event.h"
+#include "attach/pinout.h"
 #include "attach/transcript.h"
 #include "chips/setup.h"
 
@@ -28,9 +28,8 @@ struct attachment_answer {
     uint64_t next_change_ns;
 };
 
-/* `pins` has a line for each signal that it names. */
-struct attachment *attachment_create(const struct setup *setup, const struct settings *pins,
-                                     struct error *error);
+/* The pinout is of the setup's wiring, and is copied. */
+struct attachment *attachment_create(const struct setup *setup, const struct pinout *pinout);
 void attachment_destroy(struct attachment *attachment);
 
 struct attachment_facts attachment_facts(const struct attachment *attachment);
@@ -46,3 +45,6 @@ void attachment_play(struct attachment *attachment, struct model *model,
 
 /* Judges the wiring, and lets the panel finish what it is doing. */
 void attachment_end(struct attachment *attachment, struct model *model, struct findings *findings);
+
+/* Adds the reasons if the whole glass has one colour. */
+void attachment_explain_blank(const struct model *model, struct causes *causes);

@@ -25,7 +25,8 @@ static void report_busy(const struct pinout *pinout, int line, struct findings *
 static bool misses_busy(const struct miswiring *seen, const struct pinout *pinout)
 {
     uint64_t busy = pinout_lines_of(pinout, LINE_BUSY);
-    return busy && !(seen->read_lines & busy) && seen->was_selected && !seen->has_reported_busy;
+    return busy && !pinout->is_by_name && !(seen->read_lines & busy) && seen->was_selected &&
+           !seen->has_reported_busy;
 }
 
 static void watch_output(struct miswiring *seen, const struct host_event *event)
@@ -159,16 +160,38 @@ static void judge_busy(const struct miswiring *seen, const struct pinout *pinout
     }
 }
 
+/* A pin that is used by its name cannot be the wrong one, but it can be forgotten. */
+static void judge_named_pins(const struct miswiring *seen, const struct pinout *pinout,
+                             struct findings *findings)
+{
+    if (pinout->wiring->bus.kind != BUS_I2C && !seen->was_selected)
+        findings_add(findings, &wrong_select, 0,
+                     "The pin \"select\" was never low during a transfer. Set it low before each "
+                     "transfer, or never set it.");
+    if (pinout_has(pinout, PINOUT_DC) && !seen->lines[PINOUT_DC].is_driven)
+        findings_add(findings, &wrong_dc, 0,
+                     "Your program never set the pin \"dc\". Set it low for a command and high "
+                     "for data.");
+}
+
+static void report_silence(const struct pinout *pinout, struct findings *findings)
+{
+    if (pinout->is_by_name)
+        findings_add(findings, &no_traffic, 0, "Your program sent nothing on SPI or I2C.");
+    else
+        findings_add(findings, &no_traffic, 0,
+                     "Your program sent nothing on SPI or I2C. The panel is behind %s, which "
+                     "a statically linked program cannot see.",
+                     pinout->wiring->bus.kind == BUS_I2C ? "/dev/i2c-1" : "/dev/spidev0.0");
+}
+
 void miswiring_judge(const struct miswiring *seen, const struct pinout *pinout,
                      struct findings *findings)
 {
     bool is_i2c = pinout->wiring->bus.kind == BUS_I2C;
     uint64_t blamed = 0;
     if (!seen->has_spi && !seen->has_i2c) {
-        findings_add(findings, &no_traffic, 0,
-                     "Your program sent nothing on SPI or I2C. The panel is behind %s, which "
-                     "a statically linked program cannot see.",
-                     is_i2c ? "/dev/i2c-1" : "/dev/spidev0.0");
+        report_silence(pinout, findings);
         return;
     }
     if (is_i2c ? !seen->has_i2c : !seen->has_spi) {
@@ -182,6 +205,10 @@ void miswiring_judge(const struct miswiring *seen, const struct pinout *pinout,
         findings_add(findings, &wrong_address, 0,
                      "Your program used the I2C address %02Xh; the panel is at %02Xh.",
                      seen->first_address, pinout->wiring->targets[CHIP_0]);
+    if (pinout->is_by_name) {
+        judge_named_pins(seen, pinout, findings);
+        return;
+    }
     if (!is_i2c) {
         blamed = judge_select(seen, pinout, findings);
         blamed |= judge_dc(seen, pinout, blamed, findings);

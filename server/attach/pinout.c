@@ -29,6 +29,11 @@ static bool is_rail(int signal)
     return signal >= LINE_RAIL_0 && signal < LINE_COUNT;
 }
 
+bool pinout_is_input(int signal)
+{
+    return signal == LINE_BUSY || signal == LINE_TEARING;
+}
+
 bool pinout_has(const struct pinout *pinout, int signal)
 {
     const struct bus_config *bus = &pinout->wiring->bus;
@@ -68,7 +73,7 @@ static const char *after_prefix(const char *text, const char *prefix)
     return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : text;
 }
 
-static int signal_named(const struct pinout *pinout, const char *key, struct error *error)
+int pinout_signal_named(const struct pinout *pinout, const char *key, struct error *error)
 {
     const char *name = after_prefix(key, RAIL_PREFIX);
     for (int signal = 0; signal < PINOUT_SIGNALS; signal++) {
@@ -109,11 +114,11 @@ bool pinout_read(struct pinout *pinout, const struct wiring *wiring, const struc
                  struct error *error)
 {
     bool is_given[PINOUT_SIGNALS] = {0};
-    pinout->wiring = wiring;
+    *pinout = (struct pinout){wiring};
     for (int signal = 0; signal < PINOUT_SIGNALS; signal++)
         pinout->lines[signal] = NOT_WIRED;
     for (size_t i = 0; i < pins->count; i++) {
-        int signal = signal_named(pinout, pins->items[i].key, error);
+        int signal = pinout_signal_named(pinout, pins->items[i].key, error);
         int line;
         if (signal == NOT_WIRED || !read_line(&pins->items[i], &line, error))
             return false;
@@ -139,4 +144,12 @@ bool pinout_read(struct pinout *pinout, const struct wiring *wiring, const struc
         pinout->lines[signal] = line;
     }
     return true;
+}
+
+struct pinout pinout_by_name(const struct wiring *wiring, bool has_rails)
+{
+    struct pinout pinout = {wiring, .is_by_name = true};
+    for (int signal = 0; signal < PINOUT_SIGNALS; signal++)
+        pinout.lines[signal] = has_rails || !is_rail(signal) ? signal : NOT_WIRED;
+    return pinout;
 }

@@ -17,11 +17,21 @@ enum {
 struct pinout {
     const struct wiring *wiring;
     int lines[PINOUT_SIGNALS]; /* or NOT_WIRED */
+    bool is_by_name;           /* the user names signals, and never sees a line's number */
 };
 
 /* Starts from the pins of Waveshare's HATs. The wiring must outlive the pinout. */
 bool pinout_read(struct pinout *pinout, const struct wiring *wiring, const struct settings *pins,
                  struct error *error);
+
+/* Each signal is on the line of its own number. Without `has_rails`, the rails are on none. */
+struct pinout pinout_by_name(const struct wiring *wiring, bool has_rails);
+
+/* Takes a name as for `--pin`. Fails with NOT_WIRED. */
+int pinout_signal_named(const struct pinout *pinout, const char *key, struct error *error);
+
+/* Whether the panel drives the signal. */
+bool pinout_is_input(int signal);
 
 /* Whether the panel has the signal. A user may also name the line of one that it lacks. */
 bool pinout_has(const struct pinout *pinout, int signal);

@@ -208,6 +208,8 @@ static void add_framed_bytes(struct transcript *transcript, const struct wire_ev
 
 void transcript_add(struct transcript *transcript, const struct wire_event *event)
 {
+    if (transcript->is_off)
+        return;
     if (event->kind == WIRE_SELECT) {
         transcript->target = event->target;
         transcript->starts_transfer = true;

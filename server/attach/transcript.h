@@ -9,6 +9,7 @@ struct transcript {
     const struct wiring *wiring;
     enum chip_select chips;
     uint64_t idle_since_ns;
+    bool is_off; /* nobody will take it, so no event is added */
 
     /* The caller may take these three at any time, after transcript_end_part(). */
     struct script script;

@@ -390,6 +390,13 @@ const char *catalogue_profile_name(struct catalogue *catalogue, size_t index)
     return NULL;
 }
 
+void catalogue_list_profiles(struct catalogue *catalogue, struct buffer *names)
+{
+    const char *name;
+    for (size_t i = 0; (name = catalogue_profile_name(catalogue, i)); i++)
+        buffer_printf(names, "%s%s", i ? ", " : "", name);
+}
+
 void chip_load_usual_profile(const struct chip *chip, struct settings *settings)
 {
     put_profile(chip, chip->profiles, settings);

@@ -82,3 +82,17 @@ struct model *setup_create_model(const struct setup *setup, bool is_virtual)
     model->rail_count = setup->spec.wiring.rail_count;
     return model;
 }
+
+const struct chip *profile_chip(struct catalogue *catalogue, const struct settings *settings)
+{
+    const char *name = settings_text(settings, "chip");
+    return name ? catalogue_find(catalogue, name, &(struct error){0}) : NULL;
+}
+
+void profile_merge(struct catalogue *catalogue, struct settings *into, const struct settings *from)
+{
+    const struct chip *chip = profile_chip(catalogue, into);
+    for (size_t i = 0; chip && i < from->count; i++)
+        tuning_make_way(chip, into, from->items[i].key);
+    settings_merge(into, from);
+}

@@ -12,6 +12,12 @@ struct setup {
 /* Keys of every profile, whatever its chip. */
 extern const struct setting_spec common_settings[];
 
+/* NULL if the settings name no chip that is known. */
+const struct chip *profile_chip(struct catalogue *catalogue, const struct settings *settings);
+
+/* As settings_merge(), but a key such as `vcom_v` also replaces `control.vcom`. */
+void profile_merge(struct catalogue *catalogue, struct settings *into, const struct settings *from);
+
 /* `more_keys` is a further table of allowed keys, or NULL. The settings are copied. */
 const struct setup *setup_create(struct catalogue *catalogue, const struct settings *settings,
                                  const struct setting_spec *more_keys, struct error *error);

@@ -1,7 +1,5 @@
 #include "lab/attaching.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "chips/annotation.h"
 #include "lab/panel.h"
@@ -72,9 +70,10 @@ bool job_attach(struct job *job, const struct settings *pins, bool records,
                          "checked before they reach it. Attach to a virtual panel with the same "
                          "profile, record the traffic, and run that script",
                          panel->id);
-    struct attachment *attachment = attachment_create(panel->setup, pins, error);
-    if (!attachment)
+    struct pinout pinout;
+    if (!pinout_read(&pinout, &panel->setup->spec.wiring, pins, error))
         return false;
+    struct attachment *attachment = attachment_create(panel->setup, &pinout);
     struct attached *attached = attached_to(panel);
     forget(attached);
     panel_note_takeover(panel);
@@ -181,16 +180,6 @@ bool job_play_host_events(struct job *job, uint64_t id, const struct host_events
     return true;
 }
 
-static bool is_blank(const struct model *model)
-{
-    struct image glass = model->ops->render(model, VIEW_GLASS);
-    size_t size = image_size_bytes(&glass);
-    size_t pixel_size = size / ((size_t)glass.width * glass.height);
-    bool is_uniform = memcmp(glass.pixels, glass.pixels + pixel_size, size - pixel_size) == 0;
-    image_clear(&glass);
-    return is_uniform;
-}
-
 bool job_detach(struct job *job, uint64_t id, struct buffer *script, struct causes *causes,
                 struct error *error)
 {
@@ -201,8 +190,7 @@ bool job_detach(struct job *job, uint64_t id, struct buffer *script, struct caus
     struct trace_record record = begin_record(panel, attached);
     struct model *model = bridge_borrow_panel(panel->bridge);
     attachment_end(attached->attachment, model, &job->findings);
-    if (is_blank(model))
-        model->ops->explain_dark(model, causes);
+    attachment_explain_blank(model, causes);
     give_back(job, model, 0);
     publish(job, attached, record, true, script);
     panel->running.has_driven = true;

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "chips/tuning.h"
 #include "lab/profile_review.h"
 #include "script/import.h"
 #include "script/text_form.h"
@@ -73,9 +72,7 @@ bool profile_is_of_demo(const char *name)
 static bool name_builtins(struct catalogue *catalogue, const char *unknown, struct error *error)
 {
     struct buffer names = {0};
-    const char *name;
-    for (size_t i = 0; (name = catalogue_profile_name(catalogue, i)); i++)
-        buffer_printf(&names, "%s%s", i ? ", " : "", name);
+    catalogue_list_profiles(catalogue, &names);
     error_set(error, ERROR_NOT_FOUND,
               "there is no profile \"%.60s\". ListProfiles shows those that are stored, and the "
               "built-in ones are %s",
@@ -258,18 +255,4 @@ bool profile_save(struct catalogue *catalogue, struct store *store, struct docum
     settings_clear(&comments);
     settings_clear(&whole);
     return is_valid && store_save_document(store, about, draft->guard, arena, error);
-}
-
-const struct chip *profile_chip(struct catalogue *catalogue, const struct settings *settings)
-{
-    const char *name = settings_text(settings, "chip");
-    return name ? catalogue_find(catalogue, name, &(struct error){0}) : NULL;
-}
-
-void profile_merge(struct catalogue *catalogue, struct settings *into, const struct settings *from)
-{
-    const struct chip *chip = profile_chip(catalogue, into);
-    for (size_t i = 0; chip && i < from->count; i++)
-        tuning_make_way(chip, into, from->items[i].key);
-    settings_merge(into, from);
 }

@@ -5,12 +5,9 @@
 #pragma once
 
 #include "base/findings.h"
-#include "base/settings.h"
+#include "chips/setup.h"
 #include "store/documents.h"
 #include "store/panels.h"
-
-struct catalogue;
-struct chip;
 
 /* The profiles of the demo's panels, ending with NULL. No other profile can have such a name. */
 extern const char *const demo_profiles[];
@@ -30,12 +27,6 @@ bool profile_load_version(struct catalogue *catalogue, struct store *store, cons
 
 /* Puts a stored script's or waveform's text in place of each value "stored:NAME". */
 bool profile_fetch_documents(struct store *store, struct settings *settings, struct error *error);
-
-/* NULL if the settings name no chip that is known. */
-const struct chip *profile_chip(struct catalogue *catalogue, const struct settings *settings);
-
-/* As settings_merge(), but a key such as `vcom_v` also replaces `control.vcom`. */
-void profile_merge(struct catalogue *catalogue, struct settings *into, const struct settings *from);
 
 /* What is to be saved as a profile. */
 struct profile_draft {

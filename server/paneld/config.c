@@ -1,14 +1,13 @@
 #include "paneld/config.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "chips/folder.h"
 #include "families/families.h"
 #include "lab/profiles.h"
-#include "paneld/chip_folder.h"
 
 static const struct setting_spec server_settings[] = {
     {"listen", SETTING_TEXT, "127.0.0.1:8470", "The address and port to serve on."},
@@ -27,22 +26,6 @@ static const struct setting_spec server_settings[] = {
     {0},
 };
 
-bool config_read_file(const char *path, struct buffer *content, struct error *error)
-{
-    FILE *file = fopen(path, "rbe");
-    uint8_t block[BUFSIZ];
-    for (size_t size;
-         file && content->size <= MOST_INI_BYTES && (size = fread(block, 1, sizeof block, file));)
-        buffer_append(content, block, size);
-    bool is_read = (file && !ferror(file)) ||
-                   error_set(error, ERROR_NOT_FOUND, "cannot read %s: %s", path, strerror(errno));
-    if (file)
-        fclose(file);
-    return is_read && (content->size <= MOST_INI_BYTES ||
-                       error_set(error, ERROR_RESOURCE_EXHAUSTED,
-                                 "%s is larger than the limit of %d bytes", path, MOST_INI_BYTES));
-}
-
 static char *whole_path(const struct config *config, const char *path)
 {
     const char *home = getenv("HOME");
@@ -57,7 +40,7 @@ static bool include_file(const struct config *config, const struct setting *sett
     char *path = whole_path(config, setting->value);
     struct buffer content = {0};
     struct buffer text = {0};
-    bool is_read = config_read_file(path, &content, error) &&
+    bool is_read = file_read(path, &content, error) &&
                    text_decode((const uint8_t *)buffer_text(&content), content.size, &text, error);
     if (is_read)
         settings_put(into, setting->key, buffer_text(&text), setting->origin);
@@ -131,7 +114,7 @@ static bool read_sections(const char *path, struct config *config, struct error 
     const char *slash = strrchr(path, '/');
     config->folder = memory_format("%.*s", slash ? (int)(slash + 1 - path) : 0, path);
     struct buffer content = {0};
-    bool is_valid = config_read_file(path, &content, error) &&
+    bool is_valid = file_read(path, &content, error) &&
                     ini_file_read(path, (const uint8_t *)buffer_text(&content), content.size,
                                   &config->sections, error);
     buffer_clear(&content);
@@ -164,9 +147,7 @@ bool config_load(const struct flags *flags, struct config *config, struct error 
 {
     *config = (struct config){.catalogue = families_create_catalogue()};
     struct settings *server = &config->server;
-    const char *chip_path = getenv("PANELBENCH_CHIP_PATH");
-    if (chip_path && *chip_path)
-        settings_put(server, "chip_path", chip_path, "PANELBENCH_CHIP_PATH");
+    chip_folder_put_default(server);
     if (flags->config_path && !read_sections(flags->config_path, config, error))
         return false;
     if (flags->listen)

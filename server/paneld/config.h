@@ -22,6 +22,3 @@ bool section_is(const struct section *section, const char *kind);
 /* Among the sections above `end`. */
 const struct section *config_find_section(const struct config *config, const struct section *end,
                                           const char *kind, const char *name);
-
-/* Appends a whole file of at most MOST_INI_BYTES. */
-bool config_read_file(const char *path, struct buffer *content, struct error *error);

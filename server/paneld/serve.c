@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/log.h"
 #include "http/server.h"
 #include "paneld/commands.h"
@@ -45,7 +46,7 @@ static bool read_pem(const struct settings *server, const char *key, struct buff
                      const char **pem, struct error *error)
 {
     const char *path = settings_text(server, key);
-    if (path && !config_read_file(path, content, error))
+    if (path && !file_read(path, content, error))
         return settings_refuse(server, key, error, "%s", error->message);
     *pem = path ? buffer_text(content) : NULL;
     return true;

@@ -367,3 +367,16 @@ void ini_file_write(const char *kind, const char *name, const struct settings *s
             buffer_printf(text, "\n%s\n", comments->items[i].value);
     }
 }
+
+bool sections_check_one_profile(const struct sections *sections, struct error *error)
+{
+    if (sections->count != 1 || strcmp(sections->items[0].kind, "profile") != 0)
+        return error_set(
+            error, ERROR_INVALID_ARGUMENT,
+            "a profile's file has one section, [profile NAME], as ExportProfile writes");
+    const struct settings *files = &sections->items[0].files;
+    return !files->count ||
+           settings_refuse(files, files->items[0].key, error,
+                           "@FILE works only in the server's own configuration; put the text "
+                           "itself on the lines below the key, indented");
+}

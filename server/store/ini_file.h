@@ -46,3 +46,6 @@ void ini_file_write(const char *kind, const char *name, const struct settings *s
 bool ini_is_comment_place(const char *key);
 
 bool ini_check_key(const char *key, struct error *error);
+
+/* Fails unless the sections are those of a profile's file. */
+bool sections_check_one_profile(const struct sections *sections, struct error *error);

@@ -7,6 +7,8 @@ function(panelbench_layer name)
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/server)
   target_link_libraries(${name} PUBLIC ${ARG_USES})
+  # libpanelbench is made of these too. Hidden symbols keep such code as fast as a program's.
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
   if(ARG_PACKAGES)
     pkg_check_modules(${name}_packages REQUIRED QUIET IMPORTED_TARGET GLOBAL ${ARG_PACKAGES})
     target_link_libraries(${name} PUBLIC PkgConfig::${name}_packages)

@@ -123,26 +123,13 @@ static bool export_profile(struct call *call, struct error *error)
     return is_found;
 }
 
-static bool check_one_profile(const struct sections *sections, struct error *error)
-{
-    if (sections->count != 1 || strcmp(sections->items[0].kind, "profile") != 0)
-        return error_set(
-            error, ERROR_INVALID_ARGUMENT,
-            "a profile's file has one section, [profile NAME], as ExportProfile writes");
-    const struct settings *files = &sections->items[0].files;
-    return !files->count ||
-           settings_refuse(files, files->items[0].key, error,
-                           "@FILE works only in the server's own configuration; put the text "
-                           "itself on the lines below the key, indented");
-}
-
 static bool import_profile(struct call *call, struct error *error)
 {
     const Panelbench__V1__ImportProfileRequest *request = call->request;
     Panelbench__V1__ImportProfileResponse *response = call->response;
     struct sections sections = {0};
     if (ini_file_read("file", request->file.data, request->file.len, &sections, error) &&
-        check_one_profile(&sections, error)) {
+        sections_check_one_profile(&sections, error)) {
         const struct section *file = sections.items;
         struct profile_draft draft = {
             &file->settings, &file->comments, {request->base_version, request->only_if_new}};

@@ -1,4 +1,4 @@
-#include "paneld/chip_folder.h"
+#include "chips/folder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 
 #include "base/arena.h"
+#include "base/file.h"
 #include "base/log.h"
-#include "paneld/config.h"
 #include "script/span.h"
 
 enum {
@@ -29,7 +29,7 @@ static bool read_text(const char *path, struct arena *arena, struct chip_text *t
     struct buffer content = {0};
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return error_set(error, ERROR_INVALID_ARGUMENT, "%s is not a plain file; rename it", path);
-    bool is_read = config_read_file(path, &content, error);
+    bool is_read = file_read(path, &content, error);
     *text = (struct chip_text){path, arena_copy(arena, buffer_text(&content), content.size + 1),
                                content.size};
     buffer_clear(&content);
@@ -42,6 +42,13 @@ static void warn_of_hidden_chips(const struct catalogue *catalogue)
     for (size_t i = 0; (name = catalogue_hidden_chip(catalogue, i)); i++)
         log_line(LOG_LEVEL_WARNING,
                  "your chip file for %s is used in place of the built-in one of that name", name);
+}
+
+void chip_folder_put_default(struct settings *server)
+{
+    const char *folder = getenv("PANELBENCH_CHIP_PATH");
+    if (folder && *folder)
+        settings_put(server, "chip_path", folder, "PANELBENCH_CHIP_PATH");
 }
 
 bool chip_folder_load(const struct settings *server, struct catalogue *catalogue,
