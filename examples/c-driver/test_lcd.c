@@ -62,11 +62,13 @@ int main(void)
     lcd_init();
     lcd_fill(BOX_X, BOX_Y, BOX_WIDTH, BOX_HEIGHT, RGB565_RED);
 
-    size_t errors = panelbench_finish(panel);
+    /* This test is strict. To allow warnings, use the count that panelbench_finish() returns. */
+    panelbench_finish(panel);
+    bool has_findings = panelbench_get_finding(panel, 0) != NULL;
     unsigned wrong_pixels = count_wrong_pixels();
-    printf("%s%zu errors, %u wrong pixels\n", panelbench_report(panel), errors, wrong_pixels);
+    printf("%s%u wrong pixels\n", panelbench_report(panel), wrong_pixels);
     if (!panelbench_save_png(panel, "lcd.png"))
         perror("lcd.png");
     panelbench_close(panel);
-    return errors || wrong_pixels;
+    return has_findings || wrong_pixels;
 }

@@ -1,0 +1,1 @@
+panelbench_unit_tests(library USES panelbench)
