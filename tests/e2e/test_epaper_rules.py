@@ -2,7 +2,6 @@
 
 import base64
 
-
 import pytest
 from epaper_bench import (
     BLACK,

@@ -167,6 +167,15 @@ def test_an_epaper_picture_reaches_the_glass(wire):
     assert server.snapshot("p").getcolors() == [(648 * 480, (128, 128, 128))]
 
 
+def test_a_uc8151_makes_a_full_and_a_partial_refresh(wire):
+    pico, server = wire("uc8151-128x296")
+    for seed in (1, 2):
+        picture = noise((128, 296), 2, seed)
+        assert rules(server.show("p", picture, dither="DITHER_NONE")) == set()
+        assert pico.picture("glass") == picture.convert("RGB")
+    assert pico.broken_rules() == []
+
+
 def test_an_ssd1680_waits_for_a_low_busy(wire):
     pico, server = wire("ssd1680-122x250", otp_full_refresh_s=0.2, otp_partial_refresh_s=0.1)
     for seed in (1, 2):

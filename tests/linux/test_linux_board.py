@@ -39,6 +39,7 @@ WIRING = {
     "microled": {"rail.vcc": 4, "rail.1v2": 5, "rail.minus2v": 6},
     "epaper": {"rail.vdd": 18},
     "ssd1681-200x200": {"rail.vci": 18},
+    "uc8179-800x480": {"rail.vdd": 18},
     "epaper-wide": {"rail.vdd": 18, "select": 12, "select1": 13},
     "sh1106-128x64": {"rail.vdd": 18},
     "ili9341-240x320": {"rail.vdd": 4, "backlight": 18},
@@ -104,6 +105,10 @@ def test_a_busy_line_that_is_high_while_the_chip_works(start_host):
     pins = {**EPAPER, "pin.rail.vdd": None, "pin.rail.vci": "GPIO18"}
     host = start_host("ssd1681-200x200", pins, otp_full_refresh_s="0.2")
     assert_shows(host, noise((200, 200), 2))
+
+
+def test_a_uc8179_shows_a_picture(start_host):
+    assert_shows(start_host("uc8179-800x480", EPAPER), noise((800, 480), 2))
 
 
 def test_a_cascade_in_9_bit_words_with_lines_for_selects(start_host):
