@@ -104,8 +104,6 @@ static void check_shared(struct builder *builder, const control_row *row,
 void build_controls(struct builder *builder)
 {
     const chip_file *file = builder->file;
-    if (!file->n_controls && builder->chip->controls->description)
-        return;
     struct control *table =
         arena_alloc(builder->source->arena, file->n_controls + 1, sizeof *table);
     if (file->n_controls > MAX_CONTROLS)

@@ -135,8 +135,6 @@ static bool has_same_address(const struct register_info *a, const struct registe
 void build_registers(struct builder *builder)
 {
     const chip_file *file = builder->file;
-    if (builder->chip->sheet.registers)
-        return;
     struct register_info *table =
         arena_alloc(builder->source->arena, file->n_registers + 1, sizeof *table);
     for (size_t i = 0; i < file->n_registers && !builder->source->has_failed; i++) {

@@ -112,8 +112,6 @@ void build_settings(struct builder *builder, const chip_file *parent)
 {
     const chip_file *file = builder->file;
     const struct datasheet *sheet = &builder->chip->sheet;
-    if (builder->chip->settings)
-        return;
     struct setting_spec *table = arena_alloc(
         builder->source->arena, file->n_settings + sheet->supply_count + 1, sizeof *table);
     size_t count = 0;
