@@ -4,8 +4,8 @@
 
 #include "script/import.h"
 
-static bool import(const struct settings *settings, struct script *script,
-                   struct findings *findings, struct error *error)
+bool init_script_append(const struct settings *settings, struct script *script,
+                        struct findings *findings, struct error *error)
 {
     const char *text = settings_text(settings, "init_script");
     return !text || !*text ||
@@ -20,7 +20,7 @@ bool init_script_check(const struct settings *settings, const struct wiring *wir
     struct program program = {0};
     struct findings findings = {0};
     struct error why;
-    bool is_valid = import(settings, &script, &findings, &why) &&
+    bool is_valid = init_script_append(settings, &script, &findings, &why) &&
                     import_is_whole(&findings, &why) &&
                     wiring_lower(wiring, &script, &program, NULL, &why);
     script_clear(&script);
@@ -32,7 +32,7 @@ bool init_script_check(const struct settings *settings, const struct wiring *wir
 bool driver_run_init_script(struct driver *driver, struct error *error)
 {
     struct script script = {0};
-    bool ran = import(driver->settings, &script, driver_findings(driver), error) &&
+    bool ran = init_script_append(driver->settings, &script, driver_findings(driver), error) &&
                (!script.count || driver_run(driver, &script, NULL, error));
     script_clear(&script);
     return ran || error_prefix(error, "init_script");

@@ -3,6 +3,10 @@
 
 #include "chips/driver.h"
 
+/* Appends the profile's init script, if it has one. `findings` may be NULL. */
+bool init_script_append(const struct settings *settings, struct script *script,
+                        struct findings *findings, struct error *error);
+
 /* For describe(): refuses an init script that cannot be read or sent. */
 bool init_script_check(const struct settings *settings, const struct wiring *wiring,
                        struct error *error);

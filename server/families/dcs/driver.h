@@ -91,12 +91,6 @@ bool dcs_trip(struct driver *driver, const char *rule, const struct cause_kind *
               const char *evidence, struct error *error);
 /* Undoes whatever would hide a picture, but not a brightness of zero that the user asked for. */
 bool dcs_uncover(struct driver *driver, struct error *error);
-/* Appends the profile's init script, if it has one. `findings` may be NULL. */
-bool dcs_profile_init_script(const struct settings *settings, struct script *script,
-                             struct findings *findings, struct error *error);
-/* For describe(): refuses an init script that cannot be read or sent. */
-bool dcs_check_init_script(const struct settings *settings, const struct wiring *wiring,
-                           struct error *error);
 
 /* controls.c */
 extern const struct control dcs_control_hooks[];

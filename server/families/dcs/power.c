@@ -2,38 +2,13 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "chips/init_script.h"
 #include "families/dcs/driver.h"
 #include "model/video.h"
-#include "script/import.h"
 
 enum {
     UNPOWERED_MS = 50
 };
-
-bool dcs_profile_init_script(const struct settings *settings, struct script *script,
-                             struct findings *findings, struct error *error)
-{
-    const char *text = settings_text(settings, "init_script");
-    return !text || !*text ||
-           script_import((const uint8_t *)text, strlen(text), &(struct import_options){0}, script,
-                         findings, error);
-}
-
-bool dcs_check_init_script(const struct settings *settings, const struct wiring *wiring,
-                           struct error *error)
-{
-    struct script script = {0};
-    struct program program = {0};
-    struct findings findings = {0};
-    struct error why;
-    bool is_valid = dcs_profile_init_script(settings, &script, &findings, &why) &&
-                    import_is_whole(&findings, &why) &&
-                    wiring_lower(wiring, &script, &program, NULL, &why);
-    script_clear(&script);
-    program_clear(&program);
-    findings_clear(&findings);
-    return is_valid || settings_refuse(settings, "init_script", error, "%s", why.message);
-}
 
 /* Stops the script unless the power mode's sleep, display and fixed bits are these. */
 static void write_checks(const struct driver *driver, struct script *script, uint8_t mode)
@@ -57,15 +32,6 @@ static bool start(struct driver *driver, struct error *error)
     write_checks(driver, &script, DCS_POWER_NORMAL);
     driver_write_sequence(driver, SEQUENCE_INIT, &script);
     return driver_run(driver, &script, NULL, error);
-}
-
-static bool run_init_script(struct driver *driver, struct error *error)
-{
-    struct script script = {0};
-    bool ran = dcs_profile_init_script(driver->settings, &script, driver_findings(driver), error) &&
-               (!script.count || driver_run(driver, &script, NULL, error));
-    script_clear(&script);
-    return ran || error_prefix(error, "init_script");
 }
 
 /* A control that the chip does not have is left alone. */
@@ -130,7 +96,7 @@ static bool bring_up(struct driver *driver, struct error *error)
 {
     const struct dcs_steps *steps = dcs_steps_of(driver);
     return start(driver, error) && (!steps->before_init || steps->before_init(driver, error)) &&
-           run_init_script(driver, error) &&
+           driver_run_init_script(driver, error) &&
            (!steps->after_init || steps->after_init(driver, error)) && light(driver, error);
 }
 

@@ -1,5 +1,6 @@
 /* The family's operations, its wiring, and what it demands of a chip's file. */
 #include "families/dcs/dbi/family.h"
+#include "chips/init_script.h"
 
 #include "base/clock.h"
 #include "families/dcs/dbi/driver.h"
@@ -89,7 +90,7 @@ static bool describe(const struct chip *chip, const struct settings *settings,
     spec->faults |= spec->wiring.bus.lines & BIT(LINE_RESET) ? BIT(FAULT_RESET_HELD) : 0;
     return check_module(chip, settings, &module, error) &&
            chip_describe_rails(chip, settings, &spec->wiring, error) &&
-           dcs_check_init_script(settings, &spec->wiring, error);
+           init_script_check(settings, &spec->wiring, error);
 }
 
 static bool read_status(struct driver *driver, struct readings *readings, struct error *error)

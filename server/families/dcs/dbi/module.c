@@ -1,4 +1,5 @@
 #include "families/dcs/dbi/module.h"
+#include "chips/init_script.h"
 
 #include <string.h>
 
@@ -67,7 +68,7 @@ static void write_init_scripts(const struct chip *chip, const struct settings *s
     struct script own = {0};
     struct findings ignored = {0}; /* describe() has judged the script */
     chip_write_sequence(chip, SEQUENCE_INIT, wiring, script);
-    if (dcs_profile_init_script(settings, &own, &ignored, &(struct error){0}))
+    if (init_script_append(settings, &own, &ignored, &(struct error){0}))
         script_append(script, &own);
     script_clear(&own);
     findings_clear(&ignored);

@@ -1,4 +1,5 @@
 #include "families/dcs/dsi/profile.h"
+#include "chips/init_script.h"
 
 #include "base/clock.h"
 #include "families/dcs/dsi/traits.h"
@@ -155,5 +156,5 @@ bool dsi_describe(const struct chip *chip, const struct settings *settings, stru
                       limits->most_lane_bps[mode.lanes], lp_hz ? lp_hz : limits->most_lp_clock_hz,
                       &spec->wiring.converter, &why))
         return settings_refuse(settings, "bus", error, "%s", why.message);
-    return dcs_check_init_script(settings, &spec->wiring, error);
+    return init_script_check(settings, &spec->wiring, error);
 }
