@@ -1,7 +1,9 @@
 """What holds for every chip and profile that the server lists, whichever they are."""
 
+import runpy
+
 import pytest
-from harness import CallError, Paneld, rules
+from harness import ROOT, CallError, Paneld, rules
 from PIL import Image, ImageChops, ImageStat
 
 
@@ -18,7 +20,9 @@ def bench(tmp_path_factory):
 
 
 def panels(bench):
-    return bench.call("PanelService/ListPanels")["panels"]
+    """All but the plain devices, which take no pictures."""
+    listed = bench.call("PanelService/ListPanels")["panels"]
+    return [panel for panel in listed if not panel["chip"].startswith("plain-")]
 
 
 def faults_of(response):
@@ -135,3 +139,11 @@ def test_every_rule_and_control_is_described(bench):
             assert control["label"] != control["name"], (panel["id"], control)
             assert control.get("group"), (panel["id"], control)
             assert control.get("description"), (panel["id"], control)
+
+
+def test_the_manual_has_every_chip_as_its_file_has_it(bench):
+    pages = runpy.run_path(ROOT / "tools/chip_reference.py")["pages"](bench.call)
+    written = {path: path.read_text() for path in (ROOT / "docs/chips/reference").iterdir()}
+    assert written == pages, "run: make chip-reference"
+    index = (ROOT / "docs/chips/README.md").read_text()
+    assert [path.stem for path in pages if f"(reference/{path.name})" not in index] == []

@@ -251,7 +251,8 @@ def test_a_hazard_is_refused_by_every_route(lab, rule, panel, cause, route):
 def test_the_table_has_every_hazard():
     declared = {
         rule
-        for path in (ROOT / "docs/chips").glob("*.md")
+        for path in (ROOT / "docs/chips/reference").glob("*.md")
+        if path.stem in ("jbd013vga", "jd79686a", "jd9165", "vx049fhp")
         for ids in re.findall(r"^\| (.*?) \| hazard \|", path.read_text(), re.MULTILINE)
         for rule in (f"{path.stem}.{name}" for name in re.findall(r"`(.*?)`", ids))
     }

@@ -1,8 +1,11 @@
-.PHONY: api-reference api-release
+.PHONY: api-reference chip-reference api-release
 
 api-reference:
 	@tools/setup test
 	.venv/bin/python tools/api_reference.py > docs/api-reference.md
+
+chip-reference: checked
+	.venv/bin/python tools/chip_reference.py build/checked/paneld
 
 # At a release: stores the API that every later one is checked against.
 api-release:
