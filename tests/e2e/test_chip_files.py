@@ -104,7 +104,7 @@ def test_rows_become_rules_and_controls(serve):
 
 def test_a_supply_beyond_its_rating_is_refused(serve):
     server = serve(MINIMAL + ROWS, "[panel p]\nchip = mine\navdd_v = 7\n")
-    with pytest.raises(Exception, match="AVDD is 7 V, beyond its absolute maximum of 6.5 V"):
+    with pytest.raises(Exception, match=r"AVDD is 7 V, beyond its absolute maximum of 6\.5 V"):
         server.call("PanelService/PowerOn", panel="p")
 
 

@@ -174,6 +174,20 @@ def script_then(method, **fields):
     return route
 
 
+def with_a_limit(route):
+    def limited_route(bench, lines):
+        apply_profile(bench, profile="epaper", max_source_v=14, vsh_v=13, vsl_v=-13, **SMALL)
+        return route(bench, lines)
+
+    return limited_route
+
+
+def control_level(bench, lines):
+    bench("PowerOn")
+    bench.set("vsh", 15)
+    return lambda: show(bench)
+
+
 SCRIPT_ROUTES = {"script": in_one_script, "split-script": line_by_line}
 SUPPLY_ROUTES = {
     "profile": supplies("PowerOn"),
@@ -187,6 +201,10 @@ HEAT_ROUTES = {
         "control": script_then("SetControl", name="display", value={"on": True}),
     }.items()
 }
+LEVEL_ROUTES = {
+    name: with_a_limit(route) for name, route in {**SCRIPT_ROUTES, "control": control_level}.items()
+}
+AT_15_V = [SET_UP + as_script(tables("60", "01 01 00 00 01")), "cmd 04\nwait busy\ncmd 12"]
 MICROLED_ON = "power on\ndelay 50ms"
 
 # The rule, the panel, what raises it, and the routes that can carry that.
@@ -196,6 +214,7 @@ HAZARDS = [
     ("jd79686a.gross-imbalance", "epaper", ONE_WAY_306_V_S, WAVEFORM_ROUTES),
     ("jd79686a.otp-programming", "epaper", [RESET, "cmd A0 A5"], SCRIPT_ROUTES),
     ("jd79686a.otp-programming", "epaper", [RESET, "otp-voltage on"], SCRIPT_ROUTES),
+    ("jd79686a.level-limit", "epaper", AT_15_V, LEVEL_ROUTES),
     ("jbd013vga.rail-order", "microled", [MICROLED_ON, "rail vcc off"], SCRIPT_ROUTES),
     ("jbd013vga.quad-read", "microled", [MICROLED_ON, "cmd 63 00 00 00 FF read 1"], SCRIPT_ROUTES),
     (
