@@ -58,6 +58,7 @@ def test_the_least_file_is_a_whole_panel(serve):
     [
         MINIMAL.replace("\n", "\r\n").encode("utf-8-sig"),
         MINIMAL.encode("utf-16"),
+        MINIMAL.replace(" ", "\N{NO-BREAK SPACE}").encode(),
         f"---\n# mine\n{MINIMAL}...\n".encode(),
     ],
 )
