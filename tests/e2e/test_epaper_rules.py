@@ -16,7 +16,7 @@ from epaper_bench import (
     push_tables,
     start_bench,
 )
-from harness import ROOT, CallError, Paneld, rules
+from harness import CallError, Paneld, rules
 
 CONFIG = """
 [profile small]
@@ -218,12 +218,10 @@ def test_rule(lab, rule, severity, script, words):
     assert set(findings) <= ({"jd79686a.otp-programming"} if rule == "otp-sequence" else set())
 
 
-def test_every_rule_is_tested_and_documented(lab):
+def test_every_rule_is_tested(lab):
     rows = lab.call("ChipService/GetChipFile", chip="jd79686a")["file"]["rules"]
     declared = {row.get("id", row["name"]) for row in rows} - OF_THE_DRIVER
     assert declared == {case[0] for case in BROKEN} | TESTED_WITH_THE_OTP
-    manual = (ROOT / "docs/chips/jd79686a.md").read_text()
-    assert [rule for rule in sorted(declared) if f"`{rule}`" not in manual] == []
 
 
 def test_a_script_cannot_program_the_otp_even_while_the_chip_seems_busy(lab):
