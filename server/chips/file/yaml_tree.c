@@ -172,7 +172,8 @@ static void replace_no_break_spaces(struct buffer *text)
     const size_t length = sizeof no_break_space - 1;
     size_t kept = 0;
     for (size_t at = 0; at < text->size;) {
-        bool is_space = text->size - at >= length && !memcmp(&text->data[at], no_break_space, length);
+        bool is_space =
+            text->size - at >= length && !memcmp(&text->data[at], no_break_space, length);
         text->data[kept++] = is_space ? ' ' : text->data[at];
         at += is_space ? length : 1;
     }
