@@ -46,6 +46,9 @@ struct call {
     /* These go into the response's `findings` field, or into the details of an error. */
     struct findings *findings;
 
+    /* A handler may set it, where the request does not say what was done. */
+    const char *audit_detail;
+
     /* For streams only: the handler fills `stream`, and wakes the transport from any thread. */
     struct stream stream;
     void (*wake)(void *context);

@@ -17,6 +17,12 @@ bool error_set(struct error *error, enum error_code code, const char *format, ..
     text_mend_utf8(message);
     memcpy(error->message, message, strlen(message) + 1);
     error->code = code;
+    return error_set_reason(error, REASON_NONE);
+}
+
+bool error_set_reason(struct error *error, enum error_reason reason)
+{
+    error->reason = reason;
     return false;
 }
 
@@ -27,7 +33,9 @@ bool error_prefix(struct error *error, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(context, sizeof context, format, arguments);
     va_end(arguments);
-    return error_set(error, error->code, "%s: %s", context, error->message);
+    enum error_reason reason = error->reason;
+    error_set(error, error->code, "%s: %s", context, error->message);
+    return error_set_reason(error, reason);
 }
 
 const char *error_code_name(enum error_code code)
@@ -52,4 +60,15 @@ const char *error_code_name(enum error_code code)
         [ERROR_UNAUTHENTICATED] = "unauthenticated",
     };
     return names[code];
+}
+
+const char *error_reason_id(enum error_reason reason)
+{
+    static const char *const ids[] = {
+        [REASON_NONE] = "",
+        [REASON_POWERED_OFF] = "powered-off",
+        [REASON_LEASED] = "leased",
+        [REASON_LEASE_LOST] = "lease-lost",
+    };
+    return ids[reason];
 }

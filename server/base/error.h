@@ -29,6 +29,14 @@ enum error_code {
     ERROR_UNAUTHENTICATED,
 };
 
+/* A failure that a client can offer a remedy for. */
+enum error_reason {
+    REASON_NONE,
+    REASON_POWERED_OFF,
+    REASON_LEASED,
+    REASON_LEASE_LOST,
+};
+
 enum {
     ERROR_MESSAGE_BYTES = 768
 };
@@ -36,14 +44,21 @@ enum {
 struct error {
     enum error_code code;
     char message[ERROR_MESSAGE_BYTES]; /* always valid UTF-8 */
+    enum error_reason reason;
 };
 
 /* Fills the error and returns false, so that a failure is `return error_set(...)`. */
 bool error_set(struct error *error, enum error_code code, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
+/* Gives a reason to an error that has just been set, and returns false. */
+bool error_set_reason(struct error *error, enum error_reason reason);
+
 /* Puts "context: " before the message and returns false. */
 bool error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* The name on the wire, such as "failed_precondition". */
 const char *error_code_name(enum error_code code);
+
+/* The id on the wire, such as "powered-off". */
+const char *error_reason_id(enum error_reason reason);

@@ -336,7 +336,7 @@ static void put_codes(struct settings *settings, const char *key, const uint8_t 
     buffer_clear(&text);
 }
 
-static void capture_gamma(struct search *search)
+static void capture_gamma(struct search *search, struct settings *defaults)
 {
     const struct drive_tables *wanted = &search->panel->tables, *found = &search->outcome.tables;
     if (!wanted->has_gamma || search->panel->power == POWER_OFF ||
@@ -344,10 +344,14 @@ static void capture_gamma(struct search *search)
         return;
     put_codes(search->settings, GAMMA_POSITIVE_KEY, wanted->gamma.positive);
     put_codes(search->settings, GAMMA_NEGATIVE_KEY, wanted->gamma.negative);
+    if (found->has_gamma) {
+        put_codes(defaults, GAMMA_POSITIVE_KEY, found->gamma.positive);
+        put_codes(defaults, GAMMA_NEGATIVE_KEY, found->gamma.negative);
+    }
 }
 
 void capture_settings(const struct tuned_panel *panel, struct settings *settings,
-                      struct settings *misses)
+                      struct settings *misses, struct settings *defaults)
 {
     struct search search = {panel, panel->setup->chip, settings};
     settings_merge(settings, &panel->setup->settings);
@@ -365,5 +369,5 @@ void capture_settings(const struct tuned_panel *panel, struct settings *settings
     capture_levels(&search, misses);
     for (size_t i = 0; i < COUNT_OF(waveform_keys); i++)
         try_waveform(&search, i, misses);
-    capture_gamma(&search);
+    capture_gamma(&search, defaults);
 }

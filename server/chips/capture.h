@@ -30,7 +30,8 @@ struct tuned_panel {
 /*
  * Puts the setup's settings, with the fewest changes that make a model of the chip power on like
  * this panel. A value that no key brings back goes into `misses`, under the key that was tried
- * and with the reason as its origin.
+ * and with the reason as its origin. `defaults` gets the power-on value of each changed key that
+ * has no fixed default.
  */
 void capture_settings(const struct tuned_panel *panel, struct settings *settings,
-                      struct settings *misses);
+                      struct settings *misses, struct settings *defaults);

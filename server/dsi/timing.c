@@ -160,7 +160,7 @@ PRINTF_LIKE(2, 3) static void fail(struct timing_check *check, const char *forma
 }
 
 #define PORCH_REMEDY                                                                               \
-    "Some glass works all the same; if this one does not, use CalculateTiming's nearest mode."
+    "Some glass works all the same; if this one does not, use the nearest mode that fits."
 #define AXIS_SUBJECTS(axis, unit)                                                                  \
     {                                                                                              \
         {axis "_total", axis " total", unit, PORCH_REMEDY},                                        \

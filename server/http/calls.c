@@ -74,6 +74,11 @@ static bool read_options(struct request *request, struct error *error)
     if (timeout)
         request->spot.deadline_us = request->started_us + timeout_ms * US_PER_MS;
     request->exchange.job.stop.deadline_us = request->spot.deadline_us;
+    const char *hang_up = request_header(request, "Panelbench-Hang-Up");
+    request->exchange.outlives_caller = hang_up && strcmp(hang_up, "finish") == 0;
+    if (hang_up && !request->exchange.outlives_caller && strcmp(hang_up, "cancel") != 0)
+        return error_set(error, ERROR_INVALID_ARGUMENT,
+                         "Panelbench-Hang-Up must be \"cancel\" or \"finish\"");
     const char *lease_ids = request_header(request, "Panelbench-Lease");
     if (lease_ids)
         request->exchange.call.lease_ids = arena_string(&request->exchange.call.arena, lease_ids);
@@ -93,7 +98,7 @@ bool call_begin(struct request *request, const char *verb, const char *path, str
 {
     const char *length = request_header(request, "Content-Length");
     return find_method(request, verb, path, error) && read_format(request, error) &&
-           access_identify(request, error) && exchange_authorise(&request->exchange, error) &&
+           access_identify(request, error) && denial_check(request, error) &&
            read_options(request, error) &&
            (!length || check_size(request, strtoull(length, NULL, 10), error));
 }

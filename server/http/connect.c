@@ -123,37 +123,48 @@ void connect_write_message(struct connect_format format, const void *message, st
         close_envelope(body, start, 0);
 }
 
-static void write_detail(const struct findings *findings, struct buffer *body)
+static void write_detail(const ProtobufCMessage *detail, struct buffer *details)
+{
+    struct buffer packed = {0};
+    binary_write_message(detail, &packed);
+    buffer_printf(details, "%s{\"type\":\"%s\",\"value\":\"", details->size ? "," : "",
+                  detail->descriptor->name);
+    base64_encode(packed.data, packed.size, details);
+    while (details->data[details->size - 1] == '=')
+        buffer_truncate(details, details->size - 1);
+    buffer_append_text(details, "\",\"debug\":");
+    json_write_message(detail, details);
+    buffer_append_byte(details, '}');
+    buffer_clear(&packed);
+}
+
+static void write_findings(const struct findings *findings, struct buffer *details)
 {
     struct arena arena = {0};
     Panelbench__V1__Findings detail = PANELBENCH__V1__FINDINGS__INIT;
     detail.n_findings = findings->count;
     detail.findings = message_findings(&arena, findings);
-    struct buffer packed = {0};
-    binary_write_message(&detail, &packed);
-
-    buffer_printf(body, "{\"type\":\"%s\",\"value\":\"", detail.base.descriptor->name);
-    base64_encode(packed.data, packed.size, body);
-    while (body->data[body->size - 1] == '=')
-        buffer_truncate(body, body->size - 1);
-    buffer_append_text(body, "\",\"debug\":");
-    json_write_message(&detail, body);
-    buffer_append_byte(body, '}');
-    buffer_clear(&packed);
+    write_detail(&detail.base, details);
     arena_clear(&arena);
 }
 
 static void write_error(const struct error *error, const struct findings *findings,
                         struct buffer *body)
 {
+    struct buffer details = {0};
+    if (findings && findings->count)
+        write_findings(findings, &details);
+    if (error->reason) {
+        Panelbench__V1__ErrorReason detail = PANELBENCH__V1__ERROR_REASON__INIT;
+        detail.id = (char *)error_reason_id(error->reason);
+        write_detail(&detail.base, &details);
+    }
     buffer_printf(body, "{\"code\":\"%s\",\"message\":", error_code_name(error->code));
     json_write_string(error->message, body);
-    if (findings && findings->count) {
-        buffer_append_text(body, ",\"details\":[");
-        write_detail(findings, body);
-        buffer_append_byte(body, ']');
-    }
+    if (details.size)
+        buffer_printf(body, ",\"details\":[%s]", buffer_text(&details));
     buffer_append_byte(body, '}');
+    buffer_clear(&details);
 }
 
 void connect_write_end(struct connect_format format, const struct error *error,

@@ -76,6 +76,7 @@ enum MHD_Result request_answer(struct request *request, unsigned status, struct 
 
 enum MHD_Result request_refuse(struct request *request)
 {
+    denial_audit(request);
     enum error_code code = request->refusal.code;
     struct connect_format format = {.is_json = true};
     unsigned status = request->refusal_status ? request->refusal_status : connect_http_status(code);

@@ -57,6 +57,7 @@ struct request {
 
     /* Found by the connection's thread, unlike the exchange's error. */
     struct error refusal;
+    bool is_denial_due;      /* it was refused for its role, and is not in the audit log yet */
     unsigned refusal_status; /* 0 for the one that goes with its code */
 };
 
@@ -99,3 +100,8 @@ enum MHD_Result stream_answer_once(struct request *request);
 
 /* pages.c */
 enum MHD_Result page_answer(struct request *request, const char *path);
+
+/* denial.c: checks the role, keeps the start of a refused body, and audits the refusal once. */
+bool denial_check(struct request *request, struct error *error);
+void denial_receive(struct request *request, const char *bytes, size_t size);
+void denial_audit(struct request *request);

@@ -52,6 +52,7 @@ static enum MHD_Result receive(struct request *request, const char *bytes, size_
     if (!request->refusal.code && !request->is_page &&
         call_receive(request, bytes, size, &request->refusal))
         return MHD_YES;
+    denial_receive(request, bytes, size);
     request->discarded_bytes += size;
     return request->discarded_bytes / 2 <= request->server->options.limits.body_bytes ? MHD_YES
                                                                                       : MHD_NO;
@@ -89,6 +90,7 @@ static void on_request_end(void *server, struct MHD_Connection *connection, void
     struct request *request = *slot;
     if (!request)
         return;
+    denial_audit(request);
     if (!request->is_answered)
         exchange_cancel(&request->exchange, ERROR_CANCELED);
     request_release(request);

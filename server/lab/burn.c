@@ -148,7 +148,7 @@ bool burn_run(struct job *job, const struct burn_plan *plan, size_t *verified_co
             *error = unread;
         error_prefix(error,
                      "bank %u may be blank, partly burned or burned, because it could not be read "
-                     "back; once the panel answers, compare ReadOtp with the image",
+                     "back; once the panel answers, read its OTP and compare that with the image",
                      plan->bank);
     }
     buffer_clear(&dump);

@@ -35,6 +35,7 @@ static void compare_key(struct panel_changes *changes, const char *key)
     if (!spec || key_names_origin(key))
         return;
     const char *usual = settings_text(&changes->profile, key);
+    usual = usual ? usual : settings_text(&changes->defaults, key);
     struct change change = {key, settings_text(&changes->settings, key),
                             usual ? usual : spec->fallback, obstacle_of(changes, key)};
     if (!setting_values_match(spec, change.value ? change.value : spec->fallback,
@@ -50,7 +51,7 @@ void panel_find_changes(struct panel *panel, bool is_admin, struct panel_changes
     changes->chip = tuned.setup->chip;
     changes->standing = panel_profile_standing(panel);
     panel_read_profile(panel, is_admin, changes->chip, &changes->profile, &changes->fixed);
-    capture_settings(&tuned, &changes->settings, &misses);
+    capture_settings(&tuned, &changes->settings, &misses, &changes->defaults);
     for (size_t i = 0; i < changes->settings.count; i++)
         compare_key(changes, changes->settings.items[i].key);
     for (size_t i = 0; i < changes->profile.count; i++) {
@@ -71,6 +72,7 @@ void panel_changes_clear(struct panel_changes *changes)
     settings_clear(&changes->profile);
     settings_clear(&changes->settings);
     settings_clear(&changes->fixed);
+    settings_clear(&changes->defaults);
     arena_clear(&changes->arena);
     free(changes->items);
     *changes = (struct panel_changes){0};

@@ -18,6 +18,7 @@ struct panel_changes {
     size_t count;
     size_t capacity;
     const struct chip *chip;
+    struct settings defaults; /* see capture_settings() */
     struct arena arena;
 };
 

@@ -6,10 +6,21 @@ static const struct cause_kind cause_no_bridge = {
     "Plug it in, and compare its serial number or path with the configuration."};
 static const struct cause_kind cause_failed_operation = {
     "failed-operation", "An operation failed, and the panel was powered down.",
-    "Mend what the error names, then call PowerOn."};
+    "Fix what the error names, then power the panel on."};
 static const struct cause_kind cause_broken_rule = {
     "broken-rule", "Something was sent that the chip ignores or misreads.",
     "Mend what the finding names, and run the script again from power-on."};
+static const struct cause_kind cause_lease_lost = {
+    "lease-lost", "A lease ended, and the panel was powered down.",
+    "Take a new lease if you need one, then power the panel on."};
+
+static void blame_lease(struct panel *panel, struct causes *causes)
+{
+    struct panel_status status;
+    panel_status(panel, &status, NULL);
+    if (*status.lease_loss)
+        causes_add(causes, &cause_lease_lost, CAUSE_CERTAIN, "%s", status.lease_loss);
+}
 
 static void blame_findings(struct panel *panel, struct causes *causes)
 {
@@ -55,6 +66,7 @@ void job_diagnose(struct job *job, struct causes *causes)
     struct driver *driver = job_driver(job, NEEDS_NOTHING, &why);
 
     /* These come first, because a chip may power the panel on to probe it. */
+    blame_lease(job->panel, causes);
     blame_state(driver, causes);
     blame_findings(job->panel, causes);
     if (!job_has_bridge(job, &why)) {

@@ -76,8 +76,9 @@ struct driver *job_driver(struct job *job, enum job_needs needs, struct error *e
     struct panel *panel = job->panel;
     enum power_state power = twin_power(panel);
     if (needs == NEEDS_RAILS && power == POWER_OFF && !panel->wants_restoring) {
-        error_set(error, ERROR_FAILED_PRECONDITION, "\"%s\" is powered off; call PowerOn first",
+        error_set(error, ERROR_FAILED_PRECONDITION, "\"%s\" is powered off; power it on first",
                   panel->id);
+        error_set_reason(error, REASON_POWERED_OFF);
         return NULL;
     }
     bool must_start =
@@ -140,11 +141,13 @@ bool job_run_script(struct job *job, const struct script *script, bool dry_run,
     bool has_no_power = twin_stays_off(panel, script);
     bool ran = driver_run(fresh_driver(panel), &copy, replies, error);
     enum program_fault fault = panel->runner.last_fault;
-    if (!ran && has_no_power && (fault == PROGRAM_NACK || fault == PROGRAM_TIMED_OUT))
+    if (!ran && has_no_power && (fault == PROGRAM_NACK || fault == PROGRAM_TIMED_OUT)) {
         error_set(error, ERROR_FAILED_PRECONDITION,
-                  "\"%s\" is powered off, so nothing answered; call PowerOn, or begin the script "
+                  "\"%s\" is powered off, so nothing answered; power it on, or begin the script "
                   "with \"power on\"",
                   panel->id);
+        error_set_reason(error, REASON_POWERED_OFF);
+    }
     if (panel->running.has_driven) {
         if (ran)
             start_afresh(panel);

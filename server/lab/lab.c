@@ -196,7 +196,7 @@ static void refuse_unknown(const struct panel_list *panels, const char *id, stru
     for (size_t i = 0; i < MIN(panels->count, MAX_IDS_LISTED); i++)
         buffer_printf(&known, "%s%s", i ? ", " : "", panel_id(panels->items[i]));
     if (panels->count > MAX_IDS_LISTED)
-        buffer_append_text(&known, " and more, as ListPanels shows");
+        buffer_append_text(&known, " and more, as the list of panels shows");
     if (!*id)
         error_set(error, ERROR_INVALID_ARGUMENT, "the request names no panel; set \"panel\" to %s",
                   panels->count ? buffer_text(&known) : "one from the configuration");

@@ -61,6 +61,10 @@ void panel_release(struct panel *panel);
 bool panel_check_present(struct panel *panel, struct error *error);
 struct listeners *panel_removal_listeners(struct panel *panel);
 
+enum {
+    LEASE_LOSS_BYTES = 320
+};
+
 struct panel_status {
     bool is_virtual;
     bool has_video;
@@ -79,6 +83,7 @@ struct panel_status {
     char holder[64]; /* of the lease, or "" */
     uint64_t held_since_unix_us;
     uint64_t held_until_unix_us;
+    char lease_loss[LEASE_LOSS_BYTES]; /* how a lease ended, until the next power-on; or "" */
 };
 
 const char *panel_id(const struct panel *panel);
@@ -106,6 +111,9 @@ void panel_cut_link(struct panel *panel, uint32_t after_ops);
 /* Shows a lease in the status. NULL for none. */
 void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_unix_us,
                       uint64_t until_unix_us);
+
+/* Shows in the status that the end of a lease is why the panel is off. */
+void panel_set_lease_loss(struct panel *panel, const char *text);
 
 struct trace *panel_trace(struct panel *panel);
 

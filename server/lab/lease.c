@@ -8,6 +8,7 @@
 #include "base/date.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "base/thread.h"
 #include "lab/playback.h"
 #include "store/secret_set.h"
@@ -48,6 +49,8 @@ struct keeper {
     uint64_t until_us; /* monotonic */
     bool is_powering_down;
     struct secret_set forfeited; /* the ids of the leases that lapsed or were broken */
+    char loss[LEASE_LOSS_BYTES]; /* how the latest of them ended, or one from before a restart */
+    struct secret lost_id;       /* empty for the latter, whose id is not known */
     struct lease_wait *waits;
     size_t wait_count;
 };
@@ -95,9 +98,10 @@ static bool refuse_held(const struct keeper *keeper, const char *remedy, struct 
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "\"%s\" is being powered down after the lease of %s; try again shortly",
                          panel_id(keeper->panel), keeper->lease.holder);
-    return error_set(error, ERROR_FAILED_PRECONDITION, "\"%s\" is leased to %s until %s; %s",
-                     panel_id(keeper->panel), keeper->lease.holder,
-                     date_text(keeper->lease.until_unix_us, TO_SECONDS).text, remedy);
+    error_set(error, ERROR_FAILED_PRECONDITION, "\"%s\" is leased to %s until %s; %s",
+              panel_id(keeper->panel), keeper->lease.holder,
+              date_text(keeper->lease.until_unix_us, TO_SECONDS).text, remedy);
+    return error_set_reason(error, REASON_LEASED);
 }
 
 /* Moves `ids` to the next id in the list and returns its length, which is 0 at the end. */
@@ -106,13 +110,18 @@ static size_t find_id(const char **ids)
     return *ids ? strcspn(*ids += strspn(*ids, ", "), ", ") : 0;
 }
 
-static bool is_holder(const struct keeper *keeper, const char *ids)
+static bool is_listed(const struct secret *id, const char *ids)
 {
-    for (size_t length; keeper->tenure == HELD && (length = find_id(&ids)); ids += length) {
-        if (secret_matches(&keeper->lease.id, ids, length))
+    for (size_t length; (length = find_id(&ids)); ids += length) {
+        if (secret_matches(id, ids, length))
             return true;
     }
     return false;
+}
+
+static bool is_holder(const struct keeper *keeper, const char *ids)
+{
+    return keeper->tenure == HELD && is_listed(&keeper->lease.id, ids);
 }
 
 static bool has_forfeited(const struct keeper *keeper, const char *ids)
@@ -124,6 +133,19 @@ static bool has_forfeited(const struct keeper *keeper, const char *ids)
     return false;
 }
 
+static bool refuse_lost(const struct keeper *keeper, const char *ids, enum error_code code,
+                        struct error *error)
+{
+    bool is_known = is_listed(&keeper->lost_id, ids);
+    error_set(error, code,
+              "your lease of \"%s\" has lapsed or was broken, which powered the panel down; take a "
+              "new one%s.%s%s",
+              panel_id(keeper->panel),
+              code == ERROR_NOT_FOUND ? "" : ", or leave it out of Panelbench-Lease",
+              is_known ? " " : "", is_known ? keeper->loss : "");
+    return error_set_reason(error, REASON_LEASE_LOST);
+}
+
 /* A job whose lease was broken must not find the panel free, and power it up again. */
 static bool check_caller(const struct keeper *keeper, const char *ids, struct error *error)
 {
@@ -131,14 +153,11 @@ static bool check_caller(const struct keeper *keeper, const char *ids, struct er
         return true;
     if (keeper->tenure != FREE)
         return refuse_held(keeper,
-                           "wait your turn with AcquireLease, or if the lease is yours, send its "
-                           "id in the header Panelbench-Lease",
+                           "wait your turn, or if the lease is yours, send its id in the header "
+                           "Panelbench-Lease",
                            error);
     return !has_forfeited(keeper, ids) ||
-           error_set(error, ERROR_FAILED_PRECONDITION,
-                     "your lease of \"%s\" has lapsed or was broken, which powered the panel down; "
-                     "take a new one with AcquireLease, or leave it out of Panelbench-Lease",
-                     panel_id(keeper->panel));
+           refuse_lost(keeper, ids, ERROR_FAILED_PRECONDITION, error);
 }
 
 bool lease_allows(struct panel *panel, const char *ids, struct error *error)
@@ -238,17 +257,23 @@ static bool try_power_down(struct keeper *keeper)
     return job.error.code != ERROR_CANCELED;
 }
 
-static void forfeit(struct keeper *keeper)
+/* `how` goes on from "The lease of NAME". */
+static void forfeit(struct keeper *keeper, const char *how)
 {
-    if (keeper->tenure == HELD)
+    if (keeper->tenure == HELD) {
         secret_set_add(&keeper->forfeited, &keeper->lease.id);
+        keeper->lost_id = keeper->lease.id;
+        snprintf(keeper->loss, sizeof keeper->loss, "The lease of %s %.230s", keeper->lease.holder,
+                 how);
+        text_mend_utf8(keeper->loss);
+    }
     keeper->tenure = ENDING;
     playback_disown(keeper->playback);
 }
 
 static void lapse(struct keeper *keeper)
 {
-    forfeit(keeper);
+    forfeit(keeper, "lapsed, because it was not renewed in time.");
     pthread_mutex_unlock(&keeper->lock);
     log_line(LOG_LEVEL_INFO, "%s: the lease of %s has lapsed", panel_id(keeper->panel),
              keeper->lease.holder);
@@ -276,6 +301,7 @@ static void *keep(void *context)
         if (keeper->tenure == HELD && clock_monotonic_us() >= keeper->until_us) {
             lapse(keeper);
         } else if (keeper->tenure == ENDING && try_power_down(keeper)) {
+            panel_set_lease_loss(keeper->panel, keeper->loss);
             free_panel(keeper);
         } else {
             serve_queue(keeper);
@@ -342,17 +368,23 @@ static bool check_meant(const struct keeper *keeper, uint64_t since_unix_us, str
                      panel_id(keeper->panel), keeper->lease.holder);
 }
 
-struct lease_wait *lease_break(struct panel *panel, uint64_t since_unix_us,
+struct lease_wait *lease_break(struct panel *panel, struct lease_breaking *breaking,
                                struct lease_waker waker, struct error *error)
 {
     struct lease_wait model = {.waker = waker, .is_break = true};
     struct lease_wait *wait = NULL;
     struct keeper *keeper = lock_keeper(panel);
     if ((!keeper->is_stopped || check_room(keeper, error)) &&
-        check_meant(keeper, since_unix_us, error)) {
+        check_meant(keeper, breaking->since_unix_us, error)) {
         if (keeper->tenure != FREE) {
             memcpy(model.lease.holder, keeper->lease.holder, sizeof model.lease.holder);
-            forfeit(keeper);
+            memcpy(breaking->holder, keeper->lease.holder, sizeof breaking->holder);
+            char *how = *breaking->reason ? memory_format("was broken by %s: \"%s\".",
+                                                          breaking->breaker, breaking->reason)
+                                          : memory_format("was broken by %s, who gave no reason.",
+                                                          breaking->breaker);
+            forfeit(keeper, how);
+            free(how);
         }
         wait = join_queue(keeper, &model);
     }
@@ -393,11 +425,25 @@ void lease_wait_close(struct lease_wait *wait)
 
 static bool check_holder(const struct keeper *keeper, const char *id, struct error *error)
 {
-    return is_holder(keeper, id) ||
-           error_set(error, ERROR_NOT_FOUND,
-                     "that is not the lease of \"%s\": it may have lapsed or been broken, which "
-                     "powers the panel down; acquire a new one",
-                     panel_id(keeper->panel));
+    if (is_holder(keeper, id))
+        return true;
+    if (has_forfeited(keeper, id))
+        return refuse_lost(keeper, id, ERROR_NOT_FOUND, error);
+    bool follows_restart = *keeper->loss && !*keeper->lost_id.text;
+    error_set(error, ERROR_NOT_FOUND, "that is not the lease of \"%s\"; take a new one. %s",
+              panel_id(keeper->panel),
+              follows_restart ? keeper->loss
+                              : "It may have been released, or lost when the server restarted.");
+    return error_set_reason(error, REASON_LEASE_LOST);
+}
+
+void lease_note_restart(struct panel *panel, const char *holder)
+{
+    struct keeper *keeper = lock_keeper(panel);
+    snprintf(keeper->loss, sizeof keeper->loss,
+             "The lease of %.63s was lost when the server restarted.", holder);
+    panel_set_lease_loss(panel, keeper->loss);
+    pthread_mutex_unlock(&keeper->lock);
 }
 
 bool lease_renew(struct panel *panel, const char *id, uint64_t duration_us, struct lease *lease,

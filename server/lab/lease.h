@@ -41,10 +41,19 @@ struct lease_wait;
 struct lease_wait *lease_acquire(struct panel *panel, const struct lease_request *request,
                                  struct lease_waker waker, struct error *error);
 
-/* The wait gives the holder of the broken lease, or "", once the panel is powered down. Unless
- * `since_unix_us` is 0, a lease that was granted at another time is left alone, with an error. */
-struct lease_wait *lease_break(struct panel *panel, uint64_t since_unix_us,
+struct lease_breaking {
+    uint64_t since_unix_us; /* unless 0, a lease that was granted at another time is left alone */
+    const char *breaker;
+    const char *reason;        /* or "" */
+    char holder[HOLDER_BYTES]; /* filled in: whose lease it was, or "" */
+};
+
+/* The wait gives the holder of the broken lease, or "", once the panel is powered down. */
+struct lease_wait *lease_break(struct panel *panel, struct lease_breaking *breaking,
                                struct lease_waker waker, struct error *error);
+
+/* For a lease that was held when the server last stopped. */
+void lease_note_restart(struct panel *panel, const char *holder);
 
 enum lease_news {
     LEASE_PENDING,

@@ -42,9 +42,10 @@ bool job_is_wanted(const struct job *job, struct error *error)
     if (reason == ERROR_CANCELED)
         return error_set(error, reason, "%s was cancelled", job->operation);
     if (job->must_give_way)
-        return error_set(error, ERROR_ABORTED,
-                         "the dry run was stopped, because it held up a PowerOff or the holder of "
-                         "the lease; try again, or use CheckScript, which needs no panel");
+        return error_set(
+            error, ERROR_ABORTED,
+            "the dry run was stopped, because it held up a power-off or the holder of "
+            "the lease; try again, or check the script on a model, which needs no panel");
     return error_set(error, reason, "%s passed the caller's deadline; allow it more time",
                      job->operation);
 }

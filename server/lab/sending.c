@@ -358,7 +358,7 @@ bool sending_dry_run(struct panel *panel, const struct script *script, struct re
         sending.predicted.replies.size = 0; /* it holds more than the failed op's reply */
         if (twin_stays_off(panel, script))
             error_set(&why, ERROR_FAILED_PRECONDITION,
-                      "the panel is off. Call PowerOn, or begin the script with \"power on\".");
+                      "the panel is off. Power it on, or begin the script with \"power on\".");
         else
             wiring_explain(script, program, &sending.predicted, &why);
         findings_add(panel->runner.findings, &would_stop,

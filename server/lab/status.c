@@ -58,6 +58,8 @@ void status_refresh(struct panel *panel)
     panel->published_tables = panel->tables;
     status->connected = connected;
     snprintf(status->bridge_problem, sizeof status->bridge_problem, "%s", problem_text);
+    if (is_new_power && status->power == POWER_OFF)
+        *status->lease_loss = '\0';
     status->power = power;
     status->link = counters;
     memcpy(status->controls, controls, sizeof controls);
@@ -180,6 +182,14 @@ void panel_set_holder(struct panel *panel, const char *holder, uint64_t since_un
     text_mend_utf8(panel->status.holder);
     panel->status.held_since_unix_us = holder ? since_unix_us : 0;
     panel->status.held_until_unix_us = holder ? until_unix_us : 0;
+    pthread_mutex_unlock(&panel->lock);
+    status_publish_state(panel);
+}
+
+void panel_set_lease_loss(struct panel *panel, const char *text)
+{
+    pthread_mutex_lock(&panel->lock);
+    snprintf(panel->status.lease_loss, sizeof panel->status.lease_loss, "%s", text);
     pthread_mutex_unlock(&panel->lock);
     status_publish_state(panel);
 }

@@ -48,12 +48,14 @@ const struct cause_kind cause_supply_sag = {
 const struct cause_kind cause_over_current = {
     "over-current", "The panel draws too much current.",
     "Check the flex and the supplies for a short before powering it on again."};
-const struct cause_kind cause_asleep = {"asleep", "The chip is asleep.",
-                                        "Wake it and wait as its datasheet says, or call PowerOn."};
-const struct cause_kind cause_display_off = {"display-off", "The display is switched off.",
-                                             "Send the display-on command, or call PowerOn."};
+const struct cause_kind cause_asleep = {
+    "asleep", "The chip is asleep.",
+    "Wake it and wait as its datasheet says, or power the panel on again."};
+const struct cause_kind cause_display_off = {
+    "display-off", "The display is switched off.",
+    "Send the display-on command, or power the panel on again."};
 const struct cause_kind cause_zero_brightness = {"zero-brightness", "The brightness is zero.",
-                                                 "Raise it with SetBrightness."};
+                                                 "Raise the brightness."};
 const struct cause_kind cause_wrong_page = {
     "wrong-page", "The chip was left on another register page.",
     "Return to the standard page before sending sleep-out and display-on."};
@@ -109,11 +111,11 @@ static const struct {
 } deciding_steps[] = {
     {"no-converter", "Measure the converter's supplies, reference clock and reset. If they are "
                      "right, the fault is in the wires between it and the bridge."},
-    {"no-panel", "Measure on the panel's side of its connector during PowerOn. If no supply "
+    {"no-panel", "Measure on the panel's side of its connector during power-on. If no supply "
                  "arrives, the flex is not seated. If one rail is missing, that rail is dead. If "
                  "all arrive, the fault is in a signal or a strap: look for the line that never "
                  "moves."},
-    {"supply-sag", "Watch the rails with an oscilloscope during PowerOn. A dead rail never comes "
+    {"supply-sag", "Watch the rails with an oscilloscope during power-on. A dead rail never comes "
                    "up, and a sagging one comes up and then dips."},
     {"no-video", "Turn the self-test on. If the glass lights, it is whole, and the fault is in the "
                  "video or its lanes."},

@@ -91,7 +91,7 @@ enum power_state chip_model_power(const struct chip_model *chip)
 void chip_model_explain_dark(const struct chip_model *chip, struct causes *causes)
 {
     static const struct cause_kind rail_off = {"rail-off", "A supply rail is switched off.",
-                                               "Send \"power on\", or call PowerOn."};
+                                               "Send \"power on\", or power the panel on again."};
     const struct supply *missing = chip_model_missing_supply(chip);
     if (missing)
         causes_add(causes, &rail_off, CAUSE_CERTAIN, "%s is off.", missing->label);

@@ -119,7 +119,7 @@ static void refuse_empty(struct importer *importer)
         why = findings_at_least(&importer->items[i]->findings, SEVERITY_ERROR);
     why = why ? why : findings_with_rule(&importer->items[0]->findings, import_not_understood.id);
     error_set(&importer->error, ERROR_INVALID_ARGUMENT,
-              "no command was found in the file%s%s; use a format that ListFormats names, or steps "
+              "no command was found in the file%s%s; use one from the list of formats, or steps "
               "such as \"cmd 11\"",
               importer->format ? ", read as " : "", importer->format ? importer->format : "");
     if (importer->missing_files.count)
@@ -161,7 +161,7 @@ bool import_is_whole(const struct findings *findings, struct error *error)
         const struct finding *loss = &findings->items[i];
         if (loss->rule == &import_command_lost)
             return error_set(error, ERROR_INVALID_ARGUMENT,
-                             "part of the file cannot be read; ConvertScript gives the rest. "
+                             "part of the file cannot be read; convert it to get the rest. "
                              "Line %u: %s",
                              loss->line, loss->message);
     }

@@ -20,8 +20,8 @@ static bool refuse_missing(enum document_kind kind, const char *name, uint32_t v
     if (version)
         return error_set(error, ERROR_NOT_FOUND, "there is no version %u of the %s \"%.200s\"",
                          version, noun, name);
-    return error_set(error, ERROR_NOT_FOUND, "there is no %s \"%.200s\"; %s shows what there is",
-                     noun, name, kind == DOCUMENT_PROFILE ? "ListProfiles" : "ListDocuments");
+    return error_set(error, ERROR_NOT_FOUND, "there is no %s \"%.200s\"; choose one from the list",
+                     noun, name);
 }
 
 static struct document read_document(const struct session *session, struct arena *arena)

@@ -42,7 +42,8 @@ static const char *const migrations[] = {
     "CREATE TABLE kept_profiles (panel TEXT NOT NULL PRIMARY KEY, profile TEXT NOT NULL,"
     " version INTEGER NOT NULL);"
     "CREATE TABLE virtual_fuses (panel TEXT NOT NULL, chip TEXT NOT NULL, data BLOB NOT NULL,"
-    " PRIMARY KEY (panel, chip));",
+    " PRIMARY KEY (panel, chip));"
+    "CREATE TABLE lease_holders (panel TEXT NOT NULL PRIMARY KEY, holder TEXT NOT NULL);",
 };
 
 static bool make_folders(const char *folder, struct error *error)

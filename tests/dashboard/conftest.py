@@ -40,6 +40,27 @@ class Dashboard:
         self.page.goto(f"{server.url}/#/{route}")
         return self.page
 
+    def go(self, link):
+        self.page.get_by_role("link", name=link, exact=True).click()
+
+    def restart(self, server):
+        self.expects_failed_calls = True
+        server.stop()
+        self.sees("Disconnected")
+        server.restart()
+        self.misses("Disconnected")
+
+    def questions(self, accept=True, text=""):
+        """Answers each dialog from now on, and gives a list that grows with what they ask."""
+        asked = []
+
+        def answer(dialog):
+            asked.append(dialog.message)
+            return dialog.accept(text) if accept else dialog.dismiss()
+
+        self.answer = answer
+        return asked
+
     def card(self, title):
         return self.page.get_by_role("region", name=title, exact=True)
 
@@ -79,6 +100,9 @@ class Dashboard:
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 
+    def misses(self, text):
+        expect(self.page.get_by_text(text)).to_have_count(0)
+
     def inspect(self, name):
         """Checks the view on a dark phone and a light desktop, and leaves it on the desktop."""
         self.page.evaluate(AXE.read_text())
@@ -107,4 +131,15 @@ def ui(browser, start_paneld):
     yield dashboard
     errors = list(dashboard.errors)
     dashboard.context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def colleague(ui, browser):
+    """A second person, with a browser profile of their own."""
+    other = type(ui)(browser.new_context())
+    ui.expects_failed_calls = other.expects_failed_calls = True
+    yield other
+    errors = list(other.errors)
+    other.context.close()
     assert errors == []

@@ -46,7 +46,7 @@ def test_the_area_is_drawn_and_set_and_bist_lights_it(ui, server):
     expect(page.get_by_role("img", name="The lit area")).to_contain_text("1280×720 at 306, 200")
     ui.click("Set the area")
     ui.sees("The video must now be 1280×720.")
-    ui.choose("BIST", "colour-bars")
+    ui.choose("Self-test", "colour-bars")
     eventually(lambda: server.snapshot("oled").getbbox())
     assert server.call("DsiService/GetActiveArea", panel="oled")["area"]["shiftXPx"] == 6
     ui.inspect("area")

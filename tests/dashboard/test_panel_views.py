@@ -97,7 +97,7 @@ def test_text_patterns_and_controls_reach_the_panel(ui, server):
     assert lettering.getpixel((0, 0)) == (0, 0, 0)
     assert lettering.getextrema()[0] == (0, 255)
 
-    ui.field("Mirror x").click()
+    ui.field("Mirror left and right").click()
     mirrored = lettering.transpose(Image.Transpose.FLIP_LEFT_RIGHT).tobytes()
     eventually(lambda: server.snapshot("microled").tobytes() == mirrored)
     ui.field("Brightness").fill("25")

@@ -211,6 +211,14 @@ def test_a_burn_from_a_file_names_its_version_and_its_chip(ui, start_paneld):
     ui.click("Prepare the burn")
     expect(ui.card("Burn")).to_contain_text("second (slave, right) JD79686A of wide")
     expect(ui.card("Burn")).to_contain_text("Version 9.")
+    expect(ui.card("Backups")).to_contain_text("Second (slave, right)")
+    ui.field("Confirmation").fill("burn wide bank 0")
+    ui.field("Confirmation").press("Enter")
+    ui.sees("Burned, and verified")
+    ui.inspect("cascade-backups")
+    entries = server.call("HistoryService/ListAuditEntries", panel="wide")["entries"]
+    [burn] = [entry for entry in entries if entry["action"] == "BurnOtp"]
+    assert burn["detail"].startswith("chip=second bank=0 ")
 
 
 def test_the_editor_keeps_every_key(ui, server):

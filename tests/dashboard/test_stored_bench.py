@@ -2,36 +2,12 @@
 
 import base64
 
-import pytest
 from epaper_bench import push_tables
 from playwright.sync_api import expect
 
 
-@pytest.fixture
-def colleague(ui, browser):
-    """A second person, with a browser profile of their own."""
-    other = type(ui)(browser.new_context())
-    ui.expects_failed_calls = other.expects_failed_calls = True
-    yield other
-    errors = list(other.errors)
-    other.context.close()
-    assert errors == []
-
-
-def restart(ui, server):
-    ui.expects_failed_calls = True
-    server.stop()
-    ui.sees("Disconnected")
-    server.restart()
-    expect(ui.page.get_by_text("Disconnected")).to_have_count(0)
-
-
-def go(ui, link):
-    ui.page.get_by_role("link", name=link, exact=True).click()
-
-
 def keep(ui):
-    go(ui, "Review and keep")
+    ui.go("Review and keep")
     ui.click("Keep")
     ui.sees("which the panel now starts with")
     expect(ui.page.get_by_text("Not kept", exact=True)).to_be_hidden()
@@ -48,7 +24,7 @@ def test_a_newcomer_tunes_a_panel_that_outlasts_a_restart(ui, colleague, start_p
     page = ui.open(server)
     ui.sees("This server has no panels")
     ui.inspect("no-panels")
-    go(ui, "Add your first one")
+    ui.go("Add your first one")
     ui.field("Find a profile").fill("jd79686a epaper")
     expect(ui.card("Profile").get_by_role("listitem")).to_have_count(3)
     ui.card("Profile").get_by_text("epaper", exact=True).click()
@@ -70,7 +46,7 @@ def test_a_newcomer_tunes_a_panel_that_outlasts_a_restart(ui, colleague, start_p
     expect(page.get_by_text("On", exact=True)).to_be_visible()
     ui.choose("Border", "black")
     ui.sees("A restart of the server will lose: border")
-    go(ui, "Waveforms")
+    ui.go("Waveforms")
     ui.click("Measure VCOM")
     ui.click("Use this level")
     expect(ui.card("VCOM")).to_contain_text("will lose: vcom_v")
@@ -78,7 +54,7 @@ def test_a_newcomer_tunes_a_panel_that_outlasts_a_restart(ui, colleague, start_p
     ui.click("Use this waveform")
     expect(ui.card("VCOM")).to_contain_text("waveform_full")
     tuned = server.call("WaveformService/ReadWaveform", panel="desk")["waveform"]
-    go(ui, "Profile")
+    ui.go("Profile")
     expect(page.get_by_role("table", name="Changes").get_by_role("row")).to_have_count(4)
     ui.field("Find a setting").fill("vcom")
     ui.inspect("panel-profile")
@@ -86,16 +62,16 @@ def test_a_newcomer_tunes_a_panel_that_outlasts_a_restart(ui, colleague, start_p
     ui.sees("Saved in “desk-tuned”")
     assert server.panel("desk")["power"] == "POWER_ON"
 
-    restart(ui, server)
+    ui.restart(server)
     assert server.call("WaveformService/ReadWaveform", panel="desk")["waveform"] == tuned
     page.reload()
     ui.sees("profile desk-tuned, version 1")
     ui.sees("Nothing differs")
     expect(ui.field("border").locator("option:checked")).to_have_text("black")
-    go(ui, "Waveforms")
+    ui.go("Waveforms")
     expect(ui.field("Group 1 phase 1 frames")).to_have_value("33")
 
-    go(ui, "Profile")
+    ui.go("Profile")
     ui.click("Remove the panel")
     ui.sees("This server has no panels")
     colleague.sees("This server has no panels")
@@ -107,7 +83,7 @@ def test_init_timing_and_gamma_are_kept(ui, server):
     ui.click("Use as this panel's init")
     ui.sees("will lose: init_script")
     ui.inspect("use-as-init")
-    go(ui, "Timing")
+    ui.go("Timing")
     ui.type("Refresh (Hz)", "58")
     ui.choose("Line format", "Sync events")
     ui.click("Use on this panel")
@@ -115,10 +91,10 @@ def test_init_timing_and_gamma_are_kept(ui, server):
     ui.inspect("use-timing")
     server.call("PanelService/PowerOn", panel="tft")
     server.call("DsiService/WriteGamma", panel="tft", positive=[21] * 14)
-    go(ui, "Gamma")
+    ui.go("Gamma")
     ui.sees("gamma.positive")
     keep(ui)
-    restart(ui, server)
+    ui.restart(server)
     assert setting(server, "tft", "init_script") == "cmd 35 00\n"
     assert setting(server, "tft", "refresh_hz") == "58"
     assert setting(server, "tft", "video_mode") == "sync-events"
@@ -130,7 +106,7 @@ def test_a_setting_is_tried_discarded_and_lost_as_the_page_says(ui, start_paneld
     server = start_paneld("--fast", config="[panel p]\nprofile = microled\ncurrent = 20\n")
     ui.open(server, "panels/p/profile")
     expect(ui.field("current")).to_be_disabled()
-    for end in (lambda: ui.click("Discard"), lambda: restart(ui, server)):
+    for end in (lambda: ui.click("Discard"), lambda: ui.restart(server)):
         ui.type("brightness_percent", "7")
         ui.click("Try on the panel")
         ui.sees("A restart of the server will lose these")
@@ -177,7 +153,7 @@ def test_two_people_save_one_profile(ui, colleague, server):
         person.field("Profile").fill(glass(words))
     colleague.click("Save")
     colleague.sees("version 2 by")
-    restart(ui, server)
+    ui.restart(server)
     ui.sees("version 2 by")
     ui.click("Save")
     shows_both(ui, "<b>theirs</b>", "mine")

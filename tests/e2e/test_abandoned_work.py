@@ -137,7 +137,7 @@ def test_a_dry_run_gives_way_to_a_power_off_and_to_the_holder(server, method, is
         server.call(f"PanelService/{method}", headers, panel="a")
         error = refusal(client.receive)
     assert error.code == "aborted"
-    assert "use CheckScript" in error.message
+    assert "check the script on a model" in error.message
 
 
 def test_a_lease_lapses_during_the_dry_run_of_another(server):

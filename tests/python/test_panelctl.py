@@ -95,7 +95,7 @@ def test_exit_codes(microled, panelctl):
     assert "No such file" in panelctl("snapshot microled missing/glass.png", 2).stderr
     assert "not hex" in panelctl("reg write microled luminance 1G", 2).stderr
     assert "it takes on, off" in panelctl("control microled gamma=maybe", 2).stderr
-    assert "panelctl power PANEL on" in panelctl("temperature epaper", 4).stderr
+    assert "try: panelctl power epaper on" in panelctl("temperature epaper", 4).stderr
     for absurd in (
         "dsi straps self=1 --chip jd9165",
         "play microled - --raw grey8 --size 99999999x99999999",

@@ -6,6 +6,7 @@ import { Tabs } from "./parts/layout";
 import { Empty, Loading } from "./parts/states";
 import { href, path } from "./route";
 import { switchTheme, theme } from "./theme";
+import { LeaseNotices } from "./views/lab/leases";
 import { LabPage } from "./views/lab/page";
 import { SignIn } from "./views/lab/sign-in";
 import { Overview } from "./views/overview";
@@ -81,6 +82,7 @@ export function App() {
             <strong>Disconnected.</strong> What you see may be out of date. Trying again…
           </p>
         )}
+        <LeaseNotices />
         <View />
       </main>
     </>

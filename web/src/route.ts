@@ -16,6 +16,8 @@ function decode(part: string) {
 
 const halves = computed(() => fragment.value.slice(1).split("?"));
 export const path = computed(() => (halves.value[0] ?? "").split("/").filter(Boolean).map(decode));
+/** The id of the panel whose page is open, or "". */
+export const openPanelId = computed(() => (path.value[0] === "panels" && path.value[1]) || "");
 const parameters = computed(() => new URLSearchParams(halves.value[1]));
 
 export const href = (...parts: string[]) => `#/${parts.map(encodeURIComponent).join("/")}`;

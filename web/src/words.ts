@@ -5,14 +5,12 @@ export function nameOf(values: Record<number, string>, value: number): string {
   return sentence((values[value] ?? String(value)).toLowerCase());
 }
 
-/** An identifier in words: refresh_rate is "Refresh rate". */
+/** An identifier of the API in words: refresh_rate is "Refresh rate". */
 export function sentence(identifier: string): string {
   const words = identifier
     .replace(/_(hz|v|c|ms|s|px|percent)$/, "") // the unit is shown with the value
     .replace(/[_-]/g, " ")
-    .replace(/\b(i2c|otp|vcom|vshr?|vsl|bgr|bist|busy|dsi|drm|id|te|rgb\d*|ssd2828)\b/g, (w) =>
-      w.toUpperCase(),
-    );
+    .replace(/\b(i2c|otp|vcom|busy|dsi|id|rgb\d*)\b/g, (word) => word.toUpperCase());
   return (words.charAt(0).toUpperCase() + words.slice(1)).replace(" steinberg", "–Steinberg");
 }
 

@@ -13,6 +13,7 @@ enum {
     USUAL_DURATION_S = 60,
     LONGEST_TIME_S = 86400,
     LONGEST_LABEL = 200,
+    MAX_REASON_BYTES = 120,
     UTF8_TAIL_MASK = 0xC0,
     UTF8_TAIL = 0x80,
 };
@@ -126,10 +127,16 @@ static bool acquire_lease(struct call *call, struct error *error)
 static bool break_lease(struct call *call, struct error *error)
 {
     const Panelbench__V1__BreakLeaseRequest *request = call->request;
+    if (!call_needs_panel(call, error) ||
+        (*request->reason && !label_check("the reason", request->reason, MAX_REASON_BYTES, error)))
+        return false;
+    struct lease_breaking breaking = {request->since_unix_us, call->caller->name, request->reason};
     struct lease_waker waker = {call->wake, call->wake_context};
-    return call_needs_panel(call, error) &&
-           answer_later(call, lease_break(call->panel, request->since_unix_us, waker, error),
-                        next_break);
+    struct lease_wait *wait = lease_break(call->panel, &breaking, waker, error);
+    if (*breaking.holder)
+        call->audit_detail = arena_format(&call->arena, "holder=\"%s\" reason=\"%s\"",
+                                          breaking.holder, request->reason);
+    return answer_later(call, wait, next_break);
 }
 
 static bool renew_lease(struct call *call, struct error *error)

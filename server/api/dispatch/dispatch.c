@@ -19,20 +19,21 @@ static bool is_forced(const struct exchange *exchange)
 void exchange_audit(struct exchange *exchange, enum error_code code)
 {
     const struct method *method = exchange->method;
+    const struct call *call = &exchange->call;
     if (method->role == ROLE_VIEWER || (method->handler->continues_call && !code))
         return;
-    char detail[AUDIT_DETAIL_BYTES] = "";
-    if (exchange->call.request)
-        summarise_request(exchange->call.request, detail, sizeof detail);
-    recorder_audit(exchange->api->recorder,
-                   &(struct audit_entry){
-                       .caller = exchange->caller.name,
-                       .address = exchange->address,
-                       .action = method->name,
-                       .panel = exchange->call.panel ? panel_id(exchange->call.panel) : "",
-                       .detail = detail,
-                       .outcome = code ? error_code_name(code) : "ok",
-                   });
+    char summary[AUDIT_DETAIL_BYTES] = "";
+    if (call->request)
+        summarise_request(call->request, summary, sizeof summary);
+    bool has_detail = call->audit_detail && !secret_is_in(call->audit_detail);
+    recorder_audit(exchange->api->recorder, &(struct audit_entry){
+                                                .caller = exchange->caller.name,
+                                                .address = exchange->address,
+                                                .action = method->name,
+                                                .panel = call->panel ? panel_id(call->panel) : "",
+                                                .detail = has_detail ? call->audit_detail : summary,
+                                                .outcome = code ? error_code_name(code) : "ok",
+                                            });
 }
 
 static bool require_role(const struct caller *caller, enum role role, const char *what,
@@ -44,12 +45,15 @@ static bool require_role(const struct caller *caller, enum role role, const char
                      role_name(role), caller->name, role_name(caller->role));
 }
 
-bool exchange_authorise(struct exchange *exchange, struct error *error)
+bool exchange_authorise(const struct exchange *exchange, struct error *error)
 {
-    if (require_role(&exchange->caller, exchange->method->role, exchange->method->name, error))
-        return true;
-    exchange_audit(exchange, error->code);
-    return false;
+    return require_role(&exchange->caller, exchange->method->role, exchange->method->name, error);
+}
+
+void exchange_audit_denial(struct exchange *exchange, const char *panel_id)
+{
+    exchange->call.panel = lab_panel_named(exchange->api->lab, panel_id, NULL);
+    exchange_audit(exchange, ERROR_PERMISSION_DENIED);
 }
 
 static bool check_lease(const struct exchange *exchange, struct error *error)
@@ -230,8 +234,10 @@ bool exchange_run(struct exchange *exchange)
 
 void exchange_cancel(struct exchange *exchange, enum error_code why)
 {
+    bool goes_on = why == ERROR_CANCELED && exchange->outlives_caller &&
+                   exchange->method->handler->place == RUN_ON_PANEL;
     /* A job sees its deadline by itself, and then reports the true cause. */
-    if (why != ERROR_DEADLINE_EXCEEDED)
+    if (why != ERROR_DEADLINE_EXCEEDED && !goes_on)
         exchange->job.stop.canceled = true;
 }
 

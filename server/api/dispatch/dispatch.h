@@ -23,6 +23,7 @@ struct exchange {
     const struct method *method;
     struct caller caller;
     const char *address;
+    bool outlives_caller; /* a hang-up does not cancel its work on a panel */
     void (*done)(struct exchange *exchange);
     struct call call;
 
@@ -33,7 +34,9 @@ struct exchange {
 };
 
 /* Whether the caller's role allows the method. It needs no request, so it can come first. */
-bool exchange_authorise(struct exchange *exchange, struct error *error);
+bool exchange_authorise(const struct exchange *exchange, struct error *error);
+/* For a call that has failed that check. `panel_id` is what its body names, or "". */
+void exchange_audit_denial(struct exchange *exchange, const char *panel_id);
 
 /*
  * Returns true when the handler has run or the call has failed, and never waits. Otherwise done()

@@ -156,8 +156,8 @@ static void put_errors(struct call *call, const double *target_v, struct range r
         findings_add(
             call->findings, &out_of_reach, 0,
             "The nearest curve misses the target by %.1f %% of the range at grey level %d, "
-            "because each tap moves within only a part of the ladder. CalculateGamma with "
-            "every code 0, and with every code 63, gives the lowest and highest curves.",
+            "because each tap moves within only a part of the ladder. The curves with "
+            "every code 0, and with every code 63, are the lowest and the highest.",
             percent, worst_level);
 }
 

@@ -58,10 +58,10 @@ static bool take_plan(const struct call *call, const struct driver *driver, stru
         !otp_read_dump(ops, request->image.data, request->image.len, &plan->image, error))
         return false;
     return plan->image.size == ops->bank_size ||
-           error_set(
-               error, ERROR_INVALID_ARGUMENT,
-               "the image holds every bank, and a burn takes one of %u bytes; ParseOtp splits it",
-               ops->bank_size);
+           error_set(error, ERROR_INVALID_ARGUMENT,
+                     "the image holds every bank, and a burn takes one of %u bytes; cut out the "
+                     "bank that you want",
+                     ops->bank_size);
 }
 
 static bool save_backup(struct call *call, const struct driver *driver,
@@ -132,8 +132,9 @@ static bool check_token(const struct call *call, const struct prepared_burn *pre
     else if (setup != prepared->setup)
         problem = "is from before the panel's profile was changed";
     setup_release(setup);
-    return !problem || error_set(error, ERROR_FAILED_PRECONDITION,
-                                 "nothing was burned: the token %s; call PrepareOtpBurn", problem);
+    return !problem ||
+           error_set(error, ERROR_FAILED_PRECONDITION,
+                     "nothing was burned: the token %s; prepare the burn again", problem);
 }
 
 /* The bank is burned and verified by now, so nothing here may fail the call. */
@@ -166,6 +167,9 @@ bool call_burn_otp(struct call *call, struct error *error)
     if (is_burned)
         add_checksum(call, prepared->plan.chip);
     response->verified_byte_count = verified_count;
+    call->audit_detail = arena_format(&call->arena, "chip=%s bank=%u verified_byte_count=%zu",
+                                      prepared->plan.chip == CHIP_1 ? "second" : "first",
+                                      prepared->plan.bank, verified_count);
     drop(prepared);
     return is_burned;
 }

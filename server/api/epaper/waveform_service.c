@@ -194,9 +194,10 @@ static bool call_write_waveform(struct call *call, struct error *error)
     enum refresh refresh = refresh_of(request->refresh);
     if (!chip_has_waveforms(driver->chip, error))
         return false;
-    if (!request->source)
-        return ops->write(driver, refresh, NULL, error);
     struct panel_waveform taken = waveform_defaults(job_setup(call->job));
+    if (!request->source)
+        return ops->write(driver, refresh, NULL, error) &&
+               (!request->set_supply || ops->set_supply(driver, &taken.supply, error));
     ops->get_supply(driver, &taken.supply);
     if (!waveform_from_source(driver->chip, request->source, &taken, call->findings, error))
         return false;

@@ -8,7 +8,7 @@
 static bool lacks(const struct call *call, const char *what, struct error *error)
 {
     return error_set(error, ERROR_UNIMPLEMENTED,
-                     "\"%s\" has no %s; ListPanels gives each panel's capabilities",
+                     "\"%s\" has no %s; the list of panels gives each one's capabilities",
                      panel_id(call->panel), what);
 }
 

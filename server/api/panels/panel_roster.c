@@ -15,7 +15,7 @@ bool call_add_panel(struct call *call, struct error *error)
     Panelbench__V1__AddPanelResponse *response = call->response;
     if (!*request->profile)
         return error_set(error, ERROR_INVALID_ARGUMENT,
-                         "a panel needs a \"profile\"; ListProfiles shows them");
+                         "a panel needs a \"profile\"; choose one from the list of profiles");
     struct roster roster = roster_of(call);
     struct settings own = {0};
     /* The call holds the panel from here on, so that the audit log names it. */

@@ -170,6 +170,7 @@ Panelbench__V1__Panel *message_panel(struct arena *arena, struct panel *panel)
     message->power = (int)status.power + 1;
     message->bridge = message_bridge(arena, setup, &status);
     message->operation = arena_string(arena, status.operation);
+    message->lease_loss = arena_string(arena, status.lease_loss);
     message->settings_serial = status.settings_serial;
     message->picture_serial = status.picture_serial;
     message->findings = message_findings(arena, &findings);
@@ -219,7 +220,7 @@ static bool take_faults(const Panelbench__V1__SimulateRequest *request, uint32_t
         int fault = (int)request->faults[i] - 1;
         if (fault < 0 || !(possible & BIT(fault)))
             return error_set(error, ERROR_INVALID_ARGUMENT,
-                             "\"%s\" cannot have %s; GetPanel lists its possible faults",
+                             "\"%s\" cannot have %s; its state lists its possible faults",
                              request->panel,
                              protobuf_c_enum_descriptor_get_value(
                                  &panelbench__v1__fault__descriptor, request->faults[i])

@@ -109,10 +109,11 @@ static bool refuse_unknown(const struct chip *chip, const char *name, struct err
         if (text_distance(name, info->name) < text_distance(name, nearest->name))
             nearest = info;
     }
-    return error_set(error, ERROR_NOT_FOUND,
-                     "the %s has no register \"%.60s\"; the nearest name is %s, and ListRegisters "
-                     "gives them all",
-                     chip->name, name, nearest->name);
+    return error_set(
+        error, ERROR_NOT_FOUND,
+        "the %s has no register \"%.60s\"; the nearest name is %s, and the list of registers "
+        "gives them all",
+        chip->name, name, nearest->name);
 }
 
 static const struct register_info *find(const struct driver *driver, const char *name,
@@ -128,10 +129,11 @@ static const struct register_info *find(const struct driver *driver, const char 
                   "%s is a command with no value; send it in a script, as \"cmd %02X\"", info->name,
                   info->opcode);
     else if (!(info->access & access))
-        error_set(error, ERROR_INVALID_ARGUMENT, "%s %s", info->name,
-                  access == ACCESS_READ
-                      ? "cannot be read from the chip; ListRegisters gives what was last written"
-                      : "can only be read");
+        error_set(
+            error, ERROR_INVALID_ARGUMENT, "%s %s", info->name,
+            access == ACCESS_READ
+                ? "cannot be read from the chip; the list of registers gives what was last written"
+                : "can only be read");
     else
         return info;
     return NULL;

@@ -243,7 +243,7 @@ static bool refuse_nothing(const struct trace_filter *filter, struct error *erro
                          "no longer kept; run it again",
                          filter->operation_id);
     return error_set(error, ERROR_NOT_FOUND,
-                     "the trace has no records yet; call PowerOn, or run a script");
+                     "the trace has no records yet; power the panel on, or run a script");
 }
 
 static bool call_export_trace(struct call *call, struct error *error)

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -9,6 +10,9 @@
 #include "base/memory.h"
 #include "base/stop.h"
 #include "base/thread.h"
+#include "lab/lease.h"
+#include "store/holders.h"
+#include "store/tokens.h"
 
 #define ROUND_US (250 * US_PER_MS)
 #define TRIM_INTERVAL_US (60 * US_PER_S)
@@ -29,6 +33,7 @@ struct followed_panels {
     struct followed_panel {
         struct panel *panel;
         struct sample latest;
+        char stored_holder[HOLDER_BYTES];
     } * items;
     size_t count;
     size_t capacity;
@@ -123,11 +128,50 @@ static struct sample *latest_sample(struct recorder *recorder, const char *id)
     return NULL;
 }
 
-static void drop_removed_panels(struct followed_panels *followed)
+/* A write that fails is tried again in the next round. */
+static void store_holder(struct store *store, struct followed_panel *followed, const char *holder)
 {
+    if (strcmp(holder, followed->stored_holder) != 0 &&
+        store_save_holder(store, panel_id(followed->panel), holder, &(struct error){0}))
+        snprintf(followed->stored_holder, sizeof followed->stored_holder, "%s", holder);
+}
+
+static void store_holders(struct recorder *recorder)
+{
+    for (size_t i = 0; i < recorder->followed.count; i++) {
+        struct panel_status status;
+        panel_status(recorder->followed.items[i].panel, &status, NULL);
+        store_holder(recorder->store, &recorder->followed.items[i], status.holder);
+    }
+}
+
+static void report_lost_lease(struct recorder *recorder, struct followed_panel *followed)
+{
+    struct arena arena = {0};
+    const char *id = panel_id(followed->panel);
+    const char *holder = store_load_holder(recorder->store, id, &arena);
+    snprintf(followed->stored_holder, sizeof followed->stored_holder, "%s", holder);
+    if (*holder) {
+        lease_note_restart(followed->panel, holder);
+        recorder_audit(
+            recorder, &(struct audit_entry){.caller = SERVER_CALLER,
+                                            .address = "",
+                                            .action = "LeaseLost",
+                                            .panel = id,
+                                            .detail = arena_format(
+                                                &arena, "%s, because the server restarted", holder),
+                                            .outcome = "ok"});
+    }
+    arena_clear(&arena);
+}
+
+static void drop_removed_panels(struct recorder *recorder)
+{
+    struct followed_panels *followed = &recorder->followed;
     for (size_t i = followed->count; i-- > 0;) {
         if (panel_check_present(followed->items[i].panel, &(struct error){0}))
             continue;
+        store_holder(recorder->store, &followed->items[i], "");
         panel_release(followed->items[i].panel);
         followed->items[i] = followed->items[--followed->count];
     }
@@ -184,7 +228,7 @@ static void take_samples(struct recorder *recorder)
         if (event.kind == EVENT_TEMPERATURE || event.is_new_power)
             sample_event(recorder, &event);
     }
-    drop_removed_panels(&recorder->followed);
+    drop_removed_panels(recorder);
     follow_new_panels(recorder);
     for (size_t i = 0; i < recorder->followed.count; i++) {
         struct sample now = sample_now(recorder->followed.items[i].panel);
@@ -246,6 +290,7 @@ void recorder_flush(struct recorder *recorder)
         keep_entry(&recorder->unwritten, &news.entries.items[i]);
     take_samples(recorder);
     write_history(recorder, &news.entries);
+    store_holders(recorder);
     pthread_mutex_unlock(&recorder->writing);
     stop_watch(stop);
 
@@ -295,6 +340,8 @@ struct recorder *recorder_start(struct lab *lab, struct store *store, struct ret
     pthread_mutex_init(&recorder->writing, NULL);
     pthread_mutex_init(&recorder->lock, NULL);
     clock_condition_init(&recorder->changed);
+    for (size_t i = 0; i < recorder->followed.count; i++)
+        report_lost_lease(recorder, &recorder->followed.items[i]);
     trim(recorder);
     thread_start_or_exit(&recorder->thread, record, recorder);
     return recorder;

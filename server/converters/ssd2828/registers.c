@@ -115,11 +115,12 @@ static void start_pll(struct ssd2828_model *converter)
     unsigned range = ssd2828_get(converter, SSD_PLL) >> SSD_PLL_RANGE_SHIFT;
     if (lane_bps < SSD_LEAST_LANE_BPS || lane_bps > SSD_MOST_LANE_BPS ||
         converter->reference_hz / pll_divider(converter) < SSD_LEAST_DIVIDED_HZ)
-        model_report(&converter->model, &pll,
-                     "The SSD2828's PLL is set to %.1f Mbit/s with a divider of %u. It makes 62.5 "
-                     "to 1000 Mbit/s from a divided clock of at least 5 MHz; CalculateTiming gives "
-                     "the registers.",
-                     (double)lane_bps / 1e6, pll_divider(converter));
+        model_report(
+            &converter->model, &pll,
+            "The SSD2828's PLL is set to %.1f Mbit/s with a divider of %u. It makes 62.5 "
+            "to 1000 Mbit/s from a divided clock of at least 5 MHz; the timing calculator gives "
+            "the registers.",
+            (double)lane_bps / 1e6, pll_divider(converter));
     else if (range != ssd2828_pll_range(lane_bps))
         model_report(&converter->model, &pll,
                      "The SSD2828's PLL range is %u, and %.1f Mbit/s needs %u. Mend bits 15:14 of "

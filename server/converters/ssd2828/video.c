@@ -88,7 +88,7 @@ static void check_hs_prepare(struct ssd2828_model *converter, uint64_t lane_bps)
     if (prepare_ns < least_ns || (prepare_ns > most_ns && field))
         model_report(&converter->model, &hs_timing,
                      "HS prepare lasts %.1f ns, and D-PHY asks for %.1f to %.1f ns. The SSD2828's "
-                     "delays do not follow the lane rate; CalculateTiming gives C9h to CCh.",
+                     "delays do not follow the lane rate; the timing calculator gives C9h to CCh.",
                      prepare_ns, least_ns, most_ns);
 }
 

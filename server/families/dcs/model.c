@@ -33,7 +33,7 @@ void dcs_model_switch_supply(struct chip_model *chip, size_t supply, bool on)
     if (!on && chip->is_awake)
         chip_model_report(chip, "power-off-awake",
                           "%s was switched off while the chip was awake. Send 28h and 10h first, "
-                          "each with its delay, or call PowerOff.",
+                          "each with its delay, or let the server power the panel off.",
                           chip->sheet->supplies[supply].label);
 }
 

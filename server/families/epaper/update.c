@@ -15,7 +15,7 @@ bool refuse_partial_refresh(struct error *error)
 {
     return error_set(error, ERROR_FAILED_PRECONDITION,
                      "this panel has no waveform for a partial refresh; set waveform_partial in "
-                     "its profile, or call WriteWaveform");
+                     "its profile, or give the panel one");
 }
 
 bool shown_choose_refresh(const struct shown *shown, const struct driver *driver,

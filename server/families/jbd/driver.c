@@ -27,12 +27,13 @@ bool jbd_begin(const struct driver *driver, struct script *script, struct error 
 {
     const struct model *twin = driver_twin(driver);
     if (!model_is_listening(twin))
-        return error_set(error, ERROR_FAILED_PRECONDITION,
-                         "the chip needs both vcc and 1v2, and one is off; call PowerOn");
+        return error_set(
+            error, ERROR_FAILED_PRECONDITION,
+            "the chip needs both vcc and 1v2, and one is off; power the panel on again");
     if (jbd_view(twin).asleep)
         return error_set(error, ERROR_FAILED_PRECONDITION,
                          "the chip is in deep power-down; turn the deep_power_down control off, or "
-                         "call PowerOn");
+                         "power the panel on again");
     wait_until_idle(twin, script);
     return true;
 }

@@ -17,7 +17,7 @@ enum {
 
 static const struct cause_kind cause_overheated = {
     "overheated", "The temperature guard has powered the panel off.",
-    "Let it cool, lower the brightness or current, or improve its heat sink; then call PowerOn."};
+    "Let it cool, lower the brightness or current, or improve its heat sink; then power it on."};
 static const struct cause_kind cause_dimmed = {"dimmed",
                                                "The temperature guard has dimmed the panel.",
                                                "Let it cool, then raise the brightness again."};
@@ -158,7 +158,7 @@ static bool mend(struct driver *driver, const struct difference *difference, boo
         if (is_news(driver, "lost-state"))
             remark(driver, "lost-state",
                    "The panel has lost its state (%s), and is left so because %s; check its "
-                   "supplies, then call PowerOn.",
+                   "supplies, then power it on again.",
                    difference->text,
                    is_raw ? "a script or a register write set that state up"
                           : "restoring it does not last");
@@ -214,7 +214,7 @@ static bool guard(struct driver *driver, double celsius, struct error *error)
         return dim(driver, celsius, limit_c, error);
     remark(driver, "overheated",
            "The panel is at %.1f C after dimming, over its limit of %g C, so it was powered "
-           "off; let it cool before PowerOn.",
+           "off; let it cool before you power it on.",
            celsius, limit_c);
     return switch_off(driver, celsius, error);
 }

@@ -13,7 +13,7 @@ static const struct cause_kind cause_no_sync = {
     "Send SYNC (97) after the pixels, and wait 1 ms."};
 static const struct cause_kind cause_not_initialised = {
     "not-initialised", "The chip has not been set up since its last reset.",
-    "Call PowerOn, or send the initial flow: 06, 01 10, clear the cache, 97."};
+    "Power the panel on again, or send the initial flow: 06, 01 10, clear the cache, 97."};
 static const struct cause_kind cause_self_test = {
     "self-test", "A self-test hides the picture.",
     "Set the self_test control to off, or reset the chip and set it up again."};

@@ -59,7 +59,7 @@ void jbd_model_check_heat(struct jbd_model *model)
         chip_model_report(
             &model->chip, "lit-while-hot",
             "The display goes on although the panel last measured %.1f C, over its limit "
-            "of %g C. Let it cool, then call PowerOn, which measures it first.",
+            "of %g C. Let it cool, then let the server power it on, which measures it first.",
             last_celsius(&model->heat), model->heat.limit_c);
     model->heat.was_lit = true;
 }

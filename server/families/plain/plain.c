@@ -50,7 +50,7 @@ static bool power_off(struct driver *driver, struct error *error)
 static bool refuse(const struct driver *driver, const char *what, struct error *error)
 {
     return error_set(error, ERROR_UNIMPLEMENTED,
-                     "the server does not know how %s %s; send the commands with RunScript",
+                     "the server does not know how %s %s; send the commands in a script",
                      driver->chip->name, what);
 }
 

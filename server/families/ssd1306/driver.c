@@ -184,9 +184,10 @@ bool oled_read_register(struct driver *driver, const struct register_info *info,
                         enum chip_select chip, uint8_t *value, struct error *error)
 {
     (void)driver, (void)chip, (void)value;
-    return error_set(error, ERROR_FAILED_PRECONDITION,
-                     "%s cannot be read from the chip; ListRegisters gives what was last written",
-                     info->name);
+    return error_set(
+        error, ERROR_FAILED_PRECONDITION,
+        "%s cannot be read from the chip; the list of registers gives what was last written",
+        info->name);
 }
 
 bool oled_write_register(struct driver *driver, const struct register_info *info,

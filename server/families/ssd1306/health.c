@@ -44,7 +44,7 @@ bool oled_read_status(struct driver *driver, struct readings *readings, struct e
     if (!is_on_i2c(driver))
         return error_set(
             error, ERROR_FAILED_PRECONDITION,
-            "the chip cannot be read on SPI; ListRegisters gives what was last written");
+            "the chip cannot be read on SPI; the list of registers gives what was last written");
     if (!probe(driver, &status, error))
         return false;
     readings_add_flag(readings, "acknowledges", true);

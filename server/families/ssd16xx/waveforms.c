@@ -208,12 +208,12 @@ static bool from_script(const struct chip *chip, const struct script *script,
     if (remainder.has_reserved_rate)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "command 32 has a frame rate whose code is not 1 to %d, and its meaning "
-                         "is not known; change it, or send the code with RunScript",
+                         "is not known; change it, or run the code as a script",
                          MAX_FRAME_RATE_CODE);
     if (remainder.turns_all_gates_on)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "command 32 sets XON bits, which a waveform here cannot hold; clear them, "
-                         "or send the code with RunScript");
+                         "or run the code as a script");
     return take_levels(script, supply, error) &&
            waveform_fits(waveform, &traits->waveforms.format, error) &&
            check(chip, waveform, error);

@@ -30,6 +30,9 @@ static bool set_code(struct driver *driver, enum uc_field field, uint32_t code, 
     return uc_apply(uc, slot, error);
 }
 
+static const struct rule level_overridden = {"waveform.level-overridden", SEVERITY_WARNING, "",
+                                             false};
+
 static bool is_level(const struct driver *driver, enum uc_field field)
 {
     enum uc_register slot = uc_register_of(uc_of(driver)->traits, field);
@@ -54,6 +57,12 @@ static bool set_quantity(struct driver *driver, enum uc_field field, double quan
     if (slot == UC_PWR && !uc_supply_fit(driver->chip, &supply, error))
         return false;
     uc->chosen.values = values;
+    if (is_level(driver, field) && uc->full.place == PLACE_OTP)
+        findings_add(
+            driver_findings(driver), &level_overridden, 0,
+            "A full refresh will not use this value, because the waveform in the OTP "
+            "brings its own levels and frame rate. Switch the control otp_waveform off, or "
+            "burn the value into the OTP.");
     return uc_apply(uc, slot, error);
 }
 

@@ -96,11 +96,11 @@ bool uc_otp_check_contents(const struct chip *chip, const struct settings *setti
     if (!contents.is_keyed || !contents.has_defaults)
         return error_set(error, ERROR_INVALID_ARGUMENT,
                          "bytes 000 and 020 of the image are %02X and %02X, and the chip uses it "
-                         "only if both are A5; BuildOtpImage makes one that it will",
+                         "only if both are A5; build one from the profile",
                          image[OTP_BANK_KEY], image[OTP_DEFAULTS_KEY]);
     if (!contents.range_count)
         return error_set(error, ERROR_INVALID_ARGUMENT,
-                         "the image holds no waveform; BuildOtpImage makes one that does");
+                         "the image holds no waveform; build one from the profile");
     for (size_t i = 0; i < contents.range_count; i++) {
         if (!check_range(chip, settings, &contents.ranges[i], findings, error))
             return error_prefix(error, "range %u of the image", contents.slots[i]);

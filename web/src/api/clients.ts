@@ -1,4 +1,4 @@
-import { createClient, type Interceptor } from "@connectrpc/connect";
+import { Code, ConnectError, createClient, type Interceptor } from "@connectrpc/connect";
 import { createConnectTransport } from "@connectrpc/connect-web";
 import * as pb from "./messages";
 import { stored } from "./stored";
@@ -16,10 +16,25 @@ const identify: Interceptor = (next) => (request) => {
   return next(request);
 };
 
+/** A reload must not leave an e-paper half driven. */
+const outliveThePage: Interceptor = (next) => (request) => {
+  request.header.set("Panelbench-Hang-Up", "finish");
+  return next(request);
+};
+
+const NO_ANSWER =
+  "The server does not answer. If this was a change, check whether it was made once the server is back.";
+
+/** Each browser has its own words for a broken connection, such as "Failed to fetch". */
+const explainSilence: Interceptor = (next) => (request) =>
+  next(request).catch((reason) => {
+    throw reason instanceof TypeError ? new ConnectError(NO_ANSWER, Code.Unavailable) : reason;
+  });
+
 const transport = createConnectTransport({
   baseUrl: location.origin,
   useBinaryFormat: true,
-  interceptors: [identify],
+  interceptors: [identify, outliveThePage, explainSilence],
 });
 
 export const api = {

@@ -2,6 +2,7 @@
 import { batch, computed, effect, signal } from "@preact/signals";
 import { api, token } from "./clients";
 import { followEvents, type News, updated } from "./event-stream";
+import { changedAt, noteChange } from "./freshness";
 import { type Panel, type Progress, Role, type WhoAmIResponse } from "./messages";
 
 declare const EVENT_WORKER_URL: string;
@@ -25,6 +26,8 @@ async function learnCaller() {
 function hear(news: News) {
   if (news.kind === "event") {
     const { panel, event } = news.event;
+    const before = panels.value.find(({ id }) => id === panel);
+    noteChange(news.event, before, progress.value[panel]);
     if (event.case === "progress") progress.value = { ...progress.value, [panel]: event.value };
     panels.value = updated(panels.value, news.event);
     return;
@@ -37,6 +40,7 @@ function hear(news: News) {
       caller.value = undefined;
     } else if (news.kind === "connected") {
       panels.value = news.panels;
+      changedAt.value = {};
       connectionSerial.value++;
       learnCaller();
     }

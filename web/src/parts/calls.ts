@@ -1,8 +1,9 @@
 // Hooks for calls: a query follows its inputs, and an action runs when the user asks.
 import { Code, ConnectError } from "@connectrpc/connect";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { changedAt } from "../api/freshness";
 import { connectionSerial } from "../api/live";
-import { type Finding, FindingsSchema, type Stats } from "../api/messages";
+import { ErrorReasonSchema, type Finding, FindingsSchema, type Stats } from "../api/messages";
 import { useEdition } from "./drafts";
 import { reveal, useValidity } from "./validity";
 
@@ -53,6 +54,20 @@ export interface Report {
   stats?: Stats;
 }
 
+/** Whether the panel has changed since this answer, or the server may have restarted. */
+const isOutdated = (panel: string, { stats }: Report, connection: number) =>
+  connection !== connectionSerial.value ||
+  (!!stats && (changedAt.value[panel] ?? 0) > stats.operationId);
+
+/** An answer that describes a panel, and is gone once the panel changes. */
+export function useObservation<T extends Report>(panel: string) {
+  const [latest, setLatest] = useState<{ answer: T; connection: number }>();
+  const isGone = !!latest && isOutdated(panel, latest.answer, latest.connection);
+  const observe = (answer?: T) =>
+    setLatest(answer && { answer, connection: connectionSerial.peek() });
+  return [isGone ? undefined : latest?.answer, observe, isGone] as const;
+}
+
 interface Attempt extends Report {
   busy: boolean;
   error?: ConnectError;
@@ -77,19 +92,25 @@ export interface Action extends Attempt {
 export const findingsOf = (error: ConnectError) =>
   error.findDetails(FindingsSchema).flatMap((detail) => detail.findings);
 
-/** A success is shown until `inputs` change. */
-export function useAction(inputs: unknown[] = []): Action {
+export const reasonOf = (error: ConnectError) => error.findDetails(ErrorReasonSchema)[0]?.id;
+
+/** A success is shown until `inputs` change, or until `panel`, if one is given, does. */
+export function useAction(inputs: unknown[] = [], panel?: string): Action {
   const validity = useValidity();
   const { problem } = validity;
   const edition = useEdition(inputs);
-  const [state, setState] = useState<Attempt & { edition?: object }>({ busy: false });
+  const [state, setState] = useState<Attempt & { edition?: object; connection?: number }>({
+    busy: false,
+  });
   const [refusedFor, setRefusedFor] = useState<typeof problem>();
   const latest = useRef<AbortController>();
 
   async function run<T>(call: Call<T>, done?: string) {
     const stop = new AbortController();
     latest.current = stop;
-    const report = (next: Attempt) => latest.current === stop && setState({ ...next, edition });
+    const report = (next: Attempt) =>
+      latest.current === stop &&
+      setState({ ...next, edition, connection: connectionSerial.peek() });
     setRefusedFor(undefined);
     report({ busy: true });
     try {
@@ -115,12 +136,13 @@ export function useAction(inputs: unknown[] = []): Action {
   }
 
   const isStale = state.edition !== edition;
+  const isOld = isStale || (!!panel && isOutdated(panel, state, state.connection ?? 0));
   const refusal =
     problem && problem === refusedFor
       ? new ConnectError(`Nothing was sent. ${problem.message}`, Code.InvalidArgument)
       : undefined;
   return {
-    ...(isStale ? {} : state),
+    ...(isOld ? {} : state),
     busy: state.busy,
     error: refusal ?? state.error,
     isStale,

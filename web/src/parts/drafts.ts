@@ -28,3 +28,7 @@ export function useResult<T>(inputs: unknown[]): [T | undefined, (value: T | und
   const result = useMemo(() => signal<T>(), inputs);
   return [result.value, setterOf(result)];
 }
+
+/** For what would replace work that is not saved. */
+export const mayDiscard = (isUnsaved: boolean, what: string) =>
+  !isUnsaved || confirm(`Your ${what} is not saved. Replace it?`);

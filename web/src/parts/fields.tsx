@@ -1,6 +1,7 @@
 // Form controls, each with its label.
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useDraft } from "./drafts";
 import { useValidity } from "./validity";
 
 interface Field<T> {
@@ -72,14 +73,25 @@ export function Button(props: {
   );
 }
 
-export function Form(props: { onSubmit(): unknown; children: ComponentChildren }) {
+export function Form(props: {
+  onSubmit(): unknown;
+  /** Its parts are one above the other, and its number fields do their own checking. */
+  isStack?: boolean;
+  children: ComponentChildren;
+}) {
   const [isBusy, start] = useOneAtATime(props.onSubmit);
   const submit = (event: Event) => {
     event.preventDefault();
     start();
   };
   return (
-    <form class="row" aria-busy={isBusy} onSubmit={submit} onKeyDown={ignoreHeldEnter}>
+    <form
+      class={props.isStack ? "stack" : "row"}
+      noValidate={props.isStack}
+      aria-busy={isBusy}
+      onSubmit={submit}
+      onKeyDown={ignoreHeldEnter}
+    >
       {props.children}
     </form>
   );
@@ -299,6 +311,12 @@ export function binderOf<T extends object>(values: T, setValues: (values: T) => 
     value: values[key],
     onChange: (value) => setValues({ ...values, [key]: value }),
   });
+}
+
+/** Like useFields, but kept under `key` while the user visits other views. */
+export function useDraftFields<T extends object>(key: string, initial: T) {
+  const [values, setValues] = useDraft(key, initial);
+  return [values, binderOf(values, setValues), setValues] as const;
 }
 
 export function useFields<T extends object>(initial: T) {

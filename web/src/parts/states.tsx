@@ -2,11 +2,13 @@
 
 import { Code, type ConnectError } from "@connectrpc/connect";
 import type { ComponentChildren } from "preact";
-import { connection } from "../api/live";
-import { Severity } from "../api/messages";
-import { href } from "../route";
+import { api } from "../api/clients";
+import { panels } from "../api/live";
+import { Power, Severity } from "../api/messages";
+import { href, openPanelId } from "../route";
 import { counted, duration } from "../words";
-import { type Action, findingsOf, type Query } from "./calls";
+import { type Action, findingsOf, type Query, reasonOf, useAction } from "./calls";
+import { Button } from "./fields";
 import { Findings } from "./findings";
 import { useValidity } from "./validity";
 
@@ -38,18 +40,38 @@ const HEADLINES: Partial<Record<Code, string>> = {
   [Code.Unauthenticated]: "Not signed in",
 };
 
-export function Failure({ error }: { error: ConnectError }) {
-  const isOffline = error.code === Code.Unknown && connection.value === "disconnected";
+function PowerOnRemedy({ id }: { id: string }) {
+  const action = useAction();
+  const isOn = panels.value.find((panel) => panel.id === id)?.power === Power.ON;
+  if (isOn) return <p class="done">The panel is on now. Try again.</p>;
+  return (
+    <div>
+      <Button onClick={() => action.run(() => api.panels.powerOn({ panel: id }))}>
+        Power it on
+      </Button>
+      <Outcome action={action} />
+    </div>
+  );
+}
+
+function Remedy({ error }: { error: ConnectError }) {
+  const reason = reasonOf(error);
+  if (reason === "powered-off" && openPanelId.value)
+    return <PowerOnRemedy id={openPanelId.value} />;
+  if (reason === "leased" || reason === "lease-lost")
+    return <a href={href("lab", "leases")}>Go to the leases</a>;
   const needsToken = error.code === Code.Unauthenticated || error.code === Code.PermissionDenied;
+  return needsToken ? <a href={href("lab", "sign-in")}>Sign in</a> : null;
+}
+
+export function Failure({ error }: { error: ConnectError }) {
   const findings = findingsOf(error);
   return (
     <div class="failure" role="alert">
-      <strong>{isOffline ? "Disconnected" : (HEADLINES[error.code] ?? "Failed")}</strong>
-      <p>
-        {isOffline ? "The server does not answer." : error.rawMessage}{" "}
-        {needsToken && <a href={href("lab", "sign-in")}>Sign in</a>}
-      </p>
+      <strong>{HEADLINES[error.code] ?? "Failed"}</strong>
+      <p>{error.rawMessage}</p>
       <Findings findings={findings.filter(({ message }) => !error.rawMessage.includes(message))} />
+      <Remedy error={error} />
     </div>
   );
 }

@@ -18,8 +18,11 @@ export function ChipField(props: {
 export const firstChip = (panel: Panel) =>
   panel.chipCount > 1 ? ChipSelect.FIRST : ChipSelect.UNSPECIFIED;
 
+export const chipLabel = (chipSelect: ChipSelect) =>
+  CHIPS.find(([value]) => value === chipSelect)?.[1];
+
 /** Such as "the JD79686A of epaper". */
 export function chipName({ id, chip }: Panel, chipSelect: ChipSelect) {
-  const which = CHIPS.find(([value]) => value === chipSelect)?.[1].toLowerCase();
+  const which = chipLabel(chipSelect)?.toLowerCase();
   return ["the", which, chip.toUpperCase(), "of", id].filter(Boolean).join(" ");
 }

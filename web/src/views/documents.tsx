@@ -1,4 +1,5 @@
 // Scripts and waveforms that are stored on the server, with their versions.
+import { useState } from "preact/hooks";
 import { api } from "../api/clients";
 import type { Document, DocumentKind } from "../api/messages";
 import { useAction, useQuery } from "../parts/calls";
@@ -15,7 +16,12 @@ interface Props {
   kind: DocumentKind;
   /** What Save would store; nothing while there is nothing to save. */
   content?: Uint8Array;
+  /** Changes with each edit of the content. */
+  edition: unknown;
+  /** Asks the user if opening would replace unsaved work. */
+  mayOpen(): boolean;
   onOpen(document: Document): Promise<unknown>;
+  onSaved(): void;
 }
 
 const textIn = (bytes: Uint8Array = new Uint8Array()) =>
@@ -31,12 +37,13 @@ function Versions(props: { newest: Document; onOpen(version: number): void }) {
   return <Select label="Open a version" choices={choices} value={0} onChange={props.onOpen} />;
 }
 
-export function Documents({ title, kind, content, onOpen }: Props) {
+export function Documents({ title, kind, content, edition, mayOpen, onOpen, onSaved }: Props) {
   const list = useQuery(() => api.library.listDocuments({ kind }), []);
   const [name, setName] = useDraft(`${title} name`, "");
   // The newest version that the user has seen, so that a colleague's later one is not buried.
   const [base, setBase] = useDraft<Document | undefined>(`${title} base`, undefined);
-  const action = useAction();
+  const action = useAction([edition, name]);
+  const [openedVersion, setOpenedVersion] = useState(0);
   const conflict = useConflict(async () => {
     const { document } = await api.library.getDocument({ kind, name });
     list.reload();
@@ -44,18 +51,24 @@ export function Documents({ title, kind, content, onOpen }: Props) {
   }, [name]);
 
   const open = (newest: Document, version = newest.version) =>
+    mayOpen() &&
     action.run(async () => {
       const { document } = await api.library.getDocument({ kind, name: newest.name, version });
+      if (document) await onOpen(document);
       setName(newest.name);
       setBase(newest);
-      return (document && (await onOpen(document))) ?? {};
-    }, `Opened version ${version}.`);
+      setOpenedVersion(version);
+    });
   const save = async (guard: Guard = guardOf(base?.name === name ? base.version : 0)) => {
     const saved = await action.submit(
       () => conflict.guarded(name, api.library.saveDocument({ kind, name, content, ...guard })),
       "Saved.",
     );
-    if (saved) setBase(saved.document);
+    if (saved) {
+      setBase(saved.document);
+      setOpenedVersion(0);
+      onSaved();
+    }
     list.reload();
   };
   const remove = async (doomed: string) => {
@@ -73,6 +86,9 @@ export function Documents({ title, kind, content, onOpen }: Props) {
       </Form>
       <Conflict conflict={conflict} mine={conflict.clash ? textIn(content) : ""} onReplace={save} />
       <Outcome action={action} />
+      {base && openedVersion > 0 && (
+        <p class="muted">{`You started from version ${openedVersion} of “${base.name}”.`}</p>
+      )}
       <Loaded query={list}>
         {({ documents }) =>
           documents.length === 0 ? (

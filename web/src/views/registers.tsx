@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { api } from "../api/clients";
 import { Access, type ChipSelect, type Register, type RegisterField } from "../api/messages";
-import { useAction, useQuery } from "../parts/calls";
+import { type Report, useAction, useObservation, useQuery } from "../parts/calls";
 import { Button, Check, Form, NumberField, Select, TextField } from "../parts/fields";
 import { Card, Table } from "../parts/layout";
 import { Empty, Loaded, Outcome } from "../parts/states";
@@ -67,17 +67,19 @@ interface Edit {
 
 function Details({ panel, chipSelect, register }: RowProps) {
   const [edit, setEdit] = useState<Edit>({});
-  const [answer, setAnswer] = useState<{ asked: Register; edit: Edit; read?: Register }>();
-  const action = useAction([edit]);
+  const [sent, setSent] = useState<Edit>();
+  const [answer, observe] = useObservation<Report & { register?: Register }>(panel);
+  const action = useAction([edit], panel);
   const validity = useValidity();
-  const { bytes, codes }: Edit = edit === answer?.edit ? {} : edit;
+  const { bytes, codes }: Edit = edit === sent ? {} : edit;
   const request = { panel, chipSelect, name: register.name };
-  const shown =
-    (hex(answer?.asked.value ?? new Uint8Array()) === hex(register.value) && answer?.read) ||
-    register;
+  const shown = answer?.register ?? register;
 
-  const finish = (response?: { register?: Register }) =>
-    response && setAnswer({ asked: register, edit, read: response.register });
+  const finish = (response: typeof answer) => {
+    if (!response) return;
+    observe(response);
+    setSent(edit);
+  };
   const read = () => {
     validity.discardTyping();
     return action.run(() => api.registers.readRegister(request), "Read.").then(finish);
@@ -96,7 +98,7 @@ function Details({ panel, chipSelect, register }: RowProps) {
     codes?.[name] ?? (text && bytes === undefined ? code : undefined);
 
   return (
-    <div class="stack">
+    <Form isStack onSubmit={() => action.submit(send, "Written.").then(finish)}>
       {shown.fields.length > 0 && (
         <Table
           label={`Fields of ${shown.name}`}
@@ -125,7 +127,7 @@ function Details({ panel, chipSelect, register }: RowProps) {
           ))}
         </Table>
       )}
-      <Form onSubmit={() => action.submit(send, "Written.").then(finish)}>
+      <div class="row">
         {isWritable(shown) && (
           <TextField
             label="Bytes"
@@ -137,14 +139,14 @@ function Details({ panel, chipSelect, register }: RowProps) {
         {isWritable(shown) && <Button tone="primary">Write</Button>}
         {isReadable(shown) && <Button onClick={read}>Read from the chip</Button>}
         {!isWritable(shown) && <span class="figure">{hex(shown.value)}</span>}
-      </Form>
+      </div>
       <Outcome action={action} />
       <small>
         {nameOf(Access, shown.access)}
         {shown.resetValue.length > 0 && ` · after reset ${hex(shown.resetValue)}`}
         {shown.source && ` · ${shown.source}`}
       </small>
-    </div>
+    </Form>
   );
 }
 

@@ -122,6 +122,7 @@ class Tenancy:
     borrowed: bool = False
     """Another program took it for this one, and will give it back."""
     lost: bool = False
+    loss: str = ""  # the server's sentence on who ended it, and why
 
 
 class Transport:
@@ -196,7 +197,11 @@ class Transport:
             if detail.type_name == f"{_wire.PACKAGE}.Findings"
             for finding in _wire.decode(detail.message_bytes, types.Findings).findings
         ]
-        return errors.error_for(error.code.value, error.message, findings)
+        failure = errors.error_for(error.code.value, error.message, findings)
+        for detail in error.details:
+            if detail.type_name == f"{_wire.PACKAGE}.ErrorReason":
+                failure.reason = _wire.decode(detail.message_bytes, types.ErrorReason).id
+        return failure
 
     @contextlib.contextmanager
     def _translating(self) -> Iterator[None]:
@@ -216,6 +221,7 @@ class Transport:
                     raise
         raise errors.LeaseLostError(
             f"the lease on {tenancy.lease.panel} has lapsed or was broken; take it again"
+            + (f". {tenancy.loss}" if tenancy.loss else "")
         )
 
     async def _send(
@@ -255,6 +261,8 @@ class Transport:
             tenancy.lease = response.lease
         except errors.PanelbenchError as error:
             tenancy.lost |= isinstance(error, errors.NotFoundError | errors.UnauthenticatedError)
+            if error.reason == errors.LeaseLostError.reason:
+                tenancy.loss = error.message.partition(". ")[2]
 
     async def keep(self, tenancy: Tenancy) -> None:
         """Renews a lease until it is lost."""

@@ -42,6 +42,8 @@ class PanelbenchError(Exception):
     """A call failed. `findings` holds what the server had found by then."""
 
     code: ClassVar[str] = "unknown"
+    reason: str = ""
+    """A stable id for some failures: `powered-off`, `leased` or `lease-lost`."""
 
     def __init__(self, message: str, findings: Iterable[Finding] = ()) -> None:
         super().__init__(message)
@@ -148,6 +150,8 @@ class HazardError(FailedPreconditionError):
 
 class LeaseLostError(FailedPreconditionError):
     """The lease has lapsed or was broken, so the panel may have been powered down."""
+
+    reason = "lease-lost"
 
 
 class UnreachableError(UnavailableError, ConnectionError):

@@ -518,6 +518,13 @@ class Findings(Message):
     """What was found, including any hazard that stopped the call."""
 
 
+class ErrorReason(Message):
+    """The error detail of a failure that a client can offer a remedy for."""
+
+    id: str = ""
+    """`powered-off`, `leased` (to someone else) or `lease-lost`. Later releases may add more."""
+
+
 class Stats(Message):
     """What an operation cost. The reads that check whether the panel answers are left out: the
     trace shows them among the polls.
@@ -684,6 +691,10 @@ class PanelStatus(Message, api_name="Panel"):
     """2 for a cascade or a pair of eyes, otherwise 1."""
     settings_serial: int = 0
     """Grows whenever the answer of GetPanelChanges may have changed."""
+    lease_loss: str = ""
+    """If a lease was broken, lapsed or was lost in a restart: whose it was, who ended it and
+    why. Empty again once the panel is powered on.
+    """
 
 
 class RawPixels(Message):
@@ -1797,7 +1808,7 @@ class AuditEntry(Message):
     address: str = ""
     """The network address that the call came from."""
     action: str = ""
-    """The call's name, such as `PowerOn`, or `LeaseLapsed`."""
+    """The call's name, such as `PowerOn`, or `LeaseLapsed`, or `LeaseLost` after a restart."""
     panel: str = ""
     """The panel's id, if there was one."""
     detail: str = ""
@@ -3549,6 +3560,7 @@ class ReleaseLeaseRequest(Request[ReleaseLeaseResponse]):
 class BreakLeaseRequest(Request[BreakLeaseResponse]):
     panel: str = ""
     since_unix_us: int = 0
+    reason: str = ""
 
 
 class GetLeaseRequest(Request[GetLeaseResponse]):

@@ -86,8 +86,9 @@ struct image dsi_model_render(const struct model *model, enum view view)
 
 static void explain_modes(const struct dsi_model *panel, struct causes *causes)
 {
-    static const struct cause_kind all_black = {"all-pixels-off", "All pixels are switched off.",
-                                                "Call PowerOn: only a reset is known to end it."};
+    static const struct cause_kind all_black = {
+        "all-pixels-off", "All pixels are switched off.",
+        "Power the panel on again: only a reset is known to end it."};
     enum all_pixels all_pixels = panel->dcs.modes.all_pixels;
     if (dsi_model_is_testing(panel))
         return;
@@ -102,8 +103,9 @@ static void explain_modes(const struct dsi_model *panel, struct causes *causes)
 
 void dsi_model_explain_dark(const struct model *model, struct causes *causes)
 {
-    static const struct cause_kind standby = {"standby", "The chip is in standby.",
-                                              "Send \"standby high\", or call PowerOn."};
+    static const struct cause_kind standby = {
+        "standby", "The chip is in standby.",
+        "Send \"standby high\", or power the panel on again."};
     static const struct cause_kind no_init_script = {
         "no-init-script", "The glass may need its own init code.",
         "Ask the module's supplier for it, and put it in the profile as init_script."};

@@ -190,7 +190,7 @@ void dsi_link_explain(const struct dsi_model *panel, struct causes *causes)
 {
     static const struct cause_kind bad_video = {
         "bad-video", "The chip cannot read the video.",
-        "Check the mode with CalculateTiming, and fix what the findings name."};
+        "Check the mode with the timing calculator, and fix what the findings name."};
     const struct dsi_stream *stream = &panel->stream;
     const struct image *picture = dsi_link_picture(panel);
     if (!stream->frame)

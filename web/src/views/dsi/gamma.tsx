@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import type { CalculateGammaResponse } from "../../api/messages";
-import { useAction, useQuery } from "../../parts/calls";
-import { useResult } from "../../parts/drafts";
+import { type Report, useAction, useObservation, useQuery } from "../../parts/calls";
+import { useDraft, useResult } from "../../parts/drafts";
 import { Button, Check, Form, NumberField, TextField } from "../../parts/fields";
 import { Findings } from "../../parts/findings";
 import { Card, Table } from "../../parts/layout";
@@ -10,6 +10,7 @@ import { Plot, type Series } from "../../parts/plot";
 import { Empty, Loaded, Outcome } from "../../parts/states";
 import { useValidity } from "../../parts/validity";
 import { figure } from "../../words";
+import { LivePicture } from "../panel/live-picture";
 import type { PanelProps } from "../panel/summary";
 import { Unkept } from "../profiles/unkept";
 
@@ -30,7 +31,7 @@ function seriesOf(curves: CalculateGammaResponse[]): Series[] {
 }
 
 function Fit({ panel, onFit }: { panel: string; onFit(codes: number[]): void }) {
-  const [text, setText] = useState("");
+  const [text, setText] = useDraft(`${panel} gamma target`, "");
   const [errorV, setErrorV] = useResult<number>([text]);
   const action = useAction([text]);
   const fit = async () => {
@@ -94,10 +95,13 @@ function Taps(props: {
 
 export function Gamma({ panel: state }: PanelProps) {
   const panel = state.id;
-  const [codes, setCodes] = useState<Codes>();
+  const [codes, setCodes] = useDraft<Codes | undefined>(`${panel} gamma`, undefined);
+  const [held, observe] = useObservation<Report & Codes>(panel);
+  const isHeld =
+    !!held && POLARITIES.every((which) => String(held[which]) === String(codes?.[which]));
   const [together, setTogether] = useState(true);
   const reading = useAction();
-  const action = useAction([codes]);
+  const action = useAction([codes], panel);
   const validity = useValidity();
   const curves = useQuery(
     async () =>
@@ -112,14 +116,17 @@ export function Gamma({ panel: state }: PanelProps) {
     setCodes({ positive, negative });
   };
   const read = async () => {
-    const held = await reading.run(() => api.dsi.readGamma({ panel }));
-    if (held) replace(held.positive, held.negative);
+    const answer = await reading.run(() => api.dsi.readGamma({ panel }));
+    if (answer) replace(answer.positive, answer.negative);
+    observe(answer);
   };
-  const write = () =>
-    action.submit(
+  const write = async () => {
+    const answer = await action.submit(
       () => api.dsi.writeGamma({ panel, ...codes }),
       "Written. Unless you keep it, it lasts until the next reset.",
     );
+    if (answer && codes) observe({ ...codes, stats: answer.stats });
+  };
   const change = (polarity: Polarity, tap: number, code: number) => {
     const after = (which: Polarity) =>
       (codes?.[which] ?? []).map((old, at) =>
@@ -141,6 +148,9 @@ export function Gamma({ panel: state }: PanelProps) {
         <Card title="Gamma curve" tools={tools}>
           <Outcome action={reading} />
           <Outcome action={action} />
+          {codes && !isHeld && (
+            <p class="muted">These codes are your draft. The panel may hold others.</p>
+          )}
           <Unkept panel={state} />
           {!codes && <Empty title="No codes yet">Read the panel's, or fit a curve.</Empty>}
           <Loaded query={curves}>
@@ -165,6 +175,7 @@ export function Gamma({ panel: state }: PanelProps) {
           </Loaded>
         </Card>
         <Fit panel={panel} onFit={(fitted) => replace(fitted, fitted)} />
+        <LivePicture panel={state} />
       </div>
       {codes && (
         <Card

@@ -1,8 +1,8 @@
 // The lit part of the glass, drawn to scale, beside the chip's built-in patterns.
-import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { type ActiveArea, Capability, type Panel, Scaler } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
+import { useDraft } from "../../parts/drafts";
 import { Button, NumberField, Select } from "../../parts/fields";
 import { Card } from "../../parts/layout";
 import { Loaded, Outcome } from "../../parts/states";
@@ -43,9 +43,9 @@ function Drawing({ panel, area }: { panel: Panel; area: ActiveArea }) {
 }
 
 function AreaEditor({ panel, held }: PanelProps & { held: ActiveArea }) {
-  const [edits, setEdits] = useState<Partial<ActiveArea>>({});
-  const [applied, setApplied] = useState(edits);
-  const action = useAction([edits]);
+  const [edits, setEdits] = useDraft<Partial<ActiveArea>>(`${panel.id} area`, {});
+  const [applied, setApplied] = useDraft(`${panel.id} applied area`, edits);
+  const action = useAction([edits], panel.id);
   const pending = edits === applied ? {} : edits;
   const area = { ...held, ...pending };
   const apply = async () => {
@@ -96,13 +96,21 @@ function Area({ panel }: PanelProps) {
   );
 }
 
+const selfTestOf = ({ controls }: Panel) => controls.filter(({ group }) => group === "Self-test");
+
+/** Names what the view has for this panel; empty if that is nothing. */
+export function glassTitle(panel: Panel) {
+  const hasSelfTest = can(panel, Capability.DSI) && selfTestOf(panel).length > 0;
+  if (can(panel, Capability.ACTIVE_AREA)) return hasSelfTest ? "Area and self-test" : "Area";
+  return hasSelfTest ? "Self-test" : "";
+}
+
 export function Glass({ panel }: PanelProps) {
-  const selfTest = panel.controls.filter(({ name }) => name.startsWith("bist"));
   return (
     <div class="halves">
       <div class="stack">
         <LivePicture panel={panel} />
-        <Controls panel={panel} title="Built-in self-test" controls={selfTest} />
+        <Controls panel={panel} title="Built-in self-test" controls={selfTestOf(panel)} />
       </div>
       {can(panel, Capability.ACTIVE_AREA) && <Area panel={panel} />}
     </div>

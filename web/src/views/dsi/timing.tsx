@@ -9,7 +9,7 @@ import {
   type VideoTiming,
 } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
-import { type Bounds, Button, NumberField, Select, useFields } from "../../parts/fields";
+import { type Bounds, Button, NumberField, Select, useDraftFields } from "../../parts/fields";
 import { Findings } from "../../parts/findings";
 import { Card, Code, Table } from "../../parts/layout";
 import { Loaded, Outcome, WhileValid } from "../../parts/states";
@@ -171,7 +171,7 @@ function Limits({
 }
 
 export function Timing({ panel }: PanelProps) {
-  const [mode, bind, setMode] = useFields(flatten());
+  const [mode, bind, setMode] = useDraftFields(`${panel.id} timing`, flatten());
   const result = useQuery(() => calculate(panel.id, mode), [mode], 150);
   const filled = flatten(result.value?.timing);
   const validity = useValidity();

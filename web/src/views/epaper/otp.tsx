@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
+import { ChipSelect } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
 import { useResult } from "../../parts/drafts";
 import { Button, NumberField, Select } from "../../parts/fields";
@@ -8,8 +9,8 @@ import { Findings } from "../../parts/findings";
 import { Card } from "../../parts/layout";
 import { Empty, Loaded, Outcome } from "../../parts/states";
 import { useValidity } from "../../parts/validity";
-import { counted, dateAndTime } from "../../words";
-import { ChipField, chipName, firstChip } from "../chip-select";
+import { counted, dateAndTime, nameOf } from "../../words";
+import { ChipField, chipLabel, chipName, firstChip } from "../chip-select";
 import { type PanelProps, workSerial } from "../panel/summary";
 import { OtpBurn } from "./otp-burn";
 import { BankFacts, OtpDifferences, OtpMap } from "./otp-map";
@@ -20,12 +21,16 @@ const BANKS: [number, string][] = [
   [1, "Bank 1"],
 ];
 
-function Backups({ panel, serial }: { panel: string; serial: unknown }) {
+function Backups({ panel: state, serial }: PanelProps & { serial: unknown }) {
+  const panel = state.id;
+  const whose = (chipSelect: ChipSelect) =>
+    state.chipCount > 1 ? `${chipLabel(chipSelect)}: ` : "";
   const list = useQuery(() => api.otp.listOtpBackups({ panel }), [serial]);
   const action = useAction();
-  const save = async (id: bigint) => {
+  const save = async (id: bigint, chipSelect: ChipSelect) => {
+    const chip = state.chipCount > 1 ? `-${nameOf(ChipSelect, chipSelect).toLowerCase()}` : "";
     const backup = (await action.run(() => api.otp.getOtpBackup({ id })))?.backup;
-    if (backup) download(`${panel}-otp-backup-${id}.bin`, backup.data);
+    if (backup) download(`${panel}${chip}-otp-backup-${id}.bin`, backup.data);
   };
   return (
     <Card title="Backups">
@@ -35,10 +40,10 @@ function Backups({ panel, serial }: { panel: string; serial: unknown }) {
             {backups.length === 0 && (
               <li class="muted">One is saved each time a burn is prepared.</li>
             )}
-            {backups.map(({ id, unixUs, author }) => (
+            {backups.map(({ id, unixUs, author, chipSelect }) => (
               <li key={id}>
-                <Button tone="link" onClick={() => save(id)}>
-                  {dateAndTime(unixUs)}
+                <Button tone="link" onClick={() => save(id, chipSelect)}>
+                  {whose(chipSelect)} {dateAndTime(unixUs)}
                 </Button>
                 <small>{author}</small>
               </li>
@@ -95,7 +100,7 @@ export function Otp({ panel }: PanelProps) {
   const [version, setVersion] = useState(1);
   const { problem } = useValidity();
   const recipe = [panel.profile, chipSelect, bank, version, problem];
-  const [dump, setDump] = useResult<Uint8Array>([chipSelect]);
+  const [dump, setDump] = useResult<Uint8Array>([chipSelect, panel.profile]);
   const [image, setImage] = useResult<UserFile>(recipe);
   const reading = useAction([chipSelect]);
   const building = useAction(recipe);
@@ -167,7 +172,7 @@ export function Otp({ panel }: PanelProps) {
           request={{ ...chip, bank, image: image?.bytes }}
           onAttempt={read}
         />
-        <Backups panel={panel.id} serial={workSerial(panel)} />
+        <Backups panel={panel} serial={workSerial(panel)} />
       </div>
     </div>
   );

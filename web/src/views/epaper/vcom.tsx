@@ -1,6 +1,7 @@
-import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
+import { connectionSerial } from "../../api/live";
 import { useAction } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button } from "../../parts/fields";
 import { Card } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
@@ -11,10 +12,12 @@ import { Unkept } from "../profiles/unkept";
 const VCOM = "vcom";
 
 export function Vcom({ panel }: PanelProps) {
-  const [measuredV, setMeasuredV] = useState<number>();
-  const action = useAction();
+  const [measuredV, setMeasuredV] = useResult<number>([connectionSerial.value]);
+  const action = useAction([], panel.id);
   const request = { panel: panel.id, name: VCOM };
   const present = panel.controls.find(({ name }) => name === VCOM)?.value?.value;
+  const isOverridden =
+    panel.controls.find(({ name }) => name === "otp_waveform")?.value?.value.value === true;
   const measure = async () => {
     const value = (await action.run(() => api.panels.measure(request)))?.readings[0]?.value;
     setMeasuredV(value?.case === "number" ? value.value : undefined);
@@ -22,7 +25,7 @@ export function Vcom({ panel }: PanelProps) {
   const adopt = (value: number) =>
     action.run(
       () => api.panels.setControl({ ...request, value: { value: { case: "number", value } } }),
-      "VCOM is set.",
+      isOverridden ? "The register is written." : "VCOM is set.",
     );
   const tools = (
     <Button disabled={action.busy} onClick={measure}>
@@ -32,9 +35,11 @@ export function Vcom({ panel }: PanelProps) {
   return (
     <Card title="VCOM" tools={tools}>
       <p>
-        {present?.case === "number"
-          ? `Set to ${figure(present.value)} V.`
-          : "Its present level is not known."}
+        {isOverridden
+          ? "The waveform in the OTP sets VCOM for a full refresh."
+          : present?.case === "number"
+            ? `Set to ${figure(present.value)} V.`
+            : "Its present level is not known."}
       </p>
       {measuredV !== undefined && (
         <div class="row">

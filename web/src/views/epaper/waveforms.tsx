@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import {
   Colours,
@@ -8,59 +8,30 @@ import {
   type WaveformFormat,
 } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
-import { Button, Check, Select } from "../../parts/fields";
+import { mayDiscard, useDraft } from "../../parts/drafts";
+import { Button, Select } from "../../parts/fields";
 import { DropZone, download, FilePicker } from "../../parts/files";
 import { Card } from "../../parts/layout";
 import { Loaded, Outcome, WhileValid } from "../../parts/states";
 import { useValidity } from "../../parts/validity";
-import { choicesOf, utf8 } from "../../words";
+import { utf8 } from "../../words";
 import { Documents } from "../documents";
 import type { PanelProps } from "../panel/summary";
-import { Unkept } from "../profiles/unkept";
 import { Analysis } from "./analysis";
 import { InUseButtons, readInUse } from "./in-use";
 import { levelDifferences } from "./levels";
 import { Trial } from "./trial";
+import { Use } from "./use";
 import { Vcom } from "./vcom";
 import { WaveformEditor } from "./waveform-editor";
 
 const sourceOf = (waveform: Waveform) => ({ form: { case: "waveform" as const, value: waveform } });
 
-function Use(
-  props: PanelProps & { waveform: Waveform; refresh: Refresh; setRefresh(refresh: Refresh): void },
-) {
-  const { panel, waveform, refresh, setRefresh } = props;
-  const [setSupply, setSetSupply] = useState(false);
-  const action = useAction([waveform, refresh, setSupply]);
-  const request = { panel: panel.id, refresh };
-  const write = () =>
-    action.submit(
-      () => api.waveforms.writeWaveform({ ...request, source: sourceOf(waveform), setSupply }),
-      `The next refresh uses it.${setSupply ? "" : " The panel keeps its own levels and frame rate."}`,
-    );
-  const restore = () =>
-    action.run(() => api.waveforms.writeWaveform(request), "The profile's is back.");
-  return (
-    <Card title={`On ${panel.id}`}>
-      <div class="row">
-        <Select
-          label="For the refresh"
-          choices={choicesOf(Refresh)}
-          value={refresh}
-          onChange={setRefresh}
-        />
-        <Check label="With its levels" value={setSupply} onChange={setSetSupply} />
-      </div>
-      <div class="row">
-        <Button tone="primary" onClick={write}>
-          Use this waveform
-        </Button>
-        <Button onClick={restore}>Back to the profile's</Button>
-      </div>
-      <Outcome action={action} />
-      <Unkept panel={panel} />
-    </Card>
-  );
+interface Draft {
+  waveform: Waveform;
+  refresh: Refresh;
+  setSupply?: boolean;
+  isUnsaved?: boolean;
 }
 
 function Workspace(
@@ -72,8 +43,31 @@ function Workspace(
   },
 ) {
   const { panel, builtins } = props;
-  const [waveform, setWaveform] = useState(props.first);
-  const [refresh, setRefresh] = useState(Refresh.FULL);
+  const [draft, setDraft] = useDraft<Draft | undefined>(
+    `${panel.id} ${panel.chip} waveform`,
+    undefined,
+  );
+  const [work, setWork] = useState<Draft>(
+    draft ?? { waveform: props.first, refresh: Refresh.FULL },
+  );
+  const { waveform, refresh } = work;
+  const change = (changes: Partial<Draft>) => {
+    setWork({ ...work, ...changes });
+    setDraft({ ...work, ...changes });
+  };
+  const edit = (next: Waveform) => {
+    const hasNewLevels = levelDifferences(waveform.supply, next.supply).length > 0;
+    change({ waveform: next, isUnsaved: true, setSupply: work.setSupply || hasNewLevels });
+  };
+  // Work that the panel or the library now has is no draft. A later edit still is.
+  const latest = useRef(work);
+  latest.current = work;
+  const settle = () => {
+    if (latest.current !== work) return;
+    setWork({ ...work, isUnsaved: false });
+    setDraft(undefined);
+  };
+  const mayReplace = () => mayDiscard(!!work.isUnsaved, "waveform");
   const opening = useAction();
   const analysed = useQuery(
     () => api.waveforms.analyzeWaveform({ panel: panel.id, source: sourceOf(waveform) }),
@@ -82,12 +76,12 @@ function Workspace(
   const current = analysed.loading ? undefined : analysed.value;
   const rounded = current ? levelDifferences(waveform.supply, current.waveform?.supply) : [];
   const validity = useValidity();
-  const replace = (next: Waveform) => {
+  const replace = (next: Waveform, kind = refresh) => {
     validity.discardTyping();
-    setWaveform(next);
+    change({ waveform: next, refresh: kind, isUnsaved: false, setSupply: false });
   };
-  const take = async (answer: Promise<{ waveform?: Waveform }>) =>
-    replace((await answer).waveform ?? waveform);
+  const take = async (answer: Promise<{ waveform?: Waveform }>, kind?: Refresh) =>
+    replace((await answer).waveform ?? waveform, kind);
   const parse = (script: Uint8Array) =>
     take(
       api.waveforms.analyzeWaveform({
@@ -95,12 +89,11 @@ function Workspace(
         source: { form: { case: "script", value: script } },
       }),
     );
-  const open = ({ bytes }: { bytes: Uint8Array }) => opening.run(() => parse(bytes));
+  const open = ({ bytes }: { bytes: Uint8Array }) =>
+    mayReplace() && opening.run(() => parse(bytes));
   const openInUse = (kind: Refresh) =>
-    opening.run(async () => {
-      await take(api.waveforms.readWaveform({ panel: panel.id, refresh: kind }));
-      setRefresh(kind);
-    });
+    mayReplace() &&
+    opening.run(() => take(api.waveforms.readWaveform({ panel: panel.id, refresh: kind }), kind));
   const tools = (
     <>
       <Select
@@ -108,7 +101,7 @@ function Workspace(
         label="Start from"
         choices={builtins}
         value={waveform}
-        onChange={replace}
+        onChange={(next) => (mayReplace() ? replace(next) : setWork({ ...work }))}
       />
       <InUseButtons onOpen={openInUse} />
       <FilePicker label="From init code" onFile={open} />
@@ -127,11 +120,14 @@ function Workspace(
           <Card title="Waveform" tools={tools}>
             <Outcome action={opening} />
             {props.note && waveform === props.first && <p class="warning">{props.note}</p>}
+            {work.isUnsaved && (
+              <p class="muted">This is your draft. The panel does not use it yet.</p>
+            )}
             <WaveformEditor
               waveform={waveform}
               format={props.format}
               controls={panel.controls}
-              onChange={setWaveform}
+              onChange={edit}
             />
             {rounded.map(({ name, first, second }) => (
               <p
@@ -149,12 +145,20 @@ function Workspace(
       </div>
       <div class="stack">
         <Trial panel={panel} waveform={waveform} />
-        <Use {...{ panel, waveform, refresh, setRefresh }} />
+        <Use
+          {...{ panel, waveform, refresh }}
+          setSupply={!!work.setSupply}
+          onChange={change}
+          onUsed={settle}
+        />
         {panel.measurements.some(({ name }) => name === "vcom") && <Vcom panel={panel} />}
         <Documents
           title="Saved waveforms"
           kind={DocumentKind.WAVEFORM}
           content={current && utf8(current.script)}
+          edition={waveform}
+          mayOpen={mayReplace}
+          onSaved={settle}
           onOpen={({ content }) => parse(content)}
         />
       </div>

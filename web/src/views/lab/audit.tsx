@@ -1,8 +1,8 @@
-import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
 import { panels } from "../../api/live";
 import type { AuditEntry } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button, named, Select, TextField } from "../../parts/fields";
 import { download } from "../../parts/files";
 import { Card, Table } from "../../parts/layout";
@@ -41,7 +41,7 @@ function Entries({ entries }: { entries: AuditEntry[] }) {
 export function Audit() {
   const [panel, setPanel] = parameter("panel");
   const [caller, setCaller] = parameter("caller");
-  const [beforeId, setBeforeId] = useState(0n);
+  const [beforeId = 0n, setBeforeId] = useResult<bigint>([panel, caller]);
   const action = useAction();
   const page = useQuery(
     () => api.history.listAuditEntries({ panel, caller, beforeId, limit: PAGE_SIZE }),

@@ -1,6 +1,16 @@
 import { useEffect } from "preact/hooks";
 import { api } from "../../api/clients";
-import { acquireLease, holdsLease, LEASE_S, releaseLease } from "../../api/leases";
+import {
+  acquireLease,
+  dismissNotice,
+  holdsLease,
+  isWaitingFor,
+  LEASE_S,
+  notices,
+  releaseLease,
+  stopWaiting,
+  waitForLease,
+} from "../../api/leases";
 import { isAdmin, panels } from "../../api/live";
 import { useAction, useQuery } from "../../parts/calls";
 import { Button } from "../../parts/fields";
@@ -9,15 +19,14 @@ import { Empty, Outcome } from "../../parts/states";
 import { href } from "../../route";
 import { holderOf, type PanelProps } from "../panel/summary";
 
-const LONGEST_WAIT_S = 86_400;
 const QUEUE_POLL_MS = 2000;
 
 function LeaseRow({ panel }: PanelProps) {
-  const taking = useAction();
-  const ending = useAction();
+  const action = useAction();
+  const isWaiting = isWaitingFor(panel.id);
   const queue = useQuery(
     () => api.leases.getLease({ panel: panel.id }),
-    [panel.holder?.untilUnixUs, taking.busy],
+    [panel.holder?.untilUnixUs, isWaiting],
     100,
   );
   // No event tells of a change in the queue.
@@ -26,13 +35,14 @@ function LeaseRow({ panel }: PanelProps) {
     return () => clearInterval(timer);
   }, [!panel.holder]);
   const isOthers = panel.holder && !holdsLease(panel);
-  const take = () =>
-    taking.run((signal) => acquireLease(panel.id, isOthers ? LONGEST_WAIT_S : 0, signal));
-  const breakLease = () =>
-    confirm(`Power ${panel.id} down and end the lease of ${panel.holder?.name}?`) &&
-    ending.run(() =>
-      api.leases.breakLease({ panel: panel.id, sinceUnixUs: panel.holder?.sinceUnixUs }),
-    );
+  const take = () => (isOthers ? waitForLease(panel.id) : action.run(() => acquireLease(panel.id)));
+  const breakLease = () => {
+    const { name, sinceUnixUs } = panel.holder ?? {};
+    const question = `Power ${panel.id} down and end the lease of ${name}? Tell them why:`;
+    const reason = prompt(question)?.trim();
+    if (reason === undefined) return undefined;
+    return action.run(() => api.leases.breakLease({ panel: panel.id, sinceUnixUs, reason }));
+  };
   return (
     <tr>
       <th scope="row">
@@ -43,10 +53,10 @@ function LeaseRow({ panel }: PanelProps) {
       <td class="about">
         <div class="row">
           {holdsLease(panel) && (
-            <Button onClick={() => ending.run(() => releaseLease(panel.id))}>Release</Button>
+            <Button onClick={() => action.run(() => releaseLease(panel.id))}>Release</Button>
           )}
-          {taking.busy && <Button onClick={taking.abort}>Stop waiting</Button>}
-          {!taking.busy && !holdsLease(panel) && (
+          {isWaiting && <Button onClick={() => stopWaiting(panel.id)}>Stop waiting</Button>}
+          {!isWaiting && !holdsLease(panel) && (
             <Button onClick={take}>{isOthers ? "Wait my turn" : "Lease"}</Button>
           )}
           {isOthers && isAdmin.value && (
@@ -55,12 +65,24 @@ function LeaseRow({ panel }: PanelProps) {
             </Button>
           )}
         </div>
-        <Outcome action={taking} />
-        <Outcome action={ending} />
+        <Outcome action={action} />
       </td>
     </tr>
   );
 }
+
+export const LeaseNotices = () => (
+  <>
+    {Object.entries(notices.value).map(([panel, { title, text }]) => (
+      <div key={panel} class="banner row spread" role="alert">
+        <p>
+          <strong>{title}</strong> {text.charAt(0).toUpperCase() + text.slice(1)}
+        </p>
+        <Button onClick={() => dismissNotice(panel)}>Dismiss</Button>
+      </div>
+    ))}
+  </>
+);
 
 export function Leases() {
   return (

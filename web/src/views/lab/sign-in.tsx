@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { api, token } from "../../api/clients";
+import { giveUpLeases } from "../../api/leases";
 import { caller, connection, refusal } from "../../api/live";
 import { Role } from "../../api/messages";
 import { useAction } from "../../parts/calls";
@@ -39,10 +40,12 @@ export function SignIn() {
     const secret = typed.trim();
     if (!/^[!-~]+$/.test(secret)) throw new Error("A token is one word of ASCII. Paste it again.");
     await api.access.whoAmI({}, { headers: { Authorization: `Bearer ${secret}` } });
+    if (secret !== token.value) await giveUpLeases();
     token.value = secret;
     setTyped("");
   };
-  const signOut = () => {
+  const signOut = async () => {
+    await giveUpLeases();
     token.value = "";
   };
   return (
@@ -52,7 +55,9 @@ export function SignIn() {
         <TextField type="password" label="Token" required value={typed} onChange={setTyped} />
         <Button tone="primary">Sign in</Button>
       </Form>
-      <p class="muted">This browser keeps the token until you sign out.</p>
+      <p class="muted">
+        This browser keeps the token until you sign out, which also releases your leases.
+      </p>
       <Outcome action={action} />
     </Card>
   );

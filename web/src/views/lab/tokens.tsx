@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
+import { caller } from "../../api/live";
 import { type CreateTokenResponse, Role, type Token } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
 import { Button, Form, Select, TextField, useFields } from "../../parts/fields";
@@ -29,6 +30,20 @@ function TokenTable({ tokens, onRevoke }: { tokens: Token[]; onRevoke(name: stri
   );
 }
 
+function revocationQuestion(name: string, tokens: Token[]) {
+  const admins = tokens.filter(({ role }) => role === Role.ADMIN);
+  const isOwn = caller.value?.hasToken && caller.value.name === name;
+  const isLastAdmin = admins.length === 1 && admins[0]?.name === name;
+  return [
+    `Revoke “${name}”? Whatever uses it stops working at once.`,
+    isOwn && "This is your own token, so you will be signed out.",
+    isLastAdmin &&
+      "It is the last admin's token. A new one can then be made only on the server's machine, with paneld --create-token NAME --role admin.",
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
 export function Tokens() {
   const list = useQuery(() => api.access.listTokens({}), []);
   const [wanted, bind] = useFields({ name: "", role: Role.OPERATOR });
@@ -40,7 +55,7 @@ export function Tokens() {
     list.reload();
   };
   const revoke = async (name: string) => {
-    if (!confirm(`Revoke “${name}”? Whatever uses it stops working at once.`)) return;
+    if (!confirm(revocationQuestion(name, list.value?.tokens ?? []))) return;
     if (await action.run(() => api.access.revokeToken({ name }), "Revoked."))
       setMade((all) => all.filter(({ token }) => token?.name !== name));
     list.reload();

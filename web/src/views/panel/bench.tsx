@@ -1,5 +1,5 @@
-import { useState } from "preact/hooks";
 import { Capability } from "../../api/messages";
+import { useDraft } from "../../parts/drafts";
 import { DropZone, type UserFile } from "../../parts/files";
 import { Findings } from "../../parts/findings";
 import { Card } from "../../parts/layout";
@@ -12,7 +12,7 @@ import { can, type PanelProps } from "./summary";
 import { Temperature } from "./temperature";
 
 export function Bench({ panel }: PanelProps) {
-  const [file, setFile] = useState<UserFile>();
+  const [file, setFile] = useDraft<UserFile | undefined>(`${panel.id} picture`, undefined);
   return (
     <DropZone onFile={setFile}>
       <div class="columns">

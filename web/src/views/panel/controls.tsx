@@ -5,7 +5,6 @@ import { useAction } from "../../parts/calls";
 import { Check, NumberField, named, Select, Slider } from "../../parts/fields";
 import { Card } from "../../parts/layout";
 import { Outcome } from "../../parts/states";
-import { sentence } from "../../words";
 import { Unkept } from "../profiles/unkept";
 import type { PanelProps } from "./summary";
 
@@ -18,9 +17,9 @@ function ControlField({
   control: Control;
   onChange(value: Value): unknown;
 }) {
-  const { name, unit, min, max, choices, description } = control;
+  const { unit, min, max, choices, description } = control;
   const current = control.value?.value.value;
-  const field = { label: sentence(name), hint: description };
+  const field = { label: control.label, hint: description };
   if (control.type === ControlType.SWITCH) {
     return (
       <Check
@@ -62,11 +61,13 @@ export function Controls({
   title,
   controls,
 }: PanelProps & { title: string; controls: Control[] }) {
-  const action = useAction();
+  const action = useAction([], panel.id);
   const set = (name: string, value: Value) =>
     action.run(() => api.panels.setControl({ panel: panel.id, name, value: { value } }));
-  const fields = (areSwitches: boolean) =>
+  const groups = [...new Set(controls.map(({ group }) => group))];
+  const fields = (group: string, areSwitches: boolean) =>
     controls
+      .filter((control) => control.group === group)
       .filter(({ type }) => (type === ControlType.SWITCH) === areSwitches)
       .map((control) => (
         <ControlField
@@ -77,8 +78,13 @@ export function Controls({
       ));
   return (
     <Card title={title}>
-      <div class="field-grid">{fields(false)}</div>
-      <div class="field-grid">{fields(true)}</div>
+      {groups.map((group) => (
+        <fieldset key={group} class="control-group">
+          {groups.length > 1 && <legend>{group || "Other"}</legend>}
+          <div class="field-grid">{fields(group, false)}</div>
+          <div class="field-grid">{fields(group, true)}</div>
+        </fieldset>
+      ))}
       <Outcome action={action} />
       <Unkept panel={panel} />
     </Card>

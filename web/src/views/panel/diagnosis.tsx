@@ -1,7 +1,6 @@
-import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
-import { type Cause, Fault, Likelihood, type Simulation } from "../../api/messages";
-import { useAction } from "../../parts/calls";
+import { type DiagnoseResponse, Fault, Likelihood, type Simulation } from "../../api/messages";
+import { useAction, useObservation } from "../../parts/calls";
 import { Button, Check, NumberField } from "../../parts/fields";
 import { Causes } from "../../parts/findings";
 import { Card } from "../../parts/layout";
@@ -45,9 +44,9 @@ function Faults({ id, simulation }: { id: string; simulation: Simulation }) {
 
 export function Diagnosis({ panel }: PanelProps) {
   const action = useAction();
-  const [causes, setCauses] = useState<Cause[]>();
-  const diagnose = async () =>
-    setCauses((await action.run(() => api.panels.diagnose({ panel: panel.id })))?.causes);
+  const [found, observe, isGone] = useObservation<DiagnoseResponse>(panel.id);
+  const causes = found?.causes;
+  const diagnose = () => action.run(() => api.panels.diagnose({ panel: panel.id })).then(observe);
   const isWell = causes?.every(({ likelihood }) => likelihood === Likelihood.POSSIBLE);
   const tools = (
     <Button tone="primary" onClick={diagnose}>
@@ -58,7 +57,13 @@ export function Diagnosis({ panel }: PanelProps) {
     <Card title="Diagnosis" tools={tools}>
       <Outcome action={action} />
       <div aria-live="polite">
-        {!causes && <p class="muted">Looks at all that was sent, and makes harmless reads.</p>}
+        {!causes && (
+          <p class="muted">
+            {isGone
+              ? "The last diagnosis may no longer hold. Ask again."
+              : "Looks at all that was sent, and makes harmless reads."}
+          </p>
+        )}
         {isWell && <p class="done">Nothing was found wrong.</p>}
         {isWell && causes && causes.length > 0 && (
           <p class="muted">If the panel is dark all the same, the bus cannot rule these out:</p>

@@ -1,12 +1,13 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Colours, type Panel, Source } from "../../api/messages";
-import { Button, Select } from "../../parts/fields";
+import { Button, Check, Select } from "../../parts/fields";
 import { download } from "../../parts/files";
 import { Card } from "../../parts/layout";
 import { Picture, useSnapshot } from "../../parts/picture";
 import { Failure } from "../../parts/states";
 import { choicesOf, hexNumber } from "../../words";
 import { type PanelProps, provenance } from "./summary";
+import { TONE_FILTER, type Tone, ToneFilter, useTone } from "./tone";
 
 interface Point {
   x: number;
@@ -39,7 +40,12 @@ function describePixel(panel: Panel, image: HTMLImageElement, { x, y }: Point) {
 
 const within = (value: number, size: number) => Math.max(0, Math.min(size - 1, Math.floor(value)));
 
-function Viewer({ panel, png, zoom }: PanelProps & { png?: Uint8Array; zoom: number }) {
+function Viewer({
+  panel,
+  png,
+  zoom,
+  tone,
+}: PanelProps & { png?: Uint8Array; zoom: number; tone?: Tone }) {
   const sheet = useRef<HTMLDivElement>(null);
   const marker = useRef<HTMLDivElement>(null);
   const [probe, setProbe] = useState<Point>();
@@ -84,7 +90,11 @@ function Viewer({ panel, png, zoom }: PanelProps & { png?: Uint8Array; zoom: num
         <div
           ref={sheet}
           class="sheet"
-          style={{ width: size, aspectRatio: `${width} / ${height}` }}
+          style={{
+            width: size,
+            aspectRatio: `${width} / ${height}`,
+            "--tone": tone ? `url(#${TONE_FILTER})` : "none",
+          }}
           onPointerMove={point}
           onPointerDown={point}
         >
@@ -102,6 +112,7 @@ function Viewer({ panel, png, zoom }: PanelProps & { png?: Uint8Array; zoom: num
           )}
         </div>
       </div>
+      {tone && <ToneFilter tone={tone} />}
       <figcaption class="row spread">
         <span>{provenance(panel)}</span>
         <output class="figure" aria-label="Pixel value">
@@ -118,6 +129,9 @@ export function LivePicture({ panel }: PanelProps) {
   const [source, setSource] = useState(Source.GLASS);
   const [zoom, setZoom] = useState(0);
   const { value, error } = useSnapshot(panel, source);
+  const [isIdeal, setIdeal] = useState(false);
+  const effect = useTone(panel);
+  const tone = source === Source.GLASS ? effect : undefined;
   const tools = (
     <>
       <Select
@@ -136,7 +150,13 @@ export function LivePicture({ panel }: PanelProps) {
   return (
     <Card title="Live picture" tools={tools}>
       {error && <Failure error={error} />}
-      <Viewer panel={panel} png={value?.png} zoom={zoom} />
+      <Viewer panel={panel} png={value?.png} zoom={zoom} tone={isIdeal ? undefined : tone} />
+      {tone && (
+        <div class="row spread">
+          <small>{isIdeal ? "The picture has ideal colours." : tone.caption}</small>
+          <Check label="Ideal colours" value={isIdeal} onChange={setIdeal} />
+        </div>
+      )}
     </Card>
   );
 }

@@ -1,6 +1,6 @@
 import type { ComponentType } from "preact";
 import { api } from "../../api/clients";
-import { holdsLease } from "../../api/leases";
+import { holdsLease, isWaitingFor } from "../../api/leases";
 import { caller, connection, isOperator, panels } from "../../api/live";
 import { Capability, type Panel, Power } from "../../api/messages";
 import { useAction } from "../../parts/calls";
@@ -9,7 +9,7 @@ import { Tabs } from "../../parts/layout";
 import { Empty, Loading, Outcome } from "../../parts/states";
 import { href } from "../../route";
 import { Gamma } from "../dsi/gamma";
-import { Glass } from "../dsi/glass";
+import { Glass, glassTitle } from "../dsi/glass";
 import { Timing } from "../dsi/timing";
 import { Otp } from "../epaper/otp";
 import { Waveforms } from "../epaper/waveforms";
@@ -23,7 +23,8 @@ import { Activity, can, holderOf, KindBadge, type PanelProps, PowerBadge } from 
 
 interface Tab {
   part: string;
-  label: string;
+  /** A panel for which it is empty has no such tab. */
+  label: string | ((panel: Panel) => string);
   View: ComponentType<PanelProps>;
   needs?: Capability;
 }
@@ -38,7 +39,7 @@ const TABS: Tab[] = [
   { part: "otp", label: "OTP", View: Otp, needs: Capability.BURN_OTP },
   { part: "timing", label: "Timing", View: Timing, needs: Capability.DSI },
   { part: "gamma", label: "Gamma", View: Gamma, needs: Capability.GAMMA },
-  { part: "glass", label: "Area and BIST", View: Glass, needs: Capability.DSI },
+  { part: "glass", label: glassTitle, View: Glass },
 ];
 
 function Obstacles({ panel }: PanelProps) {
@@ -49,10 +50,19 @@ function Obstacles({ panel }: PanelProps) {
           <strong>The bridge is not connected.</strong> {panel.bridge.problem}
         </p>
       )}
+      {panel.leaseLoss && (
+        <p class="banner">
+          <strong>The panel was powered down.</strong> {panel.leaseLoss}
+        </p>
+      )}
       {panel.holder && !holdsLease(panel) && (
         <p class="banner">
-          <strong>Leased by {holderOf(panel)}.</strong> You can watch, or{" "}
-          <a href={href("lab", "leases")}>wait your turn</a>.
+          <strong>Leased by {holderOf(panel)}.</strong>{" "}
+          {isWaitingFor(panel.id) ? "You are " : "You can watch, or "}
+          <a href={href("lab", "leases")}>
+            {isWaitingFor(panel.id) ? "waiting for your turn" : "wait your turn"}
+          </a>
+          .
         </p>
       )}
       {caller.value && !isOperator.value && (
@@ -66,8 +76,21 @@ function Obstacles({ panel }: PanelProps) {
 }
 
 function Heading({ panel }: PanelProps) {
-  const action = useAction();
+  const action = useAction([], panel.id);
+  const stopping = useAction([], panel.id);
   const request = { panel: panel.id };
+  const powerOn = () => {
+    stopping.forget();
+    return action.run(() => api.panels.powerOn(request));
+  };
+  const powerOff = (first?: () => Promise<unknown>) => {
+    action.forget();
+    return stopping.run(async () => {
+      await first?.();
+      return api.panels.powerOff(request);
+    });
+  };
+  const isHeldUp = stopping.busy && !["", "PowerOff"].includes(panel.operation);
   return (
     <>
       <header class="page-heading">
@@ -90,21 +113,31 @@ function Heading({ panel }: PanelProps) {
               <Button onClick={() => action.run(() => api.panels.cancel(request))}>Cancel</Button>
             </div>
           )}
-          <Button
-            tone={panel.power === Power.ON ? undefined : "primary"}
-            onClick={() => action.run(() => api.panels.powerOn(request))}
-          >
+          <Button tone={panel.power === Power.ON ? undefined : "primary"} onClick={powerOn}>
             Power on
           </Button>
-          <Button onClick={() => action.run(() => api.panels.powerOff(request))}>Power off</Button>
+          <Button onClick={() => powerOff()}>Power off</Button>
         </div>
       </header>
+      {isHeldUp && (
+        <div class="banner row spread" role="status">
+          Power off is waiting for the panel to finish its work.
+          <Button onClick={() => powerOff(() => api.panels.cancel(request))}>
+            Cancel the work and power off now
+          </Button>
+        </div>
+      )}
       <Outcome action={action} />
+      <Outcome action={stopping} />
     </>
   );
 }
 
-const tabsOf = (panel: Panel) => TABS.filter(({ needs }) => !needs || can(panel, needs));
+const tabsOf = (panel: Panel) =>
+  TABS.map(({ label, ...tab }) => ({
+    ...tab,
+    label: typeof label === "string" ? label : label(panel),
+  })).filter(({ label, needs }) => label && (!needs || can(panel, needs)));
 
 export function PanelPage({ id, tab }: { id: string; tab: string }) {
   const panel = panels.value.find((candidate) => candidate.id === id);

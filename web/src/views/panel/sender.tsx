@@ -1,9 +1,10 @@
 // Sending pictures, text and patterns.
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { api } from "../../api/clients";
-import { Capability, Dither, Fit, Pattern, Refresh } from "../../api/messages";
+import { Capability, Dither, Fit, type Panel, Pattern, Refresh } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
-import { Button, Check, named, Select, TextArea, useFields } from "../../parts/fields";
+import { useDraft } from "../../parts/drafts";
+import { Button, Check, named, Select, TextArea, useDraftFields } from "../../parts/fields";
 import { FilePicker, readFile, type UserFile } from "../../parts/files";
 import { Card } from "../../parts/layout";
 import { Picture } from "../../parts/picture";
@@ -37,14 +38,34 @@ function usePastedFile(onFile: (file: UserFile) => void) {
   }, []);
 }
 
+const PLAYBACK_POLL_MS = 1000;
+
+/** No event says that an animation has begun or ended, but its first frame is a new picture. */
+function usePlayback({ id, pictureSerial }: Panel) {
+  const query = useQuery(() => api.frames.getPlayback({ panel: id }), []);
+  const isPlaying = !!query.value?.playback?.animating;
+  const timer = useRef<number>();
+  useEffect(() => {
+    timer.current ??= setTimeout(() => {
+      timer.current = undefined;
+      query.reload();
+    }, PLAYBACK_POLL_MS);
+  }, [pictureSerial, isPlaying && query.value]);
+  useEffect(() => () => clearTimeout(timer.current), []);
+  return { isPlaying, reload: query.reload };
+}
+
 export function Sender(props: PanelProps & { file?: UserFile; onFile(file?: UserFile): void }) {
   const { panel, file, onFile } = props;
-  const [options, bind] = useFields(DEFAULT_OPTIONS);
-  const [text, setText] = useState("");
-  const action = useAction([file, text, options]);
+  const [options, bind] = useDraftFields(`${panel.id} picture options`, DEFAULT_OPTIONS);
+  const [text, setText] = useDraft(`${panel.id} text`, "");
+  const action = useAction([file, text, options], panel.id);
+  const playback = usePlayback(panel);
+  const fileAtFirst = useRef(file);
   usePastedFile(onFile);
   useEffect(() => {
-    if (file) document.querySelector(".sender")?.scrollIntoView({ block: "nearest" });
+    if (file && file !== fileAtFirst.current)
+      document.querySelector(".sender")?.scrollIntoView({ block: "nearest" });
   }, [file]);
 
   const hasPicture = !!file || text.trim() !== "";
@@ -58,8 +79,12 @@ export function Sender(props: PanelProps & { file?: UserFile; onFile(file?: User
     100,
   );
   const show = () => action.run(async () => api.panels.showImage(await request()), "Shown.");
-  const play = () => action.run(async () => api.frames.playAnimation(await request()), "Playing.");
-  const stop = () => action.run(() => api.frames.stopAnimation({ panel: panel.id }), "Stopped.");
+  const play = () =>
+    action.run(async () => api.frames.playAnimation(await request())).then(playback.reload);
+  const stop = () =>
+    action
+      .run(() => api.frames.stopAnimation({ panel: panel.id }), "Stopped.")
+      .then(playback.reload);
   const type = (typed: string) => {
     setText(typed);
     onFile(undefined);
@@ -97,14 +122,17 @@ export function Sender(props: PanelProps & { file?: UserFile; onFile(file?: User
               Show
             </Button>
             {file && mayBeAnimated(file) && !can(panel, Capability.WAVEFORMS) && (
-              <>
-                <Button onClick={play}>Play</Button>
-                <Button onClick={stop}>Stop</Button>
-              </>
+              <Button onClick={play}>Play</Button>
             )}
           </div>
         </div>
       </div>
+      {playback.isPlaying && (
+        <div class="row">
+          <span role="status">Playing.</span>
+          <Button onClick={stop}>Stop</Button>
+        </div>
+      )}
       <Outcome action={action} />
     </Card>
   );
@@ -112,7 +140,7 @@ export function Sender(props: PanelProps & { file?: UserFile; onFile(file?: User
 
 export function Patterns({ panel }: PanelProps) {
   const [colour, setColour] = useState("white");
-  const action = useAction();
+  const action = useAction([colour], panel.id);
   const show = (pattern: Pattern) =>
     action.run(() => api.panels.showPattern({ panel: panel.id, pattern, colour }), "Shown.");
   const tools = (

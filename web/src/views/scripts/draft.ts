@@ -1,6 +1,7 @@
 // The script being worked on. It follows the user from view to view, and survives a reload.
 import { computed, effect, signal } from "@preact/signals";
 import { CaptureBus, type Finding, Severity } from "../../api/messages";
+import { mayDiscard } from "../../parts/drafts";
 import type { UserFile } from "../../parts/files";
 import { utf8 } from "../../words";
 import { type Companion, decode, filesFor, mainOf } from "./sources";
@@ -79,6 +80,19 @@ effect(() => {
 
 export const bytesOf = ({ original, text }: Draft) => original ?? utf8(text);
 export const isBlank = ({ isBinary, text }: Draft) => !isBinary && text.trim() === "";
+
+let savedDraft: Draft | undefined;
+
+export function noteSaved(saved: Draft) {
+  savedDraft = saved;
+}
+
+/** Asks first, unless the draft is empty, saved, or a file that has not been edited. */
+export const mayReplaceDraft = () =>
+  mayDiscard(
+    !isBlank(draft.value) && !draft.value.original && draft.value !== savedDraft,
+    "script",
+  );
 
 /** The inputs of every query and action about the draft. */
 export const scriptInputs = () => [draft.value, reading.value, project.value];

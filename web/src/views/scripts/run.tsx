@@ -27,8 +27,9 @@ async function maySend({ script, ...how }: ReturnType<typeof scriptFields>) {
 }
 
 export function Run({ panel }: { panel: string }) {
-  const action = useAction(scriptInputs());
-  const [reads = [], setReads] = useResult<ScriptRead[]>(scriptInputs());
+  const action = useAction(scriptInputs(), panel);
+  const [lastReads = [], setReads] = useResult<ScriptRead[]>(scriptInputs());
+  const reads = action.done ? lastReads : [];
   const run = async (how: { dryRun?: boolean; force?: boolean }) => {
     const fields = scriptFields();
     // A forced run follows a plain one of the same script, which has asked already.

@@ -26,6 +26,8 @@ import {
   draft,
   editDraft,
   isBlank,
+  mayReplaceDraft,
+  noteSaved,
   openFiles,
   preview,
   scriptFields,
@@ -96,7 +98,8 @@ export function Workbench({ target }: { target: Target }) {
   const [start, setStart] = useDraft("script start", ScriptStart.UNSPECIFIED);
   const [goTo, setGoTo] = useState<{ line: number }>();
   const opening = useAction();
-  const { isBinary } = draft.value;
+  const shownDraft = draft.value;
+  const { isBinary } = shownDraft;
   const isEmpty = isBlank(draft.value);
   const inputs = [...scriptInputs(), JSON.stringify(target)];
   const request = () => ({ ...target, ...scriptFields() });
@@ -131,7 +134,7 @@ export function Workbench({ target }: { target: Target }) {
   );
   const onLine = isBinary ? undefined : (line: number) => setGoTo({ line });
   const open = (picked: PickedFile[]) =>
-    opening.run(async () => openFiles(await readSources(picked)));
+    mayReplaceDraft() && opening.run(async () => openFiles(await readSources(picked)));
   const tools = (
     <>
       <Conversion format={read?.summary?.format} action={opening} />
@@ -199,6 +202,9 @@ export function Workbench({ target }: { target: Target }) {
           title="Saved scripts"
           kind={DocumentKind.SCRIPT}
           content={bytesOf(draft.value)}
+          edition={shownDraft}
+          mayOpen={mayReplaceDraft}
+          onSaved={() => noteSaved(shownDraft)}
           onOpen={async ({ name, content }) => openFiles([{ name, bytes: content }])}
         />
       </div>

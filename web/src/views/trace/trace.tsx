@@ -1,7 +1,9 @@
 import { useState } from "preact/hooks";
 import { api } from "../../api/clients";
+import { connection, connectionSerial } from "../../api/live";
 import type { TraceRecord, TraceStep } from "../../api/messages";
 import { useAction, useQuery } from "../../parts/calls";
+import { useResult } from "../../parts/drafts";
 import { Button, Check, Select } from "../../parts/fields";
 import { download } from "../../parts/files";
 import { Card, Table } from "../../parts/layout";
@@ -72,11 +74,11 @@ function Steps({ operation }: { operation: Operation }) {
   );
 }
 
-function Download(props: { panel: string; operationId: bigint; includeBackground: boolean }) {
+function Download(props: { panel: string; operationId?: bigint; includeBackground: boolean }) {
   const formats = useQuery(() => api.scripts.listFormats({}), []).value?.formats ?? [];
   const [to, setTo] = useState("vcd");
   const action = useAction();
-  const save = async (operationId: bigint) => {
+  const save = async (operationId?: bigint) => {
     const file = await action.run(() => api.trace.exportTrace({ ...props, operationId, to }));
     if (file) download(`${props.panel}-trace${file.extension}`, file.output);
   };
@@ -89,7 +91,9 @@ function Download(props: { panel: string; operationId: bigint; includeBackground
           value={to}
           onChange={setTo}
         />
-        <Button onClick={() => save(props.operationId)}>This operation</Button>
+        <Button disabled={!props.operationId} onClick={() => save(props.operationId)}>
+          This operation
+        </Button>
         <Button onClick={() => save(0n)}>Whole trace</Button>
       </div>
       <Outcome action={action} />
@@ -127,18 +131,25 @@ function Operations(props: {
   );
 }
 
+async function readNewest(panel: string, includeBackground: boolean) {
+  const serial = connectionSerial.peek();
+  const request = { panel, includeBackground };
+  const { records, missed } = await api.trace.readTrace({
+    ...request,
+    newest: true,
+    limit: MOST_RECORDS,
+  });
+  const first = records[0]?.sequence ?? 0n;
+  const [oldest] = first > 1n ? (await api.trace.readTrace({ ...request, limit: 1 })).records : [];
+  return { serial, records, hasOlder: !!oldest && oldest.sequence < first, hasLost: missed > 0n };
+}
+
 export function Trace({ panel }: PanelProps) {
   const [includeBackground, setIncludeBackground] = useState(false);
-  const [held, setHeld] = useState<Operation>();
+  const [held, setHeld] = useResult<Operation>([connectionSerial.value]);
   // The shared event stream says when there is more, so a tab needs no stream of its own.
   const trace = useQuery(
-    () =>
-      api.trace.readTrace({
-        panel: panel.id,
-        includeBackground,
-        newest: true,
-        limit: MOST_RECORDS,
-      }),
+    () => readNewest(panel.id, includeBackground),
     [
       workSerial(panel),
       includeBackground && panel.temperature,
@@ -146,6 +157,9 @@ export function Trace({ panel }: PanelProps) {
       panel.pictureSerial,
     ],
   );
+  // A server that has restarted gives the same ids to other operations.
+  const isCurrent =
+    connection.value === "connected" && trace.value?.serial === connectionSerial.value;
   const view = (operations: Operation[]) => {
     const shown = held ?? operations[0];
     if (!shown)
@@ -169,10 +183,18 @@ export function Trace({ panel }: PanelProps) {
               />
             </div>
             <Operations operations={operations} shown={shown} onPick={setHeld} />
+            {trace.value?.hasOlder && (
+              <p class="muted">
+                {`The list has only the newest ${counted(operations.length, "operation")}. “Whole trace” downloads the older ones too.`}
+              </p>
+            )}
+            {trace.value?.hasLost && (
+              <p class="muted">The server no longer keeps the oldest operations.</p>
+            )}
           </Card>
           <Download
             panel={panel.id}
-            operationId={shown.first.operationId}
+            operationId={isCurrent ? shown.first.operationId : undefined}
             includeBackground={includeBackground}
           />
         </div>

@@ -34,10 +34,13 @@ class Leases(Group):
         request = types.ReleaseLeaseRequest(panel=self._session.panel, lease_id=lease_id)
         await self._session.call(request)
 
-    async def break_(self, *, since_unix_us: int = 0) -> str:
+    async def break_(self, *, since_unix_us: int = 0, reason: str = "") -> str:
         """Ends someone else's lease and powers the panel down. Returns who held it.
 
-        With a holder's `since_unix_us`, it refuses to end any other lease.
+        With a holder's `since_unix_us`, it refuses to end any other lease. The holder is told
+        the `reason`.
         """
-        request = types.BreakLeaseRequest(panel=self._session.panel, since_unix_us=since_unix_us)
+        request = types.BreakLeaseRequest(
+            panel=self._session.panel, since_unix_us=since_unix_us, reason=reason
+        )
         return (await self._session.call(request)).holder

@@ -39,18 +39,19 @@ BAD_INPUTS = (
 
 
 # The server's remedies are in the API's words.
+REMEDIES = {
+    "powered-off": "panelctl power {panel} on",
+    "leased": "panelctl lease acquire {panel} --wait 10m",
+    "lease-lost": "panelctl lease acquire {panel}",
+}
 COMMAND_LINE_WORDS = {
-    "PowerOn": "`panelctl power PANEL on`",
-    "PowerOff": "`panelctl power PANEL off`",
-    "AcquireLease": "`panelctl lease run` or `lease acquire`",
     "Panelbench-Lease": "PANELBENCH_LEASE or --lease",
     "waitS": "--wait",
     "durationS": "--for",
     "ListProfiles": "`panelctl profile list`",
     "ExportProfile": "`panelctl profile export`",
-    "ListDocuments": "`panelctl library list`",
-    "ListFormats": "`panelctl formats`",
-    "ListRegisters": "`panelctl reg list`",
+    "the list of formats": "`panelctl formats`",
+    "the list of registers": "`panelctl reg list`",
     "ListWaveforms": "`panelctl waveform list`",
     "Diagnose": "`panelctl diagnose`",
 }
@@ -144,7 +145,7 @@ class App:
             _output.write(path, content)
         self.answer(value)
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: Exception, panel: str = "") -> None:
         findings = getattr(error, "findings", [])
         message = getattr(error, "message", str(error))
         if isinstance(error, OSError) and error.filename:
@@ -156,6 +157,8 @@ class App:
         for word, ours in COMMAND_LINE_WORDS.items():
             if word in message:
                 _output.say(f"  {word} is {ours}", err=True)
+        if remedy := REMEDIES.get(getattr(error, "reason", "")):
+            _output.say(f"  try: {remedy.format(panel=panel or 'PANEL')}", err=True)
         code = getattr(error, "code", errors.InvalidArgumentError.code)
         self.answer({"code": code, "message": message, "findings": findings})
         self.exit_code = exit_code_of(error)

@@ -70,7 +70,7 @@ class Command(WithExamples):
         except (errors.PanelbenchError, OSError, ValueError) as error:
             if isinstance(error, BrokenPipeError):
                 raise  # click ends quietly when a reader such as `head` has had enough
-            app.fail(error)
+            app.fail(error, ctx.params.get("panel") or "")
         ctx.exit(app.exit_code)
 
 

@@ -105,11 +105,12 @@ def release(app: App, panel: str, lease_id: str) -> None:
 
 @lease.command("break")
 @_options.panel
+@click.option("--reason", default="", help="Why; the holder is told.")
 @pass_app
-def break_(app: App, panel: str) -> None:
+def break_(app: App, panel: str, reason: str) -> None:
     """End someone else's lease, and power the panel down.
 
     $ panelctl lease break tft
     """
-    holder = app.panel(panel).leases.break_()
+    holder = app.panel(panel).leases.break_(reason=reason)
     app.answer({"holder": holder}, f"it was held by {holder}" if holder else "it was free")
