@@ -42,6 +42,15 @@ def convert(server, source, given=None, **fields):
     return Converted(output, response.get("findings", []), response["summary"])
 
 
+def read(server, source, *defines, files=None, **fields):
+    named = [{"name": name, "content": text.encode()} for name, text in (files or {}).items()]
+    return convert(server, source, code={"files": named, "defines": list(defines)}, **fields)
+
+
+def errors_of(result):
+    return [one["message"] for one in result.findings if one["severity"] == "SEVERITY_ERROR"]
+
+
 def sigrok(vcd, folder, *options):
     """What sigrok-cli prints for a VCD file, with its long pauses cut to save time."""
     (folder / "capture.vcd").write_bytes(as_bytes(vcd))

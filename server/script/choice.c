@@ -125,13 +125,22 @@ static struct sequence *fullest_caller(const struct importer *importer, struct s
     return best;
 }
 
-/* A driver often adds settings of its own to a vendor's table, which is whole without them. */
+/*
+ * A table must not hide the other commands of its function. ESP-IDF's tables are the exception:
+ * they are made to be replaced, and the driver only adds the settings of the application.
+ */
+static bool stands_alone(const struct sequence *table, const struct sequence *function)
+{
+    return length_of(function) <= table->summary.commands ||
+           span_has(span_of(table->summary.name), "vendor_specific_init");
+}
+
 static struct sequence *whole_table_of(const struct importer *importer, struct sequence *function)
 {
     for (size_t i = 1; function->errors && !function->is_table && i < importer->count; i++) {
         struct sequence *table = importer->items[i];
         if (table->is_table && !table->errors && rank_of(table) == RANK_INIT &&
-            !is_variant(table) &&
+            !is_variant(table) && stands_alone(table, function) &&
             (runs(function, table) ? 2 : 1) * table->summary.commands >= length_of(function))
             return table;
     }

@@ -144,6 +144,7 @@ bool span_hex(struct span span, uint64_t *value)
 bool span_scaled(struct span span, uint64_t scale, uint64_t *value)
 {
     struct span whole = span_split(&span, '.');
+    whole = !whole.size && span.size ? span_of("0") : whole;
     if (!span_digits(whole, 10, value) || __builtin_mul_overflow(*value, scale, value))
         return false;
     for (size_t i = 0; i < span.size; i++) {

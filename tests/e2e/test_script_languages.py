@@ -2,21 +2,12 @@
 
 import pytest
 from harness import CallError
-from scripts import convert
+from scripts import convert, errors_of, read
 
 
 @pytest.fixture
 def server(shared_server):
     return shared_server
-
-
-def read(server, source, *defines, files=None, **fields):
-    named = [{"name": name, "content": text.encode()} for name, text in (files or {}).items()]
-    return convert(server, source, code={"files": named, "defines": list(defines)}, **fields)
-
-
-def errors_of(result):
-    return [one["message"] for one in result.findings if one["severity"] == "SEVERITY_ERROR"]
 
 
 def open_values(result):

@@ -1,5 +1,6 @@
 /* Values as the bytes of a command. */
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "script/code/walker.h"
@@ -36,6 +37,8 @@ static void check_length(struct walker *walker, struct argument array, size_t si
     if (!list || array.value.number || !list->written || size == list->written ||
         (list->table && table_of(walker, list->table)->has_loop))
         return;
+    if (size == 1 && array.node->kind == NODE_ADDRESS)
+        return; /* one item, as in &modes[rotation] */
     /* An array cannot be empty in C, so `{0x00}, 0` is how a command with no data is written. */
     int64_t last = value_number(list->items[MIN(list->written, list->count) - 1]);
     if (size > list->written ? list->written > 1 || last || list->items->table : last > 0)
@@ -66,6 +69,10 @@ bool take_array(struct walker *walker, struct argument array, int64_t size, stru
             item.number > UINT8_MAX)
             return walker_lose(walker, (struct argument){item, array.node},
                                "holds a value that is no byte");
+        if (array.node->kind == NODE_CAST && abs(item.bits) > 8)
+            return walker_lose(
+                walker, (struct argument){item, array.node},
+                "sends wider values as bytes, in an order that depends on the processor");
         note_sent(walker, item);
         buffer_append_byte(bytes, (uint8_t)item.number);
     }

@@ -141,6 +141,8 @@ static bool call_shape(struct walker *walker, const struct call *call, const str
         return true;
     case ACTION_GPIO:
     case ACTION_GPIOD:
+    case ACTION_PIN_LOW:
+    case ACTION_PIN_HIGH:
         walker_note_unread(walker, call->node);
         return true;
     case ACTION_JIG_SETTING:

@@ -92,7 +92,9 @@ static int64_t *begin(struct file *file, struct routine *routine, struct range c
     import_begin(file->walker.importer, token_span(name), name->line);
     file->walker.importer->current->code = routine;
     file->walker.statement = routine->node;
-    return start(file, token_span(name), code);
+    int64_t *pool = start(file, token_span(name), code);
+    walker_note_gaps(&file->walker, routine);
+    return pool;
 }
 
 static void read_function(struct file *file, struct function *function)

@@ -79,14 +79,25 @@ static void send_data_bytes(struct walker *walker, const struct buffer *bytes, b
         convert_memory_byte(walker->importer, bytes->data[i]);
 }
 
+/* Other chips get their first parameter long before so many commands have gone out. */
+static bool looks_like_command_stream(const struct sequence *sequence)
+{
+    enum {
+        MIN_BARE_COMMANDS = 12
+    };
+    return sequence->summary.commands >= MIN_BARE_COMMANDS &&
+           sequence->script.bytes.size == sequence->summary.commands;
+}
+
 static void send_data(struct walker *walker, const struct call *call, const struct shape *shape)
 {
     struct payload payload = {.kind = COMMAND_DATA, .array_size = UNKNOWN};
     if (walker->bus.command.state == COMMAND_SKIPPED)
         return;
     /* A chip that takes its parameters as commands puts all data into its memory. */
-    bool is_memory = walker->importer->options->capture.has_command_stream &&
-                     !span_ends(token_span(call->name), "arg");
+    walker->bus.has_command_stream |= walker->importer->options->capture.has_command_stream ||
+                                      looks_like_command_stream(walker->importer->current);
+    bool is_memory = walker->bus.has_command_stream && !span_ends(token_span(call->name), "arg");
     if (take_arguments(walker, call, shape, &payload))
         send_data_bytes(walker, &payload.bytes, is_memory);
     else

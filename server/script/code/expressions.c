@@ -168,11 +168,26 @@ void forget_assigned(struct walker *walker, struct range code)
     }
 }
 
+/* As in *(volatile uint16_t *)0x60020000, which may be a parallel bus. A macro goes by its name. */
+static bool names_address(struct walker *walker, struct range target)
+{
+    walker->memory.fuel -= target.end - target.at;
+    for (const struct token *token = target.at + 1; token < target.end; token++) {
+        if (token_is(token - 1, ")") && token_is_hex(token) && !target.at->macro)
+            return true;
+    }
+    return false;
+}
+
 /* In C, a name in capitals that nothing declares is one of the hardware's registers. */
 static void note_register_write(struct walker *walker, const struct node *node)
 {
     const struct token *root = node->range.at + token_is(node->range.at, "*");
     struct span name = token_spelling(root);
+    if (root != node->range.at && names_address(walker, node->left->range)) {
+        walker_note_traffic(walker, node->range, true);
+        return;
+    }
     if (!walker_reads(walker, LANGUAGE_C) || !token_is_name(root) || name.size < 2 ||
         !isupper((unsigned char)name.text[0]) || islower((unsigned char)name.text[1]) ||
         node->left->kind == NODE_CALL || find_name(walker, token_span(root)))

@@ -104,6 +104,8 @@ void note_run(struct walker *walker, struct routine *routine)
     routine->is_part_of_init |= walker->is_init;
     sequence->runs_init |= sequence_rank(token_span(routine->node->token)) == RANK_INIT;
     *LIST_PUSH(&sequence->runs) = routine;
+    if (sequence->code != routine)
+        walker_note_gaps(walker, routine);
 }
 
 static const struct argument *keyword_argument(struct walker *walker, const struct call *call,
@@ -127,6 +129,10 @@ static struct value default_of(struct walker *walker, const struct node *paramet
     if ((is_entry && given_value(walker, name, &value)) || !parameter->left)
         return value;
     value = evaluate(walker, parameter->left);
+    /* A driver that has a D/C pin cannot work without it. */
+    if (is_entry && value.kind == VALUE_NULL &&
+        walker_meaning(walker, parameter->token)->pin == ROLE_DC)
+        return open_at(NULL);
     if (is_entry && value.kind == VALUE_NUMBER) {
         char taken[sizeof "-9223372036854775808"];
         snprintf(taken, sizeof taken, "%" PRId64, value.number);
@@ -179,6 +185,33 @@ static void bind_parameters(struct walker *walker, const struct function *functi
     }
 }
 
+/* As in C++'s `uint8_t &mode`. */
+static bool is_changed_for_caller(const struct node *parameter, const struct argument *argument)
+{
+    return token_is(parameter->token - 1, "&") && !parameter->is_const &&
+           argument->value.kind <= VALUE_REAL;
+}
+
+/* Gives the caller what the function has stored in its references, and ends its locals. */
+static void leave_function(struct walker *walker, const struct function *function,
+                           const struct call *call, struct frame *caller, struct local *newest)
+{
+    size_t count = walker_reads(walker, LANGUAGE_C) ? call->count : 0;
+    const struct node *parameter = parameters_of(function);
+    for (size_t i = 0; i < count && parameter; i++, parameter = parameter->next) {
+        const struct value *cell = find_local(walker, token_span(parameter->token));
+        if (cell && is_changed_for_caller(parameter, &call->arguments[i]))
+            call->arguments[i].value = *cell;
+    }
+    end_locals(walker, newest);
+    walker->frame = caller;
+    parameter = parameters_of(function);
+    for (size_t i = 0; i < count && parameter; i++, parameter = parameter->next) {
+        if (is_changed_for_caller(parameter, &call->arguments[i]))
+            assign(walker, call->arguments[i].node, call->arguments[i].value);
+    }
+}
+
 struct value call_function(struct walker *walker, struct function *function,
                            const struct call *call)
 {
@@ -203,9 +236,8 @@ struct value call_function(struct walker *walker, struct function *function,
         frame.result = walker_reads(walker, LANGUAGE_RUST) ? last : open_at(call->node);
     walker->flow = walker->flow == FLOW_STOP ? FLOW_STOP : FLOW_ON;
     function->is_running = false;
-    end_locals(walker, newest);
     walker->nesting = nesting;
-    walker->frame = caller;
+    leave_function(walker, function, call, caller, newest);
     return frame.result;
 }
 

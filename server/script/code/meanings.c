@@ -54,9 +54,26 @@ bool name_has_word(struct span name, const char *words)
     return false;
 }
 
+/* As RST is in pinRST and in lcdRstPin. */
+static bool has_word_beside_pin(struct span name, const char *words)
+{
+    for (struct span before = span_of(""); name.size;) {
+        struct span word = take_word(&name);
+        bool is_joined = before.size && before.text + before.size == word.text;
+        if (is_joined &&
+            (span_is(word, "pin") ? span_is_any(before, words)
+                                  : span_is(before, "pin") && span_is_any(word, words)))
+            return true;
+        before = word;
+    }
+    return false;
+}
+
 static bool has_part(struct span name, const char *parts)
 {
     name.size = MIN(name.size, MAX_NAME_BYTES);
+    if (has_word_beside_pin(name, parts))
+        return true;
     while (name.size) {
         if (span_is_any(span_word(&name, "_"), parts))
             return true;
@@ -66,9 +83,11 @@ static bool has_part(struct span name, const char *parts)
 
 enum pin_role pin_role_of(struct span name)
 {
-    if (has_part(name, "tp ctp touch soft sw software ssd2828 2828 mipi sd flash"))
+    if (has_part(name, "soft sw software ssd2828 2828 mipi") ||
+        name_has_word(name, "tp ctp touch sd flash"))
         return ROLE_NO_PIN;
-    if (has_part(name, "rst rstn nrst rstb reset resetn nreset res resx resetpin rstpin"))
+    if (has_part(name,
+                 "rst rstn nrst rstb reset resetn nreset res resx resetpin rstpin pinreset pinrst"))
         return ROLE_RESET;
     if (has_part(name, "dc dcx rs dcpin"))
         return ROLE_DC;

@@ -1,8 +1,12 @@
 /* The findings of the walker, and what can be said of code without running it. */
+#include <stdio.h>
+#include <string.h>
+
 #include "script/code/walker.h"
 
 enum {
-    NOTE_FUEL = 32
+    NOTE_FUEL = 32,
+    MAX_FILES_NAMED = 4,
 };
 
 void walker_at(struct walker *walker, const struct token *token)
@@ -25,10 +29,32 @@ static bool is_worth_noting(struct walker *walker)
     return walker->flow != FLOW_STOP;
 }
 
+/* As st7735.h does for ST7735_FRMCTR1, and sdkconfig.h for CONFIG_ROTATION. */
+static bool is_named_after(const char *path, struct span name)
+{
+    const char *slash = strrchr(path, '/');
+    struct span file = span_of(slash ? slash + 1 : path), prefix = span_word(&name, "_");
+    char text[sizeof(struct range_text)];
+    snprintf(text, sizeof text, "%.*s", SPAN_SHOWN(prefix));
+    return prefix.size > 2 && span_has(file, text);
+}
+
+static void name_likely_files(const struct open_names *missing, struct span name,
+                              struct buffer *text)
+{
+    size_t alike = 0, named = 0;
+    for (size_t i = 0; i < missing->count; i++)
+        alike += is_named_after(missing->items[i].name, name);
+    for (size_t i = 0; i < missing->count && named < MAX_FILES_NAMED; i++) {
+        if (!alike || is_named_after(missing->items[i].name, name))
+            buffer_printf(text, "%s \"%s\"", named++ ? " or" : ", which may be",
+                          missing->items[i].name);
+    }
+}
+
 bool walker_lack(struct walker *walker, const struct rule *rule, struct argument argument,
                  const char *loss)
 {
-    const struct open_names *missing = &walker->importer->missing_files;
     struct span name = open_name(argument.value);
     if (!is_worth_noting(walker))
         return false;
@@ -39,12 +65,14 @@ bool walker_lack(struct walker *walker, const struct rule *rule, struct argument
                     range_text(argument.node->range).text, loss);
         return false;
     }
+    struct buffer files = {0};
+    name_likely_files(&walker->importer->missing_files, name, &files);
     import_open_value(walker->importer, name, span_of(""));
     import_note(walker->importer, rule,
                 "The code does not give the value of %.*s, so %s is left out. Give -D %.*s=VALUE, "
-                "or add the file that defines it%s%s%s.",
-                SPAN_SHOWN(name), loss, SPAN_SHOWN(name), missing->count ? ", which may be \"" : "",
-                missing->count ? missing->items[0].name : "", missing->count ? "\"" : "");
+                "or add the file that defines it%s.",
+                SPAN_SHOWN(name), loss, SPAN_SHOWN(name), buffer_text(&files));
+    buffer_clear(&files);
     return false;
 }
 
@@ -101,6 +129,32 @@ void walker_note_taken(struct walker *walker, struct value open, const char *tak
                     "This condition cannot be worked out, and %s. To choose, put a constant in its "
                     "place.",
                     effect);
+}
+
+void walker_note_gaps(struct walker *walker, const struct routine *routine)
+{
+    const struct node *node = routine->node;
+    const struct token *last = (node->body ? node->body : node)->range.end - 1;
+    const struct gap *gaps = walker->sources.gaps.items;
+    size_t count = routine->is_included ? 0 : walker->sources.gaps.count, first = 0;
+    for (size_t end = count; first < end;) {
+        size_t middle = first + (end - first) / 2;
+        if (gaps[middle].end_line < node->token->line)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    uint32_t line = walker->importer->current->script.line;
+    for (size_t i = first; i < count && gaps[i].end_line < last->line && walker->memory.fuel > 0 &&
+                           is_worth_noting(walker);
+         i++) {
+        import_at(walker->importer, gaps[i].line);
+        import_note(walker->importer, &import_undecided,
+                    "No branch of this #if is taken, so the bytes of all are left out. Choose "
+                    "one, for example with -D %.*s.",
+                    SPAN_SHOWN(gaps[i].name));
+    }
+    import_at(walker->importer, line);
 }
 
 void walker_stop(struct walker *walker, const char *why)

@@ -39,17 +39,23 @@ bool name_sets_pin(struct walker *walker, const struct token *name)
     return level != NO_LEVEL && set_pin(walker, name, level, false);
 }
 
+static bool set_pin_named_in(struct walker *walker, struct range code, int64_t level,
+                             bool is_logical)
+{
+    walker->memory.fuel -= code.end - code.at;
+    for (const struct token *token = code.at; token < code.end; token++) {
+        if (token->kind == TOKEN_WORD && walker_meaning(walker, token)->pin)
+            return set_pin(walker, token, level, is_logical);
+    }
+    return false;
+}
+
 /* As in digitalWrite(PIN_RST, HIGH). */
 static bool call_gpio(struct walker *walker, const struct call *call, bool is_logical)
 {
     const struct argument *level = &call->arguments[call->count - 1];
-    walker->memory.fuel -= call->node->range.end - call->node->range.at;
-    for (const struct token *token = call->arguments[0].node->range.at;
-         token < level->node->range.at; token++) {
-        if (token->kind == TOKEN_WORD && walker_meaning(walker, token)->pin)
-            return set_pin(walker, token, value_number(level->value), is_logical);
-    }
-    return false;
+    struct range pin = {call->arguments[0].node->range.at, level->node->range.at};
+    return set_pin_named_in(walker, pin, value_number(level->value), is_logical);
 }
 
 static bool has_delay(struct walker *walker, const struct function *function)
@@ -68,6 +74,10 @@ bool call_sets_pin(struct walker *walker, const struct call *call, const struct 
 {
     if (shape && (shape->action == ACTION_GPIO || shape->action == ACTION_GPIOD))
         return call->count > 1 && call_gpio(walker, call, shape->action == ACTION_GPIOD);
+    /* As in GPIO_ResetBits(GPIOA, LCD_RST_PIN). */
+    if (shape && (shape->action == ACTION_PIN_LOW || shape->action == ACTION_PIN_HIGH))
+        return set_pin_named_in(walker, (struct range){call->name + 1, call->node->range.end},
+                                shape->action == ACTION_PIN_HIGH, false);
     const struct meaning *meaning = walker_meaning(walker, call->name);
     int64_t level = call->count ? value_number(call->arguments[call->count - 1].value) : UNKNOWN;
     /* As in rst.value(0) and dc.set_high(). */

@@ -28,6 +28,10 @@ struct conditional {
     const struct token *undefined; /* a name whose value had to be assumed, or NULL */
     const struct token *doubt; /* the same, of this one or one around it, unless it is a guard */
     const struct token *unreported; /* the word of the branch that the assumption decided */
+    uint32_t line;
+    const struct token *selector; /* the first name that had to be assumed */
+    bool has_variants;            /* it has an #elif */
+    bool has_left_out_bytes;
 };
 
 struct preprocessor {
@@ -127,8 +131,10 @@ static void enter_branch(struct preprocessor *preprocessor, const struct token *
         conditional->is_active = token_is(word, "else") || condition_holds(preprocessor, rest);
     conditional->is_settled |= conditional->is_active;
     conditional->undefined = conditional->undefined ? conditional->undefined : earlier;
+    conditional->has_variants |= token_is(word, "elif");
     if (!conditional->undefined || is_guard)
         return;
+    conditional->selector = earlier ? conditional->selector : conditional->undefined;
     conditional->doubt = conditional->undefined;
     conditional->trusted_levels = conditional[-1].trusted_levels + is_trusting(preprocessor);
     if (!conditional->is_active || !token_is(word, "else"))
@@ -161,6 +167,36 @@ static void report_assumption(struct preprocessor *preprocessor, struct range co
         SPAN_SHOWN(name), word->is_included ? "a header's" : "this", SPAN_SHOWN(token_span(word)),
         conditional->is_active ? "taken" : "left out", SPAN_SHOWN(name));
     conditional->unreported = NULL;
+}
+
+static bool has_bytes(struct preprocessor *preprocessor, struct range code)
+{
+    for (const struct token *token = code.at; token < code.end; token++) {
+        const struct shape *shape =
+            token_is_call(token) ? shape_of_call(&preprocessor->macros.meanings, token) : NULL;
+        if (shape ? shape->action <= ACTION_QUEUE
+                  : token_is_hex(token) && token_is_any(token + 1, ", }"))
+            return true;
+    }
+    return false;
+}
+
+/* To the scanner, #error is a comment. */
+static bool ends_in_refusal(const struct token *endif)
+{
+    const struct token *last = endif - 1;
+    return token_is(last, "else") && last[-1].kind == TOKEN_DIRECTIVE &&
+           span_has((struct span){last->text, (size_t)(endif->text - last->text)}, "#error");
+}
+
+static void end_conditional(struct preprocessor *preprocessor, const struct token *endif)
+{
+    const struct conditional *ended = &preprocessor->items[--preprocessor->count];
+    if (preprocessor->source || !ended->selector || !ended->has_left_out_bytes)
+        return;
+    if (ended->is_settled ? ended->is_active && ends_in_refusal(endif) : ended->has_variants)
+        *LIST_PUSH(&preprocessor->macros.sources->gaps) =
+            (struct gap){ended->line, endif->line, token_span(ended->selector)};
 }
 
 static void read_header(struct preprocessor *preprocessor, struct source *header, uint32_t line,
@@ -220,7 +256,8 @@ static void obey(struct preprocessor *preprocessor, struct range line, struct to
     if (span_starts(token_span(word), "if")) {
         *LIST_PUSH(preprocessor) = (struct conditional){.is_settled = !outer.is_active,
                                                         .trusted_levels = outer.trusted_levels,
-                                                        .doubt = outer.doubt};
+                                                        .doubt = outer.doubt,
+                                                        .line = word->line};
         enter_branch(preprocessor, word, rest);
     } else if (span_is_any(token_span(word), "define undef include")) {
         if (outer.is_active && token_is(word, "define"))
@@ -232,7 +269,7 @@ static void obey(struct preprocessor *preprocessor, struct range line, struct to
     } else if (preprocessor->count == 1) {
         import_note_unread(preprocessor->importer, span_of(range_text(line).text));
     } else if (token_is(word, "endif")) {
-        preprocessor->count--;
+        end_conditional(preprocessor, line.at);
     } else {
         enter_branch(preprocessor, word, rest);
     }
@@ -252,6 +289,8 @@ static void read_source(struct preprocessor *preprocessor, struct range source,
             report_assumption(preprocessor, part);
             if (innermost(preprocessor)->is_active)
                 macros_expand(&preprocessor->macros, part, output);
+            else if (innermost(preprocessor)->selector && has_bytes(preprocessor, part))
+                innermost(preprocessor)->has_left_out_bytes = true;
         }
         macros_spend(&preprocessor->macros, part.end - part.at, output);
         source.at = part.end;

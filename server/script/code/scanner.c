@@ -32,7 +32,7 @@ static char peek(struct span text, size_t index)
 
 static size_t word_size(struct span text)
 {
-    bool is_number = isdigit((unsigned char)text.text[0]);
+    bool is_number = isdigit((unsigned char)text.text[0]) || text.text[0] == '.';
     size_t size = 0;
     while (is_word_character(peek(text, size)) ||
            (is_number && peek(text, size) == '.' && isdigit((unsigned char)peek(text, size + 1))))
@@ -138,6 +138,13 @@ static size_t blank_size(struct scanner *scanner)
     return 0;
 }
 
+/* As in sleep(.05). In Rust, that would be a member of a tuple. */
+static bool starts_bare_fraction(const struct scanner *scanner)
+{
+    return scanner->language == LANGUAGE_PYTHON && peek(scanner->rest, 0) == '.' &&
+           isdigit((unsigned char)peek(scanner->rest, 1));
+}
+
 static struct token scan_token(struct scanner *scanner)
 {
     struct span text = scanner->rest;
@@ -149,7 +156,7 @@ static struct token scan_token(struct scanner *scanner)
                           .indent = MIN(scanner->indent, UINT8_MAX),
                           .starts_line = scanner->starts_line};
     size_t quoted = first == '"' || first == '\'' ? string_size(scanner) : 0;
-    if (is_word_character(first)) {
+    if (is_word_character(first) || starts_bare_fraction(scanner)) {
         token.kind = TOKEN_WORD;
         token.size = word_size(text);
     } else if (quoted) {

@@ -98,6 +98,11 @@ static const struct shape shapes[] = {
     {"digitalwrite gpiosetlevel gpioput gpiosetvalue gpiosetvaluecansleep gpiowritepin gpiowrite "
      "gpiodsetrawvalue gpiodsetrawvaluecansleep",
      ACTION_GPIO, ""},
+    {"gpioresetbits gpiobitreset gpioresetoutputpin nrfgpiopinclear", ACTION_PIN_LOW, ""},
+    {"gpiosetbits gpiobitset gpiosetoutputpin nrfgpiopinset", ACTION_PIN_HIGH, ""},
+    {"^pinmode ^gpiosetdirection ^gpiosetdir ^gpiosetfunction ^gpiopadselectgpio ^gpioresetpin "
+     "^espromgpiopadselectgpio",
+     ACTION_NONE, ""},
     {"printf printk print println ^debug ^puts esplog~ deverr~ devdbg~ devinfo~ devwarn~ prerr "
      "prinfo prdebug drmdev~ drmerror lcmlog~ ^assert module~ exportsymbol~ containerof "
      "ssdstart ssdstop starttransfer endtransfer ^beginwrite ^startwrite ^endwrite",

@@ -16,8 +16,10 @@ enum action {
     ACTION_QUEUE,        /* MediaTek's packet as 32-bit words */
     ACTION_DELAY,
     ACTION_WAIT_BUSY,
-    ACTION_GPIO,  /* (pin, level) */
-    ACTION_GPIOD, /* (pin, asserted), where the device tree holds the polarity */
+    ACTION_GPIO,    /* (pin, level) */
+    ACTION_GPIOD,   /* (pin, asserted), where the device tree holds the polarity */
+    ACTION_PIN_LOW, /* any of its arguments may name the pin */
+    ACTION_PIN_HIGH,
     ACTION_JIG_SETTING,
     ACTION_NONE,
 };

@@ -66,6 +66,7 @@ void sources_init(struct sources *sources, struct importer *importer)
 
 void sources_clear(struct sources *sources)
 {
+    free(sources->gaps.items);
     for (size_t i = 0; i < sources->count; i++) {
         buffer_clear(&sources->items[i].text);
         tokens_clear(&sources->items[i].tokens);
@@ -146,7 +147,9 @@ size_t sources_search_cost(const struct sources *sources)
 
 void sources_lack(struct sources *sources, struct span path)
 {
-    open_names_add(&sources->importer->missing_files, path, span_of(""), 0);
+    if (!span_is_any(path, "assert.h ctype.h errno.h inttypes.h limits.h malloc.h math.h stdarg.h "
+                           "stdbool.h stddef.h stdint.h stdio.h stdlib.h string.h unistd.h"))
+        open_names_add(&sources->importer->missing_files, path, span_of(""), 0);
 }
 
 bool source_load(struct sources *sources, struct source *source, uint32_t line)

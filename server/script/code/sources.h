@@ -21,6 +21,13 @@ struct define {
     bool is_used;
 };
 
+/* An #if of the main file that offers variants of bytes, of which none was taken. */
+struct gap {
+    uint32_t line;
+    uint32_t end_line;
+    struct span name; /* one that would choose a variant */
+};
+
 struct sources {
     struct importer *importer;
     enum language language;
@@ -31,6 +38,10 @@ struct sources {
     size_t define_count;
     size_t name_bytes;
     size_t token_count; /* of the files that are loaded */
+    struct {
+        struct gap *items; /* in the order of their ends */
+        size_t count, capacity;
+    } gaps;
 };
 
 /* Takes them from the importer's options. If those are wrong, it sets the importer's error. */
@@ -46,7 +57,7 @@ struct source *sources_find(struct sources *sources, struct span path, const str
 struct source *sources_find_module(struct sources *sources, struct span path, size_t least_parts);
 /* The work of one search, in about the time that a token takes. */
 size_t sources_search_cost(const struct sources *sources);
-/* Lists a file as missing. */
+/* Lists a file as missing, unless it is one of the C library's. */
 void sources_lack(struct sources *sources, struct span path);
 
 /* Its tokens all get the line of the main file that brings it in. Fails with the error set. */

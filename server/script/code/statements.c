@@ -198,7 +198,11 @@ static void walk_jump(struct walker *walker, const struct node *jump)
         struct value result = evaluate(walker, jump->left);
         walker->frame->result = result;
     } else if (flow == FLOW_RETURN) {
-        walker_stop(walker, "raises an exception");
+        if (walker->flow != FLOW_STOP)
+            import_note(walker->importer, &import_command_lost,
+                        "The code raises an exception here, and the rest of it is left out. Give "
+                        "the values that it checks, such as the panel's size, with -D NAME=VALUE.");
+        walker->flow = FLOW_STOP;
     }
     walker->flow = walker->flow == FLOW_STOP ? FLOW_STOP : flow;
 }

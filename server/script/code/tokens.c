@@ -107,7 +107,8 @@ bool token_opens(const struct token *token, char bracket)
 
 bool token_is_name(const struct token *token)
 {
-    return token->kind == TOKEN_WORD && !isdigit((unsigned char)token->text[0]);
+    return token->kind == TOKEN_WORD && !isdigit((unsigned char)token->text[0]) &&
+           token->text[0] != '.';
 }
 
 bool token_is_call(const struct token *token)

@@ -25,6 +25,8 @@ void walker_note_unread(struct walker *walker, const struct node *node);
 void walker_note_traffic(struct walker *walker, struct range code, bool has_bytes);
 void walker_note_taken(struct walker *walker, struct value open, const char *taken,
                        const char *effect);
+/* Reports, as an error, each #if of the routine that leaves all its variants out. */
+void walker_note_gaps(struct walker *walker, const struct routine *routine);
 /* Ends the sequence with an error. */
 void walker_stop(struct walker *walker, const char *why);
 /* Fails, and ends the sequence, once the fuel is used up. */

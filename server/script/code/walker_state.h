@@ -98,6 +98,7 @@ struct bus {
     } select;
     bool has_selected; /* otherwise both chips of a cascade listen */
     enum chip_select chips;
+    bool has_command_stream; /* the parameters go out as commands, as to an SSD1306 */
     bool awaits_busy_loop;   /* in a function that waits for BUSY, before its loop */
     struct span writer;      /* the prefix of the first call of the command-data dialect */
     size_t first_gpiod_step; /* plus one, of resets whose polarity is still open; or 0 */

@@ -53,6 +53,11 @@ static struct node *parse_simple(struct parser *parser, struct range statement)
 {
     struct range after = {statement.at + 1, statement.end};
     const struct token *first = statement.at;
+    /* Deleting an item makes it open, so that the list cannot be sent as it was. */
+    if (!range_is_empty(statement) && token_is_any(first, "del") &&
+        token_is(statement.end - 1, "]"))
+        return node_assign(parser, parse_expression(parser, after),
+                           node_create(parser, NODE_EMPTY, statement));
     if (range_is_empty(statement) || token_is_any(first, "pass assert del @"))
         return NULL;
     if (token_is_any(first, "import global nonlocal"))
