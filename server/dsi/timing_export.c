@@ -62,24 +62,38 @@ static void print_esp_axis(struct buffer *text, char letter, const struct video_
                   axis->front_porch);
 }
 
-/* ESP-IDF takes whole megahertz; rounding the clock down keeps the lanes fast enough. */
+/* Version 5.4 added in_color_format. Version 6 removed pixel_format, and RGB666 with it. */
+static void print_esp_format(enum pixel_format format, struct buffer *text)
+{
+    const char *name = format == PIXELS_RGB888   ? "RGB888"
+                       : format == PIXELS_RGB565 ? "RGB565"
+                                                 : "RGB666";
+    buffer_printf(text,
+                  "#if ESP_IDF_VERSION_MAJOR >= 6\n    .in_color_format = LCD_COLOR_FMT_%s,%s\n"
+                  "#else\n    .pixel_format = LCD_COLOR_PIXEL_FORMAT_%s,\n#endif\n",
+                  name,
+                  format == PIXELS_RGB888 || format == PIXELS_RGB565
+                      ? ""
+                      : " /* not in version 6: use RGB888 */",
+                  name);
+}
+
+/*
+ * ESP-IDF 5 takes whole megahertz; rounding the clock down keeps the lanes fast enough. With no
+ * phy_clk_src, ESP-IDF chooses the one that suits the chip's revision.
+ */
 static void print_esp_idf(const struct video_mode *mode, struct buffer *text)
 {
-    static const char *const formats[] = {[PIXELS_RGB888] = "RGB888",
-                                          [PIXELS_RGB666_LOOSE] = "RGB666",
-                                          [PIXELS_RGB666_PACKED] = "RGB666",
-                                          [PIXELS_RGB565] = "RGB565"};
     buffer_printf(
         text,
         "esp_lcd_dsi_bus_config_t bus_config = {\n    .bus_id = 0,\n"
-        "    .num_data_lanes = %u,\n    .phy_clk_src = MIPI_DSI_PHY_CLK_SRC_DEFAULT,\n"
-        "    .lane_bit_rate_mbps = %.0f,\n};\n\n"
+        "    .num_data_lanes = %u,\n    .lane_bit_rate_mbps = %.0f,\n};\n\n"
         "esp_lcd_dpi_panel_config_t dpi_config = {\n    .virtual_channel = 0,\n"
-        "    .dpi_clk_src = MIPI_DSI_DPI_CLK_SRC_DEFAULT,\n    .dpi_clock_freq_mhz = %.0f,\n"
-        "    .pixel_format = LCD_COLOR_PIXEL_FORMAT_%s,\n    .num_fbs = 1,\n    .video_timing = "
-        "{\n",
+        "    .dpi_clk_src = MIPI_DSI_DPI_CLK_SRC_DEFAULT,\n    .dpi_clock_freq_mhz = %.0f,\n",
         mode->lanes, ceil((double)video_lane_bps(mode) / 1e6),
-        MAX(floor(mode->pixel_clock_hz / 1e6), 1), formats[mode->format]);
+        MAX(floor(mode->pixel_clock_hz / 1e6), 1));
+    print_esp_format(mode->format, text);
+    buffer_append_text(text, "    .num_fbs = 1,\n    .video_timing = {\n");
     print_esp_axis(text, 'h', &mode->horizontal);
     print_esp_axis(text, 'v', &mode->vertical);
     buffer_append_text(text, "    },\n};\n");
@@ -95,6 +109,7 @@ void timing_export(const struct video_mode *mode, enum timing_export form, struc
         print_device_tree(mode, text);
         break;
     case TIMING_ESP_IDF:
+        buffer_append_text(text, "/* This needs esp_idf_version.h and esp_lcd_mipi_dsi.h. */\n");
         print_esp_idf(mode, text);
         break;
     }

@@ -182,6 +182,14 @@ static void put_command(struct walk *walk, const struct step *step)
     buffer_clear(&bytes);
 }
 
+static void put_wait(struct walk *walk, const struct step *step)
+{
+    if (step->wait != WAIT_BUSY || !walk->dialect->waits_while_busy)
+        leave_out(walk, step, &step_lost, "cannot wait for a signal");
+    else if (!walk->has_written)
+        leave_out(walk, step, &left_to_host, "waits for BUSY only after a command");
+}
+
 static void put_step(struct walk *walk, const struct step *step)
 {
     if (step->kind == STEP_COMMAND) {
@@ -189,7 +197,7 @@ static void put_step(struct walk *walk, const struct step *step)
     } else if (step->kind == STEP_DELAY) {
         put_delay(walk, step);
     } else if (step->kind == STEP_WAIT) {
-        leave_out(walk, step, &step_lost, "cannot wait for a signal");
+        put_wait(walk, step);
     } else if (step->kind == STEP_SELECT) {
         if (step->chips != walk->chips)
             leave_out(walk, step, &step_lost, "cannot choose between chips");

@@ -33,6 +33,7 @@ struct dialect {
     size_t most_bytes;      /* of a write, with its opcode; 0 for no limit */
     uint32_t most_delay_ms; /* in one piece; 0 for no limit */
     bool has_microseconds;
+    bool waits_while_busy; /* by itself, after each write */
 
     /* Optional: why a write cannot be expressed, or NULL. */
     const char *(*objection)(const struct write *write);

@@ -185,6 +185,11 @@ def test_exports_are_taken_by_dtc_a_compiler_and_the_panel(demo, call, tmp_path)
     subprocess.run(["cc", "-o", "mode", "mode.c"], cwd=tmp_path, check=True)
     subprocess.run([tmp_path / "mode"], check=True)
     assert ".hsync_back_porch = 136," in texts["esp-idf"]
+    for major, has, lacks in (5, ".pixel_format", ".in_color"), (6, ".in_color", ".pixel_format"):
+        command = ["cc", "-E", f"-DESP_IDF_VERSION_MAJOR={major}", "-"]
+        kept = subprocess.check_output(command, input=texts["esp-idf"], text=True)
+        assert has in kept
+        assert lacks not in kept
 
     demo.call("PanelService/PowerOn", panel="tft")
     assert not rules(demo.run("tft", texts["ssd2828"] + "cmd 0A read 1"))

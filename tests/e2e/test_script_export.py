@@ -18,15 +18,16 @@ ABILITIES = {
     "rockchip": (["cmd", "generic"], 254, WHOLE_MS),
     "qualcomm": (["cmd", "generic"], 300, WHOLE_MS),
     "esp-idf": (["cmd"], 300, range(1000, 2_000_000, 1000)),
-    "esphome": (["cmd"], 253, range(1000, 2_000_000, 1000)),
+    "esphome": (["cmd"], 127, range(1000, 2_000_000, 1000)),
     "circuitpython": (["cmd"], 127, [*WHOLE_MS, 500_000]),
-    "circuitpython-epaper": (["cmd"], 300, [*WHOLE_MS, 500_000]),
+    "circuitpython-epaper": (["cmd"], 254, [*WHOLE_MS, 500_000]),
     "panel-mipi-dbi": (["cmd"], 255, range(1000, 2_000_000, 1000)),
     "panel-mipi-dbi-bin": (["cmd"], 255, range(1000, 2_000_000, 1000)),
     "regw": (["cmd", "generic"], 300, range(1000, 2_000_000, 1000)),
     "regw-i2c": (["cmd"], 256, range(1000, 2_000_000, 1000)),
     "csv": (["cmd"], 400, range(1, 2_000_000)),
 }
+ESPHOMES_OWN = {0x11, 0x20, 0x21, 0x29, 0x36, 0x3A}
 LOSSLESS = ["text", "c"]
 OTHER_STEPS = """power on
 power off
@@ -74,6 +75,8 @@ def random_script(to, seed):
         count = max(count, to == "regw-i2c")
         opcode = chance.choice([0, 0x05, 0x29, 0xFE, 0xFF, *chance.randbytes(5)])
         if to.startswith("panel-mipi-dbi") and (opcode, count) == (0, 1):
+            opcode = 1
+        if to == "esphome" and opcode in ESPHOMES_OWN:
             opcode = 1
         lines.append(f"{chance.choice(verbs)} {opcode:02X} {chance.randbytes(count).hex(' ')}")
         if chance.random() < 0.3:
@@ -242,6 +245,10 @@ def test_no_text_of_the_users_reaches_the_output(server, to):
         ("csv", "cmd 02 quad 01", "step-lost", ""),
         ("rockchip", "cmd 10 00*255", "step-lost", ""),
         ("circuitpython", "cmd 10 00*128", "step-lost", ""),
+        ("circuitpython-epaper", "cmd 10 00*255", "step-lost", ""),
+        ("circuitpython-epaper", "wait te", "step-lost", ""),
+        ("circuitpython", "wait busy", "step-lost", ""),
+        ("esphome", "cmd 10 00*128", "step-lost", ""),
         ("esphome", "dsi 32", "step-lost", ""),
         ("qualcomm", "cmd 05 read 1 until 00", "step-lost", ""),
         ("regw", "cmd 0A read 1", "left-to-host", ""),
@@ -255,6 +262,39 @@ def test_no_text_of_the_users_reaches_the_output(server, to):
     ],
 )
 def test_what_a_format_cannot_express_is_a_finding(server, to, step, rule, steps_back):
-    result = convert(server, f"cmd 11\n{step}\n", to=to)
+    result = convert(server, f"cmd 13\n{step}\n", to=to)
     assert (result.rules, result.lines(f"export.{rule}")) == ({f"export.{rule}"}, [2])
-    assert convert(server, result.output).steps == f"cmd 11{steps_back}"
+    assert convert(server, result.output).steps == f"cmd 13{steps_back}"
+
+
+def test_circuitpythons_epaper_player_waits_for_busy_by_itself(server):
+    result = convert(server, "cmd 04\nwait busy\ncmd 00 1F\n", to="circuitpython-epaper")
+    assert result.rules == set()
+    first = convert(server, "wait busy\ncmd 04\n", to="circuitpython-epaper")
+    assert first.rules == {"export.left-to-host"}
+
+
+@pytest.mark.parametrize(
+    ("script", "listed"),
+    [
+        ("cmd 3A 66; cmd B1 12; cmd 36 48; cmd 21; cmd 11; delay 120ms; cmd 29", "cmd B1 12"),
+        # A maker's register that comes after sleep-out may need the chip to be awake.
+        ("cmd 11; delay 120ms; cmd B1 12; cmd 29", "cmd 11; delay 120ms; cmd B1 12"),
+        # On a page of a maker's registers, the same numbers mean something else.
+        (
+            "cmd E0 02; cmd 39 01; cmd 3A 05; cmd 11 00; cmd E0 00; cmd 11 00; cmd 29 00",
+            "cmd E0 02; cmd 39 01; cmd 3A 05; cmd 11 00; cmd E0 00",
+        ),
+    ],
+)
+def test_esphomes_list_has_nothing_that_esphome_adds(server, script, listed):
+    result = convert(server, script.replace("; ", "\n"), to="esphome")
+    assert result.rules == set()
+    assert convert(server, result.output).steps == listed
+
+
+def test_esphomes_options_stand_for_the_commands_that_it_adds(server):
+    output = exported(server, "esphome", "cmd 3A 06\ncmd 36 48\ncmd 21\ncmd B1 12")
+    (added,) = convert(server, output).findings
+    assert "cmd 3A 66, cmd 36 48, cmd 21," in added["message"]
+    assert convert(server, "cmd B1 12\ncmd 36 14", to="esphome").rules == {"export.step-lost"}

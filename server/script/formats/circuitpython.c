@@ -6,6 +6,8 @@
 enum {
     HAS_DELAY = 0x80,
     COUNT_MASK = 0x7F,
+    /* The player keeps a count in 8 bits, and adds one to it for a delay. */
+    MAX_LONG_COUNT = UINT8_MAX - 1,
     LONG_DELAY_CODE = 255,
     LONG_DELAY_MS = 500,
     BYTES_PER_LINE = 20,
@@ -96,7 +98,8 @@ static void write_sequence(struct exporter *exporter, const char *start, bool is
 {
     const struct dialect dialect = {
         .comment = "    # ",
-        .most_bytes = 1 + (is_long ? COUNT_MASK << 8 | UINT8_MAX : COUNT_MASK),
+        .most_bytes = 1 + (is_long ? MAX_LONG_COUNT : COUNT_MASK),
+        .waits_while_busy = is_long,
         .fit_delay_ms = fit_delay_ms,
         .write = is_long ? write_long_record : write_short_record,
     };
@@ -118,7 +121,7 @@ void circuitpython_write(struct exporter *exporter)
 void circuitpython_epaper_write(struct exporter *exporter)
 {
     write_sequence(exporter,
-                   "# Give both to EPaperDisplay.\n"
+                   "# Give both to EPaperDisplay. With a busy_pin, it waits after each command.\n"
                    "two_byte_sequence_length = True\n"
                    "_START_SEQUENCE = (\n",
                    true);

@@ -1,14 +1,8 @@
 /* The init_sequence of ESPHome's MIPI displays: lists of bytes, and `delay 120ms`. */
-#include <inttypes.h>
-
+#include "script/formats/esphome.h"
 #include "base/clock.h"
 #include "script/code/constants.h"
-#include "script/formats/esphome.h"
 #include "script/formats/formats.h"
-
-enum {
-    MOST_BYTES = 254
-};
 
 static bool is_list(const struct token *token)
 {
@@ -168,30 +162,4 @@ void esphome_read(struct importer *importer, struct range source)
                 importer, span_of(range_text(range_line((struct range){token, source.end})).text));
         }
     }
-}
-
-static void write_command(struct exporter *exporter, const struct write *write)
-{
-    buffer_append_text(exporter->output, "  - [");
-    export_list(exporter, write->bytes, write->size, ", ", "     ");
-    buffer_append_text(exporter->output, "]\n");
-}
-
-static void write_delay(struct exporter *exporter, uint64_t duration_us)
-{
-    buffer_printf(exporter->output, "  - delay %" PRIu64 "ms\n", duration_us / US_PER_MS);
-}
-
-void esphome_write(struct exporter *exporter)
-{
-    static const struct dialect dialect = {
-        .comment = "  # ",
-        .most_bytes = MOST_BYTES,
-        .most_delay_ms = UINT8_MAX,
-        .write = write_command,
-        .delay = write_delay,
-    };
-    buffer_append_text(exporter->output, "# Goes under the display, beside \"model: CUSTOM\".\n"
-                                         "init_sequence:\n");
-    export_steps(exporter, &dialect);
 }

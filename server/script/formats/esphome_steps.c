@@ -5,24 +5,6 @@
 #include "script/text_form.h"
 
 enum {
-    SLEEP_OUT = 0x11,
-    NORMAL_MODE = 0x13,
-    INVERSION_OFF = 0x20,
-    INVERSION_ON = 0x21,
-    DISPLAY_ON = 0x29,
-    ADDRESS_MODE = 0x36,
-    PIXEL_FORMAT = 0x3A,
-    BRIGHTNESS = 0x51,
-    SOURCE_DIRECTION = 0xC7,
-    BANK_SELECT = 0xFF,
-
-    MODE_MIRROR_Y = 0x80,
-    MODE_MIRROR_X = 0x40,
-    MODE_SWAP_XY = 0x20,
-    MODE_LINE_ORDER = 0x10,
-    MODE_BGR = 0x08,
-    MODE_FLIP_X = 0x02,
-    MODE_FLIP_Y = 0x01,
     SOURCES_REVERSED = 0x04,
 
     RESET_TO_SLEEP_OUT_MS = 120,

@@ -62,6 +62,8 @@ void device_tree_read_blob(struct importer *importer);
 /* esphome.c */
 bool esphome_is(struct range source);
 void esphome_read(struct importer *importer, struct range source);
+
+/* esphome_export.c */
 void esphome_write(struct exporter *exporter);
 
 /* circuitpython.c */

@@ -1,0 +1,186 @@
+#include "script/formats/esphome_export.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "script/formats/esphome.h"
+#include "script/formats/formats.h"
+
+enum {
+    IDLE_OFF = 0x38,
+    IDLE_ON = 0x39,
+    FIRST_MAKERS_OPCODE = 0x80,
+    FORMAT_MASK = 0x07,
+    MODE_MIRRORS = MODE_MIRROR_X | MODE_MIRROR_Y | MODE_SWAP_XY,
+    MODE_FLIPS = MODE_FLIP_X | MODE_FLIP_Y,
+};
+
+static const struct rule step_lost = {"export.step-lost", SEVERITY_ERROR, "", true};
+
+static bool is_write(const struct step *step)
+{
+    return step->kind == STEP_COMMAND && step->command.kind != COMMAND_DATA &&
+           step->command.kind != COMMAND_FLASH && step->command.kind != COMMAND_CONVERTER &&
+           step->command.size && !step->command.read_size && !step->command.quad;
+}
+
+/* Its opcode, if the write has the form of a command that ESPHome adds; or else 0. */
+static uint8_t own_opcode(const struct script *script, size_t index)
+{
+    const struct step *step = &script->items[index];
+    bool goes_on = index + 1 < script->count && step[1].kind == STEP_COMMAND &&
+                   step[1].command.kind == COMMAND_DATA;
+    if (!is_write(step) || goes_on)
+        return 0;
+    const uint8_t *bytes = script_step_bytes(script, step);
+    size_t size = step->command.size;
+    if (bytes[0] == PIXEL_FORMAT || bytes[0] == ADDRESS_MODE)
+        return size == 2 ? bytes[0] : 0;
+    bool is_switch = bytes[0] == SLEEP_OUT || bytes[0] == DISPLAY_ON || bytes[0] == INVERSION_OFF ||
+                     bytes[0] == INVERSION_ON;
+    return is_switch && (size == 1 || (size == 2 && !bytes[1])) ? bytes[0] : 0;
+}
+
+/* A sleep-out stays where a maker's register is written after it, which may need an awake chip. */
+struct esphome_modes esphome_find_own_steps(const struct script *script, const bool *is_standard,
+                                            bool *is_own)
+{
+    struct esphome_modes modes = {0};
+    size_t end_of_makers = 0;
+    for (size_t i = 0; i < script->count; i++)
+        end_of_makers = is_write(&script->items[i]) && !is_standard[i] ? i + 1 : end_of_makers;
+    for (size_t i = 0; i < script->count; i++) {
+        const struct step *step = &script->items[i];
+        uint8_t opcode = is_standard[i] ? own_opcode(script, i) : 0;
+        if (step->kind == STEP_DELAY)
+            is_own[i] = i > end_of_makers && is_own[i - 1];
+        else
+            is_own[i] = opcode && (opcode != SLEEP_OUT || i >= end_of_makers);
+        if (opcode == PIXEL_FORMAT)
+            modes.pixel_format = script_step_bytes(script, step)[1];
+        else if (opcode == ADDRESS_MODE)
+            modes.address_mode = script_step_bytes(script, step)[1];
+        else if (opcode == INVERSION_OFF || opcode == INVERSION_ON)
+            modes.is_inverted = opcode == INVERSION_ON;
+    }
+    return modes;
+}
+
+static const char *truth(bool value)
+{
+    return value ? "true" : "false";
+}
+
+/* Some chips on DSI take the format from the high half of COLMOD alone. */
+static void print_pixel_mode(uint8_t colmod, struct buffer *text, struct findings *findings)
+{
+    static const uint8_t bits[FORMAT_MASK + 1] = {[5] = 16, [6] = 18, [7] = 24};
+    uint8_t depth = bits[(colmod & FORMAT_MASK ? colmod : colmod >> 4) & FORMAT_MASK];
+    if (depth)
+        buffer_printf(text, "pixel_mode: %ubit\n", depth);
+    else if (colmod)
+        findings_add(findings, &step_lost, 0,
+                     "\"cmd 3A %02X\" is left out, because ESPHome sets the pixel format itself "
+                     "and has only 16, 18 and 24 bits. Choose one of those with pixel_mode.",
+                     colmod);
+}
+
+void esphome_print_modes(struct esphome_modes modes, bool is_spi, struct buffer *text,
+                         struct findings *findings)
+{
+    uint8_t mode = modes.address_mode;
+    bool has_flips = mode & MODE_FLIPS && !(mode & MODE_MIRRORS);
+    uint8_t x = has_flips ? MODE_FLIP_X : MODE_MIRROR_X;
+    uint8_t y = has_flips ? MODE_FLIP_Y : MODE_MIRROR_Y;
+    uint8_t transform = x | y | (is_spi ? MODE_SWAP_XY : 0);
+    print_pixel_mode(modes.pixel_format, text, findings);
+    buffer_printf(text, "color_order: %s\ninvert_colors: %s\n", mode & MODE_BGR ? "bgr" : "rgb",
+                  truth(modes.is_inverted));
+    if (mode & transform)
+        buffer_printf(text, "use_axis_flips: %s\ntransform:\n  mirror_x: %s\n  mirror_y: %s\n",
+                      truth(has_flips), truth(mode & x), truth(mode & y));
+    if (mode & transform && is_spi)
+        buffer_printf(text, "  swap_xy: %s\n", truth(mode & MODE_SWAP_XY));
+    if (mode & ~(transform | MODE_BGR))
+        findings_add(findings, &step_lost, 0,
+                     "\"cmd 36 %02X\" becomes \"cmd 36 %02X\", because ESPHome writes that "
+                     "register itself and has no option for the other bits. Check the picture's "
+                     "direction on the glass.",
+                     mode, mode & (transform | MODE_BGR));
+}
+
+/* On a page of a maker's registers, the neighbours of 3Ah have a parameter too. */
+static bool seems_paged(const struct script *script)
+{
+    for (size_t i = 0; i < script->count; i++) {
+        const struct step *step = &script->items[i];
+        const uint8_t *bytes = is_write(step) ? script_step_bytes(script, step) : NULL;
+        if (bytes && (bytes[0] == PAGE_SELECT || bytes[0] == BANK_SELECT ||
+                      (step->command.size == 2 && (bytes[0] == IDLE_OFF || bytes[0] == IDLE_ON ||
+                                                   bytes[0] == PIXEL_FORMAT + 1))))
+            return true;
+    }
+    return false;
+}
+
+/* With no chip to ask, a script with pages has sure standard commands only at its end. */
+static void guess_standard(const struct script *script, bool *is_standard)
+{
+    bool is_paged = seems_paged(script), is_at_end = true;
+    for (size_t i = script->count; i--;) {
+        const struct step *step = &script->items[i];
+        if (!is_write(step))
+            continue;
+        is_at_end = is_at_end && own_opcode(script, i);
+        is_standard[i] = *script_step_bytes(script, step) < FIRST_MAKERS_OPCODE &&
+                         (!is_paged || is_at_end || step->command.size == 1);
+    }
+}
+
+static void write_command(struct exporter *exporter, const struct write *write)
+{
+    buffer_append_text(exporter->output, "  - [");
+    export_list(exporter, write->bytes, write->size, ", ", "     ");
+    buffer_append_text(exporter->output, "]\n");
+}
+
+static void write_delay(struct exporter *exporter, uint64_t duration_us)
+{
+    buffer_printf(exporter->output, "  - delay %" PRIu64 "ms\n", duration_us / US_PER_MS);
+}
+
+void esphome_write(struct exporter *exporter)
+{
+    static const struct dialect dialect = {
+        .comment = "  # ",
+        .most_bytes = 1 + ESPHOME_MAX_PARAMETERS,
+        .most_delay_ms = UINT8_MAX,
+        .write = write_command,
+        .delay = write_delay,
+    };
+    const struct script *script = exporter->script;
+    bool *is_standard = memory_zeroed(script->count + 1, sizeof *is_standard);
+    bool *is_own = memory_zeroed(script->count + 1, sizeof *is_own);
+    guess_standard(script, is_standard);
+    struct esphome_modes modes = esphome_find_own_steps(script, is_standard, is_own);
+    struct script list = {0};
+    for (size_t i = 0; i < script->count; i++) {
+        if (!is_own[i])
+            script_append_step(&list, script, &script->items[i]);
+    }
+    buffer_append_text(
+        exporter->output,
+        "# Goes under the display, beside \"model: CUSTOM\". After the list, ESPHome "
+        "sends\n# these options, sleep-out and display-on.\n");
+    esphome_print_modes(modes, modes.address_mode & MODE_MIRRORS, exporter->output,
+                        exporter->findings);
+    buffer_printf(exporter->output, "init_sequence:%s\n", list.count ? "" : " []");
+    struct exporter of_list = *exporter;
+    of_list.script = &list;
+    export_steps(&of_list, &dialect);
+    script_clear(&list);
+    free(is_standard);
+    free(is_own);
+}
