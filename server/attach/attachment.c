@@ -285,6 +285,9 @@ void attachment_explain_blank(const struct model *model, struct causes *causes)
     size_t pixel_size = size / ((size_t)glass.width * glass.height);
     bool is_uniform = memcmp(glass.pixels, glass.pixels + pixel_size, size - pixel_size) == 0;
     image_clear(&glass);
-    if (is_uniform)
+    /* To the model, a missing panel is one whose supplies are off. */
+    if (is_uniform && model_has_fault(model, FAULT_NO_PANEL))
+        causes_add(causes, &cause_no_panel, CAUSE_CERTAIN, "The fault no-panel is injected.");
+    else if (is_uniform)
         model->ops->explain_dark(model, causes);
 }

@@ -22,10 +22,17 @@ static void report_busy(const struct pinout *pinout, int line, struct findings *
                  line, wired_to(pinout, line), pinout->lines[LINE_BUSY], line, line);
 }
 
+static bool has_pulsed_reset(const struct miswiring *seen, const struct pinout *pinout)
+{
+    return pinout_lines_of(pinout, LINE_RESET) && seen->lines[pinout->lines[LINE_RESET]].rises;
+}
+
+/* Many drivers wait for BUSY after the reset, before their first transfer. */
 static bool misses_busy(const struct miswiring *seen, const struct pinout *pinout)
 {
+    bool has_begun = seen->was_selected || has_pulsed_reset(seen, pinout);
     uint64_t busy = pinout_lines_of(pinout, LINE_BUSY);
-    return busy && !pinout->is_by_name && !(seen->read_lines & busy) && seen->was_selected &&
+    return busy && !pinout->is_by_name && !(seen->read_lines & busy) && has_begun &&
            !seen->has_reported_busy;
 }
 
@@ -142,9 +149,10 @@ static void judge_reset(const struct miswiring *seen, const struct pinout *pinou
             continue;
         findings_add(findings, &wrong_reset, 0,
                      "Your program drove line %d, which is wired to nothing; reset is %d, and was "
-                     "never driven. If line %d is your reset, add --pin reset=%d; if your module "
-                     "has no reset, add --pin reset=none.",
-                     line, reset, line, line);
+                     "never driven. If line %d is your reset, add --pin reset=%d; if it is your "
+                     "backlight, add --pin backlight=%d; if your module has no reset, add --pin "
+                     "reset=none.",
+                     line, reset, line, line, line);
         return;
     }
 }
@@ -174,15 +182,43 @@ static void judge_named_pins(const struct miswiring *seen, const struct pinout *
                      "for data.");
 }
 
-static void report_silence(const struct pinout *pinout, struct findings *findings)
+static bool drove_a_line(const struct miswiring *seen)
 {
-    if (pinout->is_by_name)
+    for (int line = 0; line < MAX_HOST_LINES; line++) {
+        if (seen->lines[line].is_driven)
+            return true;
+    }
+    return false;
+}
+
+static void report_silence(const struct miswiring *seen, const struct pinout *pinout,
+                           struct findings *findings)
+{
+    const char *device = pinout->wiring->bus.kind == BUS_I2C ? "/dev/i2c-1" : "/dev/spidev0.0";
+    if (seen->read_lines & pinout_lines_of(pinout, LINE_BUSY))
+        findings_add(findings, &no_traffic, 0,
+                     "Your program read BUSY, but sent nothing on SPI or I2C. If it was still "
+                     "waiting, check which level it waits for, and give the wait a time limit.");
+    else if (pinout->is_by_name)
         findings_add(findings, &no_traffic, 0, "Your program sent nothing on SPI or I2C.");
+    else if (seen->read_lines || drove_a_line(seen))
+        findings_add(findings, &no_traffic, 0,
+                     "Your program used GPIO lines, but sent nothing on SPI or I2C. The panel is "
+                     "behind %s; a bus that is made from GPIO lines does not reach it.",
+                     device);
     else
         findings_add(findings, &no_traffic, 0,
                      "Your program sent nothing on SPI or I2C. The panel is behind %s, which "
                      "a statically linked program cannot see.",
-                     pinout->wiring->bus.kind == BUS_I2C ? "/dev/i2c-1" : "/dev/spidev0.0");
+                     device);
+}
+
+static void report_address(uint8_t used, uint8_t right, struct findings *findings)
+{
+    findings_add(findings, &wrong_address, 0,
+                 "Your program used the I2C address %02Xh; the panel is at %02Xh.%s", used, right,
+                 used >> 1 == right ? " Yours includes the read/write bit; shift it right by one."
+                                    : "");
 }
 
 void miswiring_judge(const struct miswiring *seen, const struct pinout *pinout,
@@ -191,7 +227,8 @@ void miswiring_judge(const struct miswiring *seen, const struct pinout *pinout,
     bool is_i2c = pinout->wiring->bus.kind == BUS_I2C;
     uint64_t blamed = 0;
     if (!seen->has_spi && !seen->has_i2c) {
-        report_silence(pinout, findings);
+        judge_busy(seen, pinout, findings);
+        report_silence(seen, pinout, findings);
         return;
     }
     if (is_i2c ? !seen->has_i2c : !seen->has_spi) {
@@ -202,9 +239,7 @@ void miswiring_judge(const struct miswiring *seen, const struct pinout *pinout,
         return;
     }
     if (is_i2c && !seen->was_addressed)
-        findings_add(findings, &wrong_address, 0,
-                     "Your program used the I2C address %02Xh; the panel is at %02Xh.",
-                     seen->first_address, pinout->wiring->targets[CHIP_0]);
+        report_address(seen->first_address, pinout->wiring->targets[CHIP_0], findings);
     if (pinout->is_by_name) {
         judge_named_pins(seen, pinout, findings);
         return;

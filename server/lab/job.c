@@ -171,7 +171,7 @@ void job_mark_raw(struct job *job)
 bool job_set_control(struct job *job, const struct control *control, double value,
                      struct error *error)
 {
-    struct driver *driver = job_driver(job, NEEDS_RAILS, error);
+    struct driver *driver = job_answering_driver(job, error);
     if (!driver || !control_set(control, driver, value, error))
         return false;
     job->panel->chosen_controls[control - driver->chip->controls] = control_get(control, driver);
@@ -180,7 +180,7 @@ bool job_set_control(struct job *job, const struct control *control, double valu
 
 bool job_write_gamma(struct job *job, const struct gamma_codes *codes, struct error *error)
 {
-    struct driver *driver = job_driver(job, NEEDS_RAILS, error);
+    struct driver *driver = job_answering_driver(job, error);
     if (!driver || !driver->chip->dsi->write_gamma(driver, codes, error))
         return false;
     job->panel->tables.has_gamma = true;

@@ -96,6 +96,9 @@ bool job_show(struct job *job, const struct image *picture, enum refresh refresh
 bool job_show_frame(struct job *job, const struct image *picture, enum refresh refresh,
                     struct error *error);
 
+/* As job_driver() with NEEDS_RAILS, but a panel that is awake must answer, as for a picture. */
+struct driver *job_answering_driver(struct job *job, struct error *error);
+
 /* For a chip that has the operation. */
 bool job_show_builtin(struct job *job, const struct pattern *pattern, struct error *error);
 bool job_read_temperature(struct job *job, double *celsius, struct error *error);

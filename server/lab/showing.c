@@ -1,4 +1,4 @@
-/* Power-on and pictures, which succeed only if the panel answers. */
+/* Power-on, pictures and controls, which succeed only if the panel answers. */
 #include "chips/tuning.h"
 #include "lab/panel.h"
 
@@ -110,6 +110,16 @@ static struct driver *ready_driver(struct job *job, bool checks, struct error *e
                     (!checks || panel->running.has_checked || check_or_restart(job, error));
     panel_note_takeover(panel);
     return is_ready ? job_driver(job, NEEDS_NOTHING, error) : NULL;
+}
+
+/* A panel that sleeps is not asked, because some chips would have to be woken for that. */
+struct driver *job_answering_driver(struct job *job, struct error *error)
+{
+    struct panel *panel = job->panel;
+    if (!job_driver(job, NEEDS_RAILS, error))
+        return NULL;
+    bool checks = twin_power(panel) == POWER_ON && !panel->running.has_checked;
+    return !checks || check_or_restart(job, error) ? job_driver(job, NEEDS_NOTHING, error) : NULL;
 }
 
 /* These signs are indirect and differ between modules, so they warn and do not fail the call. */

@@ -79,6 +79,30 @@ def test_a_wrong_bus_or_address_is_named():
     assert run.findings[0].message.startswith("Your program used SPI, but this panel is on I2C.")
     run = testing.attach("ssd1306-128x64", "i2cset -y 1 0x3d 0 0xaf")
     assert run.findings[0].message.endswith("address 3Dh; the panel is at 3Ch.")
+    run = testing.attach("ssd1306-128x64", "i2cset -y -a 1 0x78 0 0xaf")
+    assert "includes the read/write bit" in run.findings[0].message
+
+
+def test_a_backlight_is_not_just_taken_for_a_reset(run_python):
+    run = run_python("epaper", EPAPER.format((25, 19, 24, 0)))
+    assert "if it is your backlight, add --pin backlight=19" in run.findings[0].message
+
+
+@pytest.mark.parametrize(
+    ("busy", "words"),
+    [(24, "read BUSY, but sent nothing"), (23, "add --pin busy=23"), (25, "used GPIO lines")],
+)
+def test_a_program_that_stops_before_its_first_transfer_is_told_why(run_python, busy, words):
+    start = EPAPER.format((22, 17, busy, 0)).partition("    for command")[0]
+    look = "" if busy == 25 else "    lgpio.gpio_read(chip, busy)"
+    findings = run_python("epaper", start + look).findings
+    assert words in findings[0].message
+    assert not any("statically" in finding.message for finding in findings)
+
+
+def test_an_injected_missing_panel_is_the_cause_of_the_blank_glass():
+    run = testing.attach("ssd1306-128x64", "true", faults=["no-panel"])
+    assert [cause.id for cause in run.causes] == ["no-panel"]
 
 
 def test_a_wait_on_the_wrong_line_is_reported_before_it_is_stopped(tmp_path):
@@ -217,6 +241,28 @@ def test_the_program_is_ended_when_its_lease_is_broken(lab):
     with pytest.raises(panelbench.PanelbenchError, match=r"lease|no longer attached"):
         running.result()
     assert watcher.status().power == "off"
+
+
+def test_a_broken_lease_leaves_the_findings_and_the_recording_so_far(lab, server, tmp_path):
+    command = [*MISSING_WAIT[:2], f"{MISSING_WAIT[2]}; {MISSING_WAIT[2]}; exec sleep infinity"]
+    options = ["--url", server.url, "attach", "microled", "--record", "traffic.panel"]
+    process = panelctl(tmp_path, *options, "--", *command)
+    watcher = lab.panel("microled")
+    eventually(lambda: list(watcher.trace.records()) and b"cmd 06" in watcher.trace.export())
+    watcher.leases.break_()
+    assert "[jbd013vga.sync-wait]" in process.communicate()[0]
+    assert process.returncode == 4
+    assert Path("traffic.panel").read_text().startswith("cmd 97\ncmd 06\n")
+
+
+def test_attach_can_wait_for_its_turn(lab, server, tmp_path):
+    with lab.panel("microled").lease("night shift") as panel:
+        options = ["--url", server.url, "attach", "microled", "--wait", "10m"]
+        process = panelctl(tmp_path, *options, "--", "touch", "ran")
+        eventually(lambda: panel.leases.get().waiting)
+        assert not Path("ran").exists()
+    process.communicate()
+    assert (process.returncode, Path("ran").exists()) == (0, True)
 
 
 def test_the_program_shares_the_lease_and_can_inject_a_fault(server, tmp_path):

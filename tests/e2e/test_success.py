@@ -105,6 +105,28 @@ def test_the_same_picture_again_still_needs_a_panel(demo):
     assert is_white(demo, "microled")
 
 
+@pytest.mark.parametrize(
+    ("panel", "method", "fields"),
+    [
+        ("microled", "SetBrightness", {"percent": 30}),
+        ("microled", "SetOrientation", {"mirrorX": False}),
+        ("epaper", "SetControl", {"name": "vcom", "value": {"number": -2.3}}),
+        ("tft", "SetBrightness", {"percent": 100}),
+        ("tft", "SetOrientation", {"mirrorX": False}),
+        ("oled", "SetOrientation", {"mirrorX": False}),
+    ],
+)
+def test_a_control_needs_a_panel_too(demo, panel, method, fields):
+    fill(demo, panel)
+    assert not rules(demo.call(f"PanelService/{method}", panel=panel, **fields))
+    simulate(demo, panel, "FAULT_NO_PANEL")
+    error = refusal(demo.call, f"PanelService/{method}", panel=panel, **fields)
+    simulate(demo, panel)
+    demo.call("PanelService/PowerOff", panel=panel)
+    assert error.code == "unavailable"
+    assert error.message.startswith("the panel does not answer")
+
+
 @pytest.mark.parametrize("profile", ["microled", "epaper", "oled"])
 def test_write_only_wiring_says_that_it_could_not_check(start_paneld, profile):
     server = start_paneld("--fast", config=f"[panel p]\nprofile = {profile}\ncan_read = off\n")

@@ -54,7 +54,7 @@ bool call_set_orientation(struct call *call, struct error *error)
         return find_shared(call, CONTROL_MIRROR_X, error);
     if (!down && request->mirror_y)
         return false;
-    struct driver *driver = job_driver(call->job, NEEDS_RAILS, error);
+    struct driver *driver = job_answering_driver(call->job, error);
     if (!driver)
         return false;
     if (driver->chip->set_orientation)

@@ -22,7 +22,9 @@ NS_PER_MS = 1_000_000
 RESULT_FILE = click.Path(dir_okay=False, writable=True)
 
 
-def _panel(app: App, profile: str, settings: Sequence[str], words: list[str]) -> Panel:
+def _panel(
+    app: App, profile: str, settings: Sequence[str], wait_s: float, words: list[str]
+) -> Panel:
     """Takes the panel's name off the front of `words`, unless there is a profile."""
     if not words[0 if profile else 1 :]:
         raise click.UsageError("give a panel or --profile, and then -- and the command to run")
@@ -32,7 +34,8 @@ def _panel(app: App, profile: str, settings: Sequence[str], words: list[str]) ->
     programs.check(words[0], find_library())
     if profile:
         return app.resources.enter_context(private_panel(profile, _options.assignments(settings)))
-    return app.resources.enter_context(app.panel(name).lease(os.path.basename(words[0])))
+    holder = os.path.basename(words[0])
+    return app.resources.enter_context(app.panel(name).lease(holder, wait_s=wait_s))
 
 
 def _check_folder(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
@@ -74,6 +77,9 @@ def _warn(finding: types.Finding) -> None:
     help="Use a private panel of this built-in profile, or of an exported one's file.",
 )
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change the profile.")
+@click.option(
+    "--wait", "wait_s", type=_options.duration, default="0s", help="If someone else has the panel."
+)
 @click.option("--fast", is_flag=True, help="Sleeps and BUSY take no real time.")
 @click.option(
     "--pin",
@@ -110,7 +116,7 @@ def attach(app: App, /, words: Sequence[str], **options: Any) -> None:
     $ panelctl attach epaper --pin dc=22 --record traffic.panel -- python demo.py
     """
     command = list(words)
-    panel = _panel(app, options["profile"], options["settings"], command)
+    panel = _panel(app, options["profile"], options["settings"], options["wait_s"], command)
     script = io.StringIO()
     attachment = Attachment(
         panel,
@@ -122,9 +128,16 @@ def attach(app: App, /, words: Sequence[str], **options: Any) -> None:
             on_miswiring=_warn,
         ),
     )
-    with attachment:
-        env = None if options["profile"] else _children.sharing(app, panel)
-        status = _children.exit_code_of(attachment.start(command, env, close_fds=False))
+    try:
+        with attachment:
+            env = None if options["profile"] else _children.sharing(app, panel)
+            status = _children.exit_code_of(attachment.start(command, env, close_fds=False))
+    except errors.PanelbenchError:
+        # The server or the lease was lost, but what came before is still of use.
+        app.report(attachment.findings, err=False)
+        if script.tell():
+            _output.write(options["record"], script.getvalue().encode())
+        raise
     _conclude(app, attachment, status, options["strict"])
     # A program that failed before it sent anything must not cost an earlier recording.
     if options["record"] and (script.tell() or not status or not Path(options["record"]).exists()):
