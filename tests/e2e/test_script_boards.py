@@ -126,17 +126,19 @@ def test_the_memory_of_an_oled_is_not_joined_to_its_last_command(server):
 
 
 def test_one_item_of_an_array_is_no_wrong_length(server):
-    result = convert(server, init("u8 modes[] = {0x48, 0x28}; W_COM(0x36, &modes[0], 1);"))
+    result = convert(server, init("u8 modes[] = {0x48, 0x28}; W_COM(0x36, (void *)&modes[0], 1);"))
     assert (result.steps, result.findings) == ("cmd 36 48", [])
 
 
 MICROPYTHON = """
 class Display:
-    def __init__(self, spi, width, dc=None):
+    def __init__(self, spi, width, dc=None, reset=None):
         if dc is None:
             raise ValueError("no D/C pin")
         if width not in (240, 320):
             raise ValueError("unknown size")
+        if reset:
+            reset.on()
         self.write_cmd(0x11)
         sleep(.05)
 """
@@ -150,7 +152,7 @@ def test_a_list_that_lost_an_item_is_not_sent_whole(server):
 
 def test_a_python_driver_that_checks_its_arguments(server):
     result = read(server, MICROPYTHON, "width=240")
-    assert (result.steps, errors_of(result)) == ("cmd 11; delay 50ms", [])
+    assert (result.steps, errors_of(result)) == ("reset high; cmd 11; delay 50ms", [])
     with pytest.raises(CallError, match=r"raises an exception.*-D NAME=VALUE"):
         read(server, MICROPYTHON, "width=7")
 

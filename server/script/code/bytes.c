@@ -37,7 +37,8 @@ static void check_length(struct walker *walker, struct argument array, size_t si
     if (!list || array.value.number || !list->written || size == list->written ||
         (list->table && table_of(walker, list->table)->has_loop))
         return;
-    if (size == 1 && array.node->kind == NODE_ADDRESS)
+    const struct node *pointer = array.node->kind == NODE_CAST ? array.node->left : array.node;
+    if (size == 1 && pointer->kind == NODE_ADDRESS)
         return; /* one item, as in &modes[rotation] */
     /* An array cannot be empty in C, so `{0x00}, 0` is how a command with no data is written. */
     int64_t last = value_number(list->items[MIN(list->written, list->count) - 1]);

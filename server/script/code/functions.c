@@ -129,9 +129,9 @@ static struct value default_of(struct walker *walker, const struct node *paramet
     if ((is_entry && given_value(walker, name, &value)) || !parameter->left)
         return value;
     value = evaluate(walker, parameter->left);
-    /* A driver that has a D/C pin cannot work without it. */
-    if (is_entry && value.kind == VALUE_NULL &&
-        walker_meaning(walker, parameter->token)->pin == ROLE_DC)
+    /* As elsewhere, pins are taken to be wired. */
+    enum pin_role pin = walker_meaning(walker, parameter->token)->pin;
+    if (is_entry && value.kind == VALUE_NULL && (pin == ROLE_DC || pin == ROLE_RESET))
         return open_at(NULL);
     if (is_entry && value.kind == VALUE_NUMBER) {
         char taken[sizeof "-9223372036854775808"];
