@@ -104,7 +104,7 @@ void trace_to_script(const struct trace_records *records, struct script *script,
         if (trace_record_has_failed(record))
             findings_add(findings, &cut_short, 0,
                          "%s failed part of the way, and only the steps that it completed are "
-                         "given. ReadTrace says why it stopped.",
+                         "given. The trace says why it stopped.",
                          record->operation);
     }
 }

@@ -68,7 +68,7 @@ bool driver_ask(struct driver *driver, struct script *script, uint8_t *reply, si
     if (ran && filled < size)
         return error_set(error, ERROR_UNAVAILABLE,
                          "the panel answered %zu of the %zu bytes asked for; check that its wiring "
-                         "can read, or run Diagnose",
+                         "can read, or run the diagnosis",
                          filled, size);
     return ran;
 }

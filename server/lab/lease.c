@@ -5,21 +5,14 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "base/date.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/thread.h"
+#include "lab/keeper.h"
 #include "lab/playback.h"
-#include "store/secret_set.h"
 
 #define RETRY_US (20 * US_PER_MS)
-
-enum tenure {
-    FREE,
-    HELD,
-    ENDING, /* lapsed or broken, and nobody's until the panel is powered down */
-};
 
 struct lease_wait {
     struct keeper *keeper;
@@ -32,27 +25,6 @@ struct lease_wait {
     struct lease lease;
     struct error error;
     struct lease_wait *next;
-};
-
-struct keeper {
-    struct panel *panel;
-    struct playback *playback; /* set by the first request for a lease */
-    pthread_t thread;
-
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    bool has_thread;
-    bool is_stopped;
-    enum tenure tenure;
-    struct lease lease;
-    struct lease_request terms;
-    uint64_t until_us; /* monotonic */
-    bool is_powering_down;
-    struct secret_set forfeited; /* the ids of the leases that lapsed or were broken */
-    char loss[LEASE_LOSS_BYTES]; /* how the latest of them ended, or one from before a restart */
-    struct secret lost_id;       /* empty for the latter, whose id is not known */
-    struct lease_wait *waits;
-    size_t wait_count;
 };
 
 static void *create_keeper(struct panel *panel)
@@ -92,78 +64,10 @@ static struct keeper *lock_keeper(struct panel *panel)
     return keeper;
 }
 
-static bool refuse_held(const struct keeper *keeper, const char *remedy, struct error *error)
-{
-    if (keeper->tenure == ENDING)
-        return error_set(error, ERROR_FAILED_PRECONDITION,
-                         "\"%s\" is being powered down after the lease of %s; try again shortly",
-                         panel_id(keeper->panel), keeper->lease.holder);
-    error_set(error, ERROR_FAILED_PRECONDITION, "\"%s\" is leased to %s until %s; %s",
-              panel_id(keeper->panel), keeper->lease.holder,
-              date_text(keeper->lease.until_unix_us, TO_SECONDS).text, remedy);
-    return error_set_reason(error, REASON_LEASED);
-}
-
-/* Moves `ids` to the next id in the list and returns its length, which is 0 at the end. */
-static size_t find_id(const char **ids)
-{
-    return *ids ? strcspn(*ids += strspn(*ids, ", "), ", ") : 0;
-}
-
-static bool is_listed(const struct secret *id, const char *ids)
-{
-    for (size_t length; (length = find_id(&ids)); ids += length) {
-        if (secret_matches(id, ids, length))
-            return true;
-    }
-    return false;
-}
-
-static bool is_holder(const struct keeper *keeper, const char *ids)
-{
-    return keeper->tenure == HELD && is_listed(&keeper->lease.id, ids);
-}
-
-static bool has_forfeited(const struct keeper *keeper, const char *ids)
-{
-    for (size_t length; (length = find_id(&ids)); ids += length) {
-        if (secret_set_has(&keeper->forfeited, ids, length))
-            return true;
-    }
-    return false;
-}
-
-static bool refuse_lost(const struct keeper *keeper, const char *ids, enum error_code code,
-                        struct error *error)
-{
-    bool is_known = is_listed(&keeper->lost_id, ids);
-    error_set(error, code,
-              "your lease of \"%s\" has lapsed or was broken, which powered the panel down; take a "
-              "new one%s.%s%s",
-              panel_id(keeper->panel),
-              code == ERROR_NOT_FOUND ? "" : ", or leave it out of Panelbench-Lease",
-              is_known ? " " : "", is_known ? keeper->loss : "");
-    return error_set_reason(error, REASON_LEASE_LOST);
-}
-
-/* A job whose lease was broken must not find the panel free, and power it up again. */
-static bool check_caller(const struct keeper *keeper, const char *ids, struct error *error)
-{
-    if (is_holder(keeper, ids))
-        return true;
-    if (keeper->tenure != FREE)
-        return refuse_held(keeper,
-                           "wait your turn, or if the lease is yours, send its id in the header "
-                           "Panelbench-Lease",
-                           error);
-    return !has_forfeited(keeper, ids) ||
-           refuse_lost(keeper, ids, ERROR_FAILED_PRECONDITION, error);
-}
-
 bool lease_allows(struct panel *panel, const char *ids, struct error *error)
 {
     struct keeper *keeper = lock_keeper(panel);
-    bool is_allowed = check_caller(keeper, ids, error);
+    bool is_allowed = keeper_check_caller(keeper, ids, error);
     pthread_mutex_unlock(&keeper->lock);
     return is_allowed;
 }
@@ -199,7 +103,7 @@ static enum lease_news judge(struct keeper *keeper, struct lease_wait *wait)
     }
     if (clock_monotonic_us() < wait->deadline_us)
         return LEASE_PENDING;
-    refuse_held(keeper, "to wait your turn, allow more time in \"waitS\"", &wait->error);
+    keeper_refuse_held(keeper, "to wait your turn, allow more time in \"waitS\"", &wait->error);
     return LEASE_REFUSED;
 }
 
@@ -416,25 +320,11 @@ void lease_wait_close(struct lease_wait *wait)
             place = &(*place)->next;
         *place = wait->next;
         keeper->wait_count--;
-    } else if (!wait->was_polled && is_holder(keeper, wait->lease.id.text)) {
+    } else if (!wait->was_polled && keeper_is_holder(keeper, wait->lease.id.text)) {
         free_panel(keeper);
     }
     pthread_mutex_unlock(&keeper->lock);
     free(wait);
-}
-
-static bool check_holder(const struct keeper *keeper, const char *id, struct error *error)
-{
-    if (is_holder(keeper, id))
-        return true;
-    if (has_forfeited(keeper, id))
-        return refuse_lost(keeper, id, ERROR_NOT_FOUND, error);
-    bool follows_restart = *keeper->loss && !*keeper->lost_id.text;
-    error_set(error, ERROR_NOT_FOUND, "that is not the lease of \"%s\"; take a new one. %s",
-              panel_id(keeper->panel),
-              follows_restart ? keeper->loss
-                              : "It may have been released, or lost when the server restarted.");
-    return error_set_reason(error, REASON_LEASE_LOST);
 }
 
 void lease_note_restart(struct panel *panel, const char *holder)
@@ -450,7 +340,7 @@ bool lease_renew(struct panel *panel, const char *id, uint64_t duration_us, stru
                  struct error *error)
 {
     struct keeper *keeper = lock_keeper(panel);
-    bool is_held = check_holder(keeper, id, error);
+    bool is_held = keeper_check_holder(keeper, id, error);
     if (is_held) {
         if (duration_us)
             keeper->lease.duration_us = duration_us;
@@ -465,7 +355,7 @@ bool lease_renew(struct panel *panel, const char *id, uint64_t duration_us, stru
 bool lease_release(struct panel *panel, const char *id, struct error *error)
 {
     struct keeper *keeper = lock_keeper(panel);
-    bool is_held = check_holder(keeper, id, error);
+    bool is_held = keeper_check_holder(keeper, id, error);
     if (is_held)
         free_panel(keeper);
     pthread_mutex_unlock(&keeper->lock);

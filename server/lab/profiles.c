@@ -73,10 +73,11 @@ static bool name_builtins(struct catalogue *catalogue, const char *unknown, stru
 {
     struct buffer names = {0};
     catalogue_list_profiles(catalogue, &names);
-    error_set(error, ERROR_NOT_FOUND,
-              "there is no profile \"%.60s\". ListProfiles shows those that are stored, and the "
-              "built-in ones are %s",
-              unknown, buffer_text(&names));
+    error_set(
+        error, ERROR_NOT_FOUND,
+        "there is no profile \"%.60s\". The list of profiles has those that are stored, and the "
+        "built-in ones are %s",
+        unknown, buffer_text(&names));
     buffer_clear(&names);
     return false;
 }

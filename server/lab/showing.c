@@ -78,10 +78,11 @@ bool showing_power_on(struct job *job, struct error *error)
         return answer == ANSWER_GOOD && tuning_apply(driver, panel->chosen_controls, error);
     if (!met_silence(driver)) {
         struct error read = *error;
-        error_set(error, ERROR_UNAVAILABLE,
-                  "%s. Check its connector and supplies, or run Diagnose. If its wiring cannot "
-                  "read, set can_read = off",
-                  read.message);
+        error_set(
+            error, ERROR_UNAVAILABLE,
+            "%s. Check its connector and supplies, or run the diagnosis. If its wiring cannot "
+            "read, set can_read = off",
+            read.message);
     }
     return blame_silence(error);
 }
@@ -134,7 +135,7 @@ static bool examine_picture(struct job *job, struct error *error)
     job->panel->running.is_checking = false;
     if (causes.count)
         findings_add(&job->findings, &in_doubt, 0,
-                     "The picture was sent, but may not be on the glass. %s Run Diagnose.",
+                     "The picture was sent, but may not be on the glass. %s Run the diagnosis.",
                      causes.items[0].evidence);
     job->panel->driver_is_stale |= causes.count > 0;
     causes_clear(&causes);

@@ -373,7 +373,7 @@ bool sections_check_one_profile(const struct sections *sections, struct error *e
     if (sections->count != 1 || strcmp(sections->items[0].kind, "profile") != 0)
         return error_set(
             error, ERROR_INVALID_ARGUMENT,
-            "a profile's file has one section, [profile NAME], as ExportProfile writes");
+            "a profile's file has one section, [profile NAME], as an exported profile has");
     const struct settings *files = &sections->items[0].files;
     return !files->count ||
            settings_refuse(files, files->items[0].key, error,

@@ -64,7 +64,7 @@ static void explain_wait(const struct op *op, const char *command, struct buffer
     else
         buffer_printf(text,
                       "Check the wire for %s, the panel's connector, its supplies and its reset "
-                      "line; Diagnose narrows it down.",
+                      "line; the diagnosis narrows it down.",
                       line);
 }
 
@@ -105,7 +105,8 @@ static void explain_poll(const struct op *op, const struct step *step,
     buffer_append_text(text, ")");
     if (op->duration_us)
         buffer_printf(text, " within %s", text_duration(op->duration_us * NS_PER_US).text);
-    buffer_append_text(text, ". Check the data line and the panel's supplies, or run Diagnose.");
+    buffer_append_text(text,
+                       ". Check the data line and the panel's supplies, or run the diagnosis.");
 }
 
 static enum error_code explain_fault(const struct op *op, const struct step *step,

@@ -131,9 +131,12 @@ def test_a_lease_that_another_program_lends_is_used_and_kept(lab, microled, monk
 
 
 def test_a_broken_lease_is_reported(lab, microled):
-    with pytest.raises(panelbench.LeaseLostError, match="before the work"), microled.lease():
-        lab.panel("microled").leases.break_()
-        with pytest.raises(panelbench.LeaseLostError):
+    with (
+        pytest.raises(panelbench.LeaseLostError, match=r"before the work.*smoke"),
+        microled.lease(),
+    ):
+        lab.panel("microled").leases.break_(reason="smoke")
+        with pytest.raises(panelbench.LeaseLostError, match='broken by local: "smoke"'):
             microled.power_on()
     assert microled.status().power == "off"
 

@@ -193,7 +193,7 @@ timing:
   - {name: reset-pulse, wait: 500us, severity: error, source: 2.3}
 
 hazards:
-  - {name: program-mode, description: &burning "It is part of programming the OTP, which cannot be undone. Use PrepareOtpBurn and BurnOtp."}
+  - {name: program-mode, description: &burning "It is part of programming the OTP, which cannot be undone. Use the server's OTP burn, which makes a backup first."}
   - {name: program, description: *burning}
   - {name: program-checksum, rule: otp-programming, command: EF, description: *burning}
 

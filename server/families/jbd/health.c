@@ -82,7 +82,7 @@ bool jbd_check_identity(struct driver *driver, const uint8_t id[JBD_ID_BYTES])
     if (is_news(driver, "no-answer"))
         remark(driver, "no-answer",
                "The ID %s, so the panel may not be "
-               "listening, and its temperature is not guarded; run Diagnose.",
+               "listening, and its temperature is not guarded; run the diagnosis.",
                describe_wrong_id(driver, id).text);
     return false;
 }

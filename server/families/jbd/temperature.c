@@ -65,7 +65,7 @@ bool jbd_read_temperature(struct driver *driver, double *celsius, struct error *
     if (!jbd_find_sensor_value(reply, sizeof reply, &value))
         return error_set(error, ERROR_UNAVAILABLE,
                          "the sensor's reply of %d bytes has no 1001 marker, so it holds no "
-                         "temperature; lower read_clock_hz, or run Diagnose",
+                         "temperature; lower read_clock_hz, or run the diagnosis",
                          REPLY_BYTES);
     if (!own->has_calibration && !read_calibration(driver, error))
         return false;

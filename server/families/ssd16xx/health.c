@@ -181,7 +181,7 @@ static bool begin_reading(struct ssd16 *ssd, uint8_t *status, struct error *erro
            (ssd16_is_status(*status) ||
             error_set(error, ERROR_UNAVAILABLE,
                       "the status reads as %02X, not 01, so no reply can be trusted; check that "
-                      "the wiring can read, or run Diagnose",
+                      "the wiring can read, or run the diagnosis",
                       *status));
 }
 

@@ -121,7 +121,8 @@ static bool choose_flow(struct update *update, struct error *error)
         driver_report(
             &uc->driver, "sensor-unreadable",
             "The chip does not give its vendor ID, so its temperature is not known and the warm "
-            "flow was used. Run Diagnose; if the wiring cannot read, set \"flow\" in the profile.");
+            "flow was used. Run the diagnosis; if the wiring cannot read, set \"flow\" in the "
+            "profile.");
     if (update->is_cold == vgl_floats(&uc->live[0]))
         return true;
     for (size_t chip = 0; chip < UC_MAX_CHIPS; chip++)

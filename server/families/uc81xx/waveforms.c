@@ -50,9 +50,9 @@ static bool find_in_otp(const struct uc *uc, const uint8_t *otp, int celsius,
             return true;
         }
     }
-    return error_set(
-        error, ERROR_NOT_FOUND,
-        "the OTP holds no waveform; switch the control otp_waveform off, or call WriteWaveform");
+    return error_set(error, ERROR_NOT_FOUND,
+                     "the OTP holds no waveform; switch the control otp_waveform off, or give the "
+                     "panel a waveform");
 }
 
 static bool read_waveform(struct driver *driver, enum refresh refresh, struct panel_waveform *found,
@@ -62,7 +62,7 @@ static bool read_waveform(struct driver *driver, enum refresh refresh, struct pa
     if (choice->place == PLACE_NONE)
         return error_set(error, ERROR_NOT_FOUND,
                          "this panel has no waveform for a partial refresh; set waveform_partial "
-                         "in its profile, or call WriteWaveform");
+                         "in its profile, or give the panel a waveform");
     if (choice->place == PLACE_REGISTERS) {
         found->waveform = choice->waveform;
         uc_waveform_take_options(&found->waveform, &uc_of(driver)->live[0].values);
@@ -73,7 +73,7 @@ static bool read_waveform(struct driver *driver, enum refresh refresh, struct pa
     if (!driver->chip->read_otp)
         return error_set(error, ERROR_NOT_FOUND,
                          "the waveform is in the module's OTP, which is not read on this chip; "
-                         "switch the control otp_waveform off, or call WriteWaveform");
+                         "switch the control otp_waveform off, or give the panel a waveform");
     struct buffer otp = {0};
     double celsius;
     bool is_found = uc_read_temperature(driver, &celsius, error) &&

@@ -20,9 +20,8 @@ export const notices = stored<Record<string, { title: string; text: string }>>("
 const without = <T>(all: Record<string, T>, panel: string) =>
   Object.fromEntries(Object.entries(all).filter(([id]) => id !== panel));
 
-function notify(panel: string, what: string, reason: unknown) {
-  const notice = { title: `${what} ${panel}.`, text: ConnectError.from(reason).rawMessage };
-  notices.value = { ...notices.value, [panel]: notice };
+function notify(panel: string, what: string, text: string) {
+  notices.value = { ...notices.value, [panel]: { title: `${what} “${panel}”.`, text } };
 }
 
 export function dismissNotice(panel: string) {
@@ -58,7 +57,8 @@ export async function waitForLease(panel: string) {
   try {
     await acquireLease(panel, MAX_WAIT_S, stop.signal);
   } catch (reason) {
-    if (!stop.signal.aborted) notify(panel, "You are no longer waiting for", reason);
+    if (!stop.signal.aborted)
+      notify(panel, "You are no longer waiting for", ConnectError.from(reason).rawMessage);
   }
   removeEventListener("pagehide", leave);
   unsubscribe();
@@ -81,10 +81,11 @@ export async function giveUpLeases() {
 function renewAll() {
   for (const [panel, leaseId] of Object.entries(leaseIds.peek())) {
     api.leases.renewLease({ panel, leaseId }).catch((reason) => {
-      if (ConnectError.from(reason).code !== Code.NotFound) return;
-      if (leaseIds.value[panel] !== leaseId) return;
+      const { code, rawMessage } = ConnectError.from(reason);
+      if (code !== Code.NotFound || leaseIds.value[panel] !== leaseId) return;
       forget(panel, leaseId);
-      notify(panel, "You have lost the lease of", reason);
+      // The first sentence says only what the title does.
+      notify(panel, "You have lost the lease of", rawMessage.replace(/^.*?\. /, ""));
     });
   }
 }

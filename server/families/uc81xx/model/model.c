@@ -92,7 +92,7 @@ static void set_line(struct model *model, enum line line, uint32_t level)
         chip_model_report(
             &uc->chip, "otp-programming",
             "The programming voltage is for burning the OTP, which cannot be undone. Use "
-            "PrepareOtpBurn and BurnOtp.");
+            "the server's OTP burn, which makes a backup first.");
 }
 
 /* Only the master's BUSY is wired. */

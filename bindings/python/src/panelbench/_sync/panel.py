@@ -115,9 +115,10 @@ class Panel:
             return
         try:
             self.leases.release(tenancy.lease.id)
-        except errors.NotFoundError:
+        except errors.NotFoundError as error:
             raise errors.LeaseLostError(
-                f"the lease on {self.id} lapsed or was broken before the work was done"
+                f"the lease on {self.id} lapsed or was broken before the work was done. "
+                + error.message.partition(". ")[2]
             ) from None
 
     @property

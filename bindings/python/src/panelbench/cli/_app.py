@@ -48,12 +48,11 @@ COMMAND_LINE_WORDS = {
     "Panelbench-Lease": "PANELBENCH_LEASE or --lease",
     "waitS": "--wait",
     "durationS": "--for",
-    "ListProfiles": "`panelctl profile list`",
-    "ExportProfile": "`panelctl profile export`",
+    "list of profiles": "`panelctl profile list`",
+    "an exported profile": "what `panelctl profile export` writes",
     "the list of formats": "`panelctl formats`",
     "the list of registers": "`panelctl reg list`",
-    "ListWaveforms": "`panelctl waveform list`",
-    "Diagnose": "`panelctl diagnose`",
+    "the diagnosis": "`panelctl diagnose`",
 }
 
 

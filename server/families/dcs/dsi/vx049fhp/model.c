@@ -101,7 +101,7 @@ static void check_mirror_tables(struct dsi_model *panel)
         chip_model_report(
             dsi_chip(panel), "mirror-tables",
             "The vertical flip in 36h does not match the scan tables, which on related "
-            "panels corrupts the colours. Send the whole sequence, or use SetOrientation.");
+            "panels corrupts the colours. Send the whole sequence, or use the mirror controls.");
 }
 
 static void check_stream(struct dsi_model *panel)
@@ -141,7 +141,7 @@ static bool may_store(struct dsi_model *panel, uint16_t page, const struct regis
         chip_model_report(
             dsi_chip(panel), "resolution-awake",
             "The resolution was changed while the panel was awake, so the chip ignores "
-            "it. Send 10h first, or use SetActiveArea.");
+            "it. Send 10h first, or let the server set the active area.");
         return false;
     }
     return true;
@@ -185,7 +185,8 @@ static void check_scaler(struct dsi_model *panel)
         area.input_width * scale->output != area.width * scale->input)
         chip_model_report(dsi_chip(panel), "scaler",
                           "The input is %u pixels wide and is shown %u wide, but the scaler's "
-                          "ratio is %.3g. Make commands 80h and 69h agree, or use SetActiveArea.",
+                          "ratio is %.3g. Make commands 80h and 69h agree, or let the server set "
+                          "the active area.",
                           area.input_width, area.width, (double)scale->output / scale->input);
 }
 
