@@ -164,7 +164,7 @@ def test_events_tell_an_operation_from_start_to_end(server):
         ("PanelService/PowerOn", {"panel": "microlde"}, "not_found", "microled"),
         ("PanelService/SetBrightness", {"percent": 101}, "invalid_argument", "0 to 100"),
         ("PanelService/SetBrightness", {"percent": "NaN"}, "invalid_argument", "percent"),
-        ("PanelService/SetBrightness", {"percent": 5}, "failed_precondition", "PowerOn"),
+        ("PanelService/SetBrightness", {"percent": 5}, "failed_precondition", "power it on"),
         ("PanelService/SetBrightness", {"panel": "epaper"}, "unimplemented", "brightness"),
         ("PanelService/SetControl", {"name": "contrast"}, "not_found", "brightness"),
         ("PanelService/ShowPattern", {"colour": "mauve"}, "invalid_argument", "#RRGGBB"),
