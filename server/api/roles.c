@@ -32,6 +32,8 @@ const struct call_role role_table[] = {
     {"ProfileService/GetPanelProfile", ROLE_VIEWER},
     {"ProfileService/GetPanelChanges", ROLE_VIEWER},
     {"ProfileService/ListChips", ROLE_VIEWER},
+    {"DriverService/ListDriverTargets", ROLE_VIEWER},
+    {"DriverService/ExportDriver", ROLE_VIEWER},
     {"ChipService/GetChipFile", ROLE_VIEWER},
     {"ProfileService/SaveProfile", ROLE_OPERATOR},
     {"ProfileService/DeleteProfile", ROLE_OPERATOR},

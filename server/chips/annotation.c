@@ -143,20 +143,27 @@ const struct register_field *annotation_next_field(const struct annotation *anno
     return field && field->name ? field : NULL;
 }
 
-static void put_comment(const struct annotation *annotation, struct buffer *text)
+void annotation_describe(const struct annotation *annotation, struct buffer *text)
 {
-    const struct register_info *info = annotation->info;
-    const char *separator = ": ";
-    buffer_printf(text, " # %s", info ? info->name : "undocumented");
-    if (annotation->offset)
-        buffer_printf(text, " from parameter %u", annotation->offset);
+    const char *separator = "";
     for (const struct register_field *field = NULL;
          (field = annotation_next_field(annotation, field)); separator = ", ") {
         buffer_printf(text, "%s%s = ", separator, field->name);
         register_field_describe(field, register_field_get(field, annotation->value), text);
     }
-    if (info && info->description && separator[0] == ':')
-        buffer_printf(text, ": %s", info->description);
+    if (annotation->info && annotation->info->description && !*separator)
+        buffer_append_text(text, annotation->info->description);
+}
+
+static void put_comment(const struct annotation *annotation, struct buffer *text)
+{
+    const struct register_info *info = annotation->info;
+    buffer_printf(text, " # %s", info ? info->name : "undocumented");
+    if (annotation->offset)
+        buffer_printf(text, " from parameter %u", annotation->offset);
+    if (info && (info->description || annotation_next_field(annotation, NULL)))
+        buffer_append_text(text, ": ");
+    annotation_describe(annotation, text);
 }
 
 void annotate_text(const struct chip *chip, const struct script *script, struct buffer *text)

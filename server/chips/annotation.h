@@ -38,6 +38,9 @@ struct annotation annotate(struct annotator *annotator, const struct script *scr
 const struct register_field *annotation_next_field(const struct annotation *annotation,
                                                    const struct register_field *field);
 
+/* Appends the fields that the value covers, or else the register's description. */
+void annotation_describe(const struct annotation *annotation, struct buffer *text);
+
 /* Joins and splits the steps of a command stream, so that each is one whole command. */
 void script_regroup_commands(const struct chip *chip, struct script *script);
 

@@ -9,19 +9,6 @@ struct batch {
     struct script whole;
 };
 
-/* Neither a selection nor a command may carry over from one script into the next. */
-static void join(struct script *whole, const struct script *script)
-{
-    bool needs_break = script->count && script->items[0].kind == STEP_COMMAND &&
-                       script->items[0].command.kind == COMMAND_DATA;
-    enum chip_select chips = CHIP_BOTH;
-    for (size_t i = 0; i < whole->count; i++)
-        chips = whole->items[i].kind == STEP_SELECT ? whole->items[i].chips : chips;
-    if (needs_break || chips != CHIP_BOTH)
-        script_select(whole, CHIP_BOTH);
-    script_append(whole, script);
-}
-
 /* The rules are left to the real runner, which sees the whole. */
 static bool gather(struct runner *runner, struct script *script, struct replies *replies,
                    struct error *error)
@@ -35,7 +22,7 @@ static bool gather(struct runner *runner, struct script *script, struct replies 
     bool lowered = wiring_lower(&wiring, script, &program, NULL, error);
     if (lowered) {
         model_play(runner->twin, &program, &playing, &result);
-        join(&batch->whole, script);
+        script_join(&batch->whole, script);
     }
     program_result_clear(&result);
     program_clear(&program);

@@ -11,6 +11,7 @@ struct simulation {
     struct driver *driver;
     struct findings findings;
     uint32_t stopped_line;
+    struct script *record;
 };
 
 static void power_down(struct simulation *simulation)
@@ -56,6 +57,8 @@ static bool run_for_driver(struct runner *runner, struct script *script, struct 
                            struct error *error)
 {
     struct simulation *simulation = (struct simulation *)runner;
+    if (simulation->record)
+        script_join(simulation->record, script);
     bool ran = play(simulation, script, replies, error);
     if (!ran && !script->harmless) {
         power_down(simulation);
@@ -110,6 +113,11 @@ struct model *simulation_model(struct simulation *simulation)
 struct findings *simulation_findings(struct simulation *simulation)
 {
     return &simulation->findings;
+}
+
+void simulation_record(struct simulation *simulation, struct script *record)
+{
+    simulation->record = record;
 }
 
 bool simulation_run(struct simulation *simulation, const struct script *script,

@@ -14,6 +14,9 @@ struct driver *simulation_driver(struct simulation *simulation);
 struct model *simulation_model(struct simulation *simulation);
 struct findings *simulation_findings(struct simulation *simulation);
 
+/* From now on, the driver's scripts are also appended to `record`. NULL ends that. */
+void simulation_record(struct simulation *simulation, struct script *record);
+
 /* Runs a user's script to its end or its first failed wait. `replies` may be NULL. */
 bool simulation_run(struct simulation *simulation, const struct script *script,
                     struct replies *replies, struct error *error);

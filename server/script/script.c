@@ -149,3 +149,15 @@ void replies_clear(struct replies *replies)
     free(replies->items);
     *replies = (struct replies){0};
 }
+
+void script_join(struct script *whole, const struct script *script)
+{
+    bool needs_break = script->count && script->items[0].kind == STEP_COMMAND &&
+                       script->items[0].command.kind == COMMAND_DATA;
+    enum chip_select chips = CHIP_BOTH;
+    for (size_t i = 0; i < whole->count; i++)
+        chips = whole->items[i].kind == STEP_SELECT ? whole->items[i].chips : chips;
+    if (needs_break || chips != CHIP_BOTH)
+        script_select(whole, CHIP_BOTH);
+    script_append(whole, script);
+}

@@ -109,6 +109,8 @@ void script_clear(struct script *script);
 /* Appends a copy of the step, or of every step, with their lines. */
 void script_append_step(struct script *script, const struct script *from, const struct step *step);
 void script_append(struct script *script, const struct script *from);
+/* The same, but neither a selection nor a command carries over into the later script. */
+void script_join(struct script *whole, const struct script *script);
 
 const uint8_t *script_step_bytes(const struct script *script, const struct step *step);
 /* Steps that only go on with the command before are not counted. */

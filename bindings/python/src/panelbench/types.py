@@ -1764,6 +1764,26 @@ class ChipProfile(Message):
     """Its settings. In YAML they are a plain mapping."""
 
 
+class DriverTarget(Message):
+    """A kind of driver."""
+
+    name: str = ""
+    """Its name, such as `c` or `python`."""
+    description: str = ""
+    """What it gives, in words."""
+    obstacle: str = ""
+    """Why it does not suit the profile; empty if it does."""
+
+
+class DriverFile(Message):
+    """One file of a driver."""
+
+    path: str = ""
+    """Its path in the driver's folder, with `/` between the parts."""
+    content: bytes = b""
+    """What it holds."""
+
+
 class Playback(Message):
     """A panel's frames. The counts run from the start of the server."""
 
@@ -2817,6 +2837,26 @@ class GetChipFileResponse(Message):
     """The file."""
 
 
+class ListDriverTargetsResponse(Message):
+    """The kinds of driver."""
+
+    targets: list[DriverTarget] = _field(default_factory=list)
+    """Every target."""
+
+
+class ExportDriverResponse(Message):
+    """A driver."""
+
+    name: str = ""
+    """The name as the code has it: in lower case, with underscores."""
+    files: list[DriverFile] = _field(default_factory=list)
+    """Its files, with a `README.md` among them."""
+    zip: bytes = b""
+    """The same files as a zip archive, in a folder called `name`."""
+    findings: list[Finding] = _field(default_factory=list)
+    """What the driver leaves out, and the rules that a power-on with the profile would break."""
+
+
 class SendFrameResponse(Message):
     """The frame is waiting for the panel. If an earlier frame has failed since the last call,
     this call fails with that error instead, and its own frame is not taken.
@@ -3496,6 +3536,20 @@ class WriteRegisterRequest(Request[WriteRegisterResponse]):
 
 class GetChipFileRequest(Request[GetChipFileResponse]):
     chip: str = ""
+
+
+class ListDriverTargetsRequest(Request[ListDriverTargetsResponse]):
+    profile: str = ""
+    version: int = 0
+
+
+class ExportDriverRequest(Request[ExportDriverResponse]):
+    profile: str = ""
+    version: int = 0
+    target: str = ""
+    name: str = ""
+    licence: str = ""
+    as_zip: bool = False
 
 
 class SendFrameRequest(Request[SendFrameResponse]):

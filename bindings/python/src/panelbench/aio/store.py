@@ -63,6 +63,24 @@ class Profiles(Group):
         )
         return (await self._session.call(request)).profile
 
+    async def driver_targets(self, profile: str = "", version: int = 0) -> list[types.DriverTarget]:
+        """The kinds of driver. One that does not suit the profile has an `obstacle`."""
+        request = types.ListDriverTargetsRequest(profile=profile, version=version)
+        return (await self._session.call(request)).targets
+
+    async def driver(
+        self, profile: str, target: str, *, version: int = 0, name: str = "", licence: str = ""
+    ) -> types.ExportDriverResponse:
+        """The files of a whole driver for your own board. A target is such as "c" or "python".
+
+        Its files and functions are named after `name`. `licence` is an SPDX expression, or any one
+        line for the top of each source file.
+        """
+        request = types.ExportDriverRequest(
+            profile=profile, version=version, target=target, name=name, licence=licence
+        )
+        return await self._session.call(request)
+
 
 class Library(Group):
     """Scripts and waveforms, byte for byte. A kind is "script" or "waveform"."""

@@ -3,6 +3,7 @@
 from . import (  # noqa: F401
     attach,
     bus,
+    driver,
     dsi,
     flash,
     frames,

@@ -1,0 +1,92 @@
+#include "api/call.h"
+#include "codegen/codegen.h"
+#include "lab/profile_review.h"
+#include "lab/profiles.h"
+#include "panelbench/v1/driver_service.pb-c.h"
+
+static const struct setup *load_setup(struct call *call, const char *profile, uint32_t version,
+                                      struct error *error)
+{
+    struct document about = {.name = profile, .version = version};
+    struct settings settings = {0};
+    const struct setup *setup = NULL;
+    if (profile_load(call->catalogue, call->store, &about, &call->arena, &settings, error))
+        setup = setup_create(call->catalogue, &settings, NULL, error);
+    settings_clear(&settings);
+    return setup;
+}
+
+static bool list_driver_targets(struct call *call, struct error *error)
+{
+    const Panelbench__V1__ListDriverTargetsRequest *request = call->request;
+    Panelbench__V1__ListDriverTargetsResponse *response = call->response;
+    const struct setup *setup = NULL;
+    if (*request->profile && !(setup = load_setup(call, request->profile, request->version, error)))
+        return false;
+    while (driver_targets[response->n_targets])
+        response->n_targets++;
+    response->targets = message_array(&call->arena, &panelbench__v1__driver_target__descriptor,
+                                      response->n_targets);
+    for (size_t i = 0; i < response->n_targets; i++) {
+        struct error why;
+        response->targets[i]->name = (char *)driver_targets[i]->name;
+        response->targets[i]->description = (char *)driver_targets[i]->description;
+        if (setup && !driver_targets[i]->suits(setup, &why))
+            response->targets[i]->obstacle = arena_string(&call->arena, why.message);
+    }
+    if (setup)
+        setup_release(setup);
+    return true;
+}
+
+static void put_files(struct call *call, const struct driver_files *files)
+{
+    Panelbench__V1__ExportDriverResponse *response = call->response;
+    response->n_files = files->count;
+    response->files =
+        message_array(&call->arena, &panelbench__v1__driver_file__descriptor, files->count);
+    for (size_t i = 0; i < files->count; i++) {
+        const struct driver_file *file = &files->items[i];
+        response->files[i]->path = (char *)file->path;
+        response->files[i]->content = (ProtobufCBinaryData){file->size, (uint8_t *)file->bytes};
+    }
+}
+
+static bool put_zip(struct call *call, const struct driver_files *files, struct error *error)
+{
+    Panelbench__V1__ExportDriverResponse *response = call->response;
+    struct buffer zip = {0};
+    bool is_made = codegen_zip(files, &zip, error);
+    response->zip = message_bytes(&call->arena, zip.data, zip.size);
+    buffer_clear(&zip);
+    return is_made;
+}
+
+static bool export_driver(struct call *call, struct error *error)
+{
+    const Panelbench__V1__ExportDriverRequest *request = call->request;
+    Panelbench__V1__ExportDriverResponse *response = call->response;
+    const struct setup *setup = load_setup(call, request->profile, request->version, error);
+    if (!setup)
+        return false;
+    struct driver_order order = {setup, request->profile, request->name, request->licence};
+    struct driver_files files;
+    bool is_written =
+        codegen_write(request->target, &order, &call->arena, &files, call->findings, error);
+    if (is_written)
+        profile_review(setup, call->findings);
+    setup_release(setup);
+    if (!is_written)
+        return false;
+    response->name = (char *)files.name;
+    if (request->as_zip)
+        return put_zip(call, &files, error);
+    put_files(call, &files);
+    return true;
+}
+
+const struct handler driver_service[] = {
+    {"ListDriverTargets", RUN_ON_POOL, list_driver_targets},
+    {"ExportDriver", RUN_ON_POOL, export_driver},
+    {0},
+};

@@ -1,0 +1,11 @@
+panelbench_layer(codegen USES families PACKAGES libzip)
+
+file(GLOB templates CONFIGURE_DEPENDS templates/*.in)
+add_custom_command(
+  OUTPUT templates.c
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=templates.c "-DFILES=${templates}" -P
+          ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
+  DEPENDS ${templates} embed.cmake
+  COMMENT "Embedding the templates of drivers"
+  VERBATIM)
+target_sources(codegen PRIVATE templates.c)

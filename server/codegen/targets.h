@@ -1,0 +1,6 @@
+/* Each target has a file of its own, and a row in codegen.c. */
+#pragma once
+
+#include "codegen/folder.h"
+
+extern const struct driver_target c_target;
