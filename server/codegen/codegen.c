@@ -16,11 +16,11 @@ void folder_add(struct folder *folder, const char *path, const void *bytes, size
 {
     const char *gap = strstr(path, "{}");
     assert(folder->files->count < MAX_DRIVER_FILES);
-    folder->files->items[folder->files->count++] = (struct driver_file){
-        gap ? arena_format(folder->arena, "%.*s%s%s", (int)(gap - path), path, folder->name,
-                           gap + 2)
-            : arena_string(folder->arena, path),
-        arena_copy(folder->arena, bytes, size), size};
+    folder->files->items[folder->files->count++] =
+        (struct driver_file){gap ? arena_format(folder->arena, "%.*s%s%s", (int)(gap - path), path,
+                                                folder->name, gap + 2)
+                                 : arena_string(folder->arena, path),
+                             arena_copy(folder->arena, bytes, size), size};
 }
 
 void folder_add_template(struct folder *folder, const char *path, const char *template)
@@ -50,8 +50,9 @@ static const struct driver_target *choose_target(const char *name, const struct 
     while (*target && strcasecmp((*target)->name, name) != 0)
         target++;
     if (!*target) {
-        error_set(error, ERROR_INVALID_ARGUMENT, "there is no target \"%.40s\"; the targets are: %s",
-                  name, list_targets(NULL, arena));
+        error_set(error, ERROR_INVALID_ARGUMENT,
+                  "there is no target \"%.40s\"; the targets are: %s", name,
+                  list_targets(NULL, arena));
         return NULL;
     }
     if ((*target)->suits(order->setup, &why))

@@ -5,8 +5,9 @@
 
 static const char *pin_constant(const struct folder *folder, enum line line)
 {
-    return words_upper_identifier(folder->arena, arena_format(folder->arena, "%s_pin_%s", folder->name,
-                                                              plan_pin_name(folder, line)));
+    return words_upper_identifier(
+        folder->arena,
+        arena_format(folder->arena, "%s_pin_%s", folder->name, plan_pin_name(folder, line)));
 }
 
 /* A board with a DSI panel has a DSI host of its own, so the bench's converter is left out. */
@@ -56,5 +57,5 @@ static bool write_c(struct folder *folder, struct error *error)
     return is_planned;
 }
 
-const struct driver_target c_target = {
-    "c", "A C99 driver over three callbacks, with no heap.", plan_suits, write_c};
+const struct driver_target c_target = {"c", "A C99 driver over three callbacks, with no heap.",
+                                       plan_suits, write_c};

@@ -95,7 +95,7 @@ static void fill(struct span name, const struct values *values, struct buffer *o
 {
     const struct template *template = templates;
     while (template->name && !span_is(name, template->name))
-        template++;
+        template ++;
     assert(template->name);
     /* A bit for each open "@if", the innermost lowest, which is set while its lines are dropped. */
     uint32_t dropping = 0;

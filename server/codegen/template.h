@@ -13,7 +13,8 @@
 #include "base/arena.h"
 #include "base/buffer.h"
 
-struct template {
+struct template
+{
     const char *name; /* of its file, without ".in" */
     const char *text;
 };

@@ -159,10 +159,9 @@ static bool record_rest(struct recorder *recorder, struct glass_facts glass, str
     struct routine *routines = plan->routines;
     glass.has_partial &= recorder->setup->spec.colours == COLOURS_BLACK_WHITE;
     set_glass_values(recorder, &glass);
-    return (!glass.has_partial ||
-            (record_refresh(recorder, &glass, 1, REFRESH_FULL, NULL, error) &&
-             record_refresh(recorder, &glass, 2, REFRESH_PARTIAL, &routines[ROUTINE_DRAW_PARTIAL],
-                            error))) &&
+    return (!glass.has_partial || (record_refresh(recorder, &glass, 1, REFRESH_FULL, NULL, error) &&
+                                   record_refresh(recorder, &glass, 2, REFRESH_PARTIAL,
+                                                  &routines[ROUTINE_DRAW_PARTIAL], error))) &&
            record_refresh(recorder, &glass, 3, REFRESH_FULL, &routines[ROUTINE_DRAW], error) &&
            record_sequence(recorder, SEQUENCE_SLEEP, &routines[ROUTINE_SLEEP], error) &&
            record_power_off(recorder, plan, error);

@@ -8,8 +8,8 @@
 
 enum action_kind {
     ACTION_COMMAND,
-    ACTION_GENERIC,   /* a DSI generic write */
-    ACTION_DATA,      /* bytes that go on with the command before, or to a command stream's RAM */
+    ACTION_GENERIC, /* a DSI generic write */
+    ACTION_DATA,    /* bytes that go on with the command before, or to a command stream's RAM */
     ACTION_PIN,
     ACTION_CALL,      /* of a function that each language's templates have */
     ACTION_CONVERTER, /* such a call, for a host that reaches a DSI panel through a converter */

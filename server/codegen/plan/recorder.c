@@ -28,7 +28,8 @@ bool recorder_open(struct recorder *recorder, struct folder *folder, const char 
         if (settings_text(&settings, changes[0]))
             settings_put(&settings, changes[0], changes[1], "");
     }
-    *recorder = (struct recorder){folder, setup_of_chip(folder->setup->chip, &settings, NULL, error)};
+    *recorder =
+        (struct recorder){folder, setup_of_chip(folder->setup->chip, &settings, NULL, error)};
     settings_clear(&settings);
     if (!recorder->setup)
         return false;
@@ -75,8 +76,8 @@ static void add_delay(struct recorder *recorder, uint64_t duration_us)
 static void add_selection(struct recorder *recorder, enum chip_select chips)
 {
     static const char *const names[] = {"MASTER", "SLAVE", "MASTER | SLAVE"};
-    if (chips != recorder->said_chips && recorder->setup->spec.wiring.targets[CHIP_BOTH] ==
-                                             (SELECT_0 | SELECT_1))
+    if (chips != recorder->said_chips &&
+        recorder->setup->spec.wiring.targets[CHIP_BOTH] == (SELECT_0 | SELECT_1))
         recorder_add_call(recorder, "select_chips", names[chips]);
     recorder->said_chips = chips;
 }
@@ -98,7 +99,9 @@ static enum action_kind write_kind(const struct command *command)
     bool is_generic = command->kind == COMMAND_PACKET
                           ? !dsi_type_find(DSI_FROM_HOST, command->data_type)->is_dcs
                           : command->kind == COMMAND_GENERIC;
-    return is_generic ? ACTION_GENERIC : command->kind == COMMAND_DATA ? ACTION_DATA : ACTION_COMMAND;
+    return is_generic                      ? ACTION_GENERIC
+           : command->kind == COMMAND_DATA ? ACTION_DATA
+                                           : ACTION_COMMAND;
 }
 
 void recorder_add_write(struct recorder *recorder, const struct step *step, size_t size)
@@ -121,7 +124,8 @@ void recorder_add_write(struct recorder *recorder, const struct step *step, size
 
 const uint8_t *recorder_bytes(const struct recorder *recorder, size_t index, enum command_kind kind)
 {
-    const struct step *step = index < recorder->script.count ? &recorder->script.items[index] : NULL;
+    const struct step *step =
+        index < recorder->script.count ? &recorder->script.items[index] : NULL;
     bool is_such = step && step->kind == STEP_COMMAND && step->command.kind == kind &&
                    step->command.size && !step->command.read_size;
     return is_such ? script_step_bytes(&recorder->script, step) : NULL;
@@ -180,7 +184,8 @@ static void add_pin(struct recorder *recorder, enum line line, unsigned level)
 {
     struct action *action = add(recorder, ACTION_PIN);
     action->line = line;
-    action->level = line == LINE_BACKLIGHT ? DIVIDE_ROUNDING_UP(level * PERCENT, BACKLIGHT_FULL) : level;
+    action->level =
+        line == LINE_BACKLIGHT ? DIVIDE_ROUNDING_UP(level * PERCENT, BACKLIGHT_FULL) : level;
 }
 
 static void add_op(struct recorder *recorder, const struct step *step, const struct op *op)

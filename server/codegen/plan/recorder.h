@@ -48,7 +48,8 @@ struct action *recorder_add_call(struct recorder *recorder, const char *function
                                  const char *arguments);
 
 /* The bytes of the step at `index` if it is a write of this kind, or else NULL. */
-const uint8_t *recorder_bytes(const struct recorder *recorder, size_t index, enum command_kind kind);
+const uint8_t *recorder_bytes(const struct recorder *recorder, size_t index,
+                              enum command_kind kind);
 
 /* One for each family. */
 bool plan_dbi(struct folder *folder, struct plan *plan, struct error *error);

@@ -102,7 +102,12 @@ static bool sense(struct uc *uc, struct uc_senses *senses, struct uc_id *id, boo
 
 bool uc_sense(struct uc *uc, struct uc_senses *senses, struct error *error)
 {
-    return sense(uc, senses, &(struct uc_id){0}, false, error);
+    if (driver_can_read(&uc->driver))
+        return sense(uc, senses, &(struct uc_id){0}, false, error);
+    struct script script = {0};
+    *senses = (struct uc_senses){.celsius = (int8_t)uc->live[0].values.at[UC_TSSET][0]};
+    return uc_begin(uc, &script, error) &&
+           (!script.count || driver_run(&uc->driver, &script, NULL, error));
 }
 
 bool uc_read_temperature(struct driver *driver, double *celsius, struct error *error)

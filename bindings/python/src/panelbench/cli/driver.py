@@ -16,7 +16,10 @@ from .store import version
 def _list_targets(app: App, profile: str, version: int) -> None:
     targets = app.any_lab().profiles.driver_targets(profile, version)
     rows = (
-        [target.name, f"(does not suit: {target.obstacle})" if target.obstacle else target.description]
+        [
+            target.name,
+            f"(does not suit: {target.obstacle})" if target.obstacle else target.description,
+        ]
         for target in targets
     )
     app.answer(targets, table("target gives", rows))
@@ -25,7 +28,9 @@ def _list_targets(app: App, profile: str, version: int) -> None:
 def _write(files: dict[Path, bytes], overwrite: bool) -> None:
     """The user may have edited an earlier export, so nothing is written if that would be lost."""
     differing = [
-        str(path) for path, content in files.items() if path.exists() and path.read_bytes() != content
+        str(path)
+        for path, content in files.items()
+        if path.exists() and path.read_bytes() != content
     ]
     if differing and not overwrite:
         raise ValueError(
