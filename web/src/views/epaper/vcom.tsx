@@ -48,7 +48,7 @@ export function Vcom({ panel }: PanelProps) {
         </div>
       )}
       <Outcome action={action} />
-      {action.done && <Unkept panel={panel} />}
+      {measuredV !== undefined && <Unkept panel={panel} />}
     </Card>
   );
 }
