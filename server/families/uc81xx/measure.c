@@ -29,7 +29,7 @@ static bool check_id(struct uc_id id, struct error *error)
            error_set(error, ERROR_FAILED_PRECONDITION,
                      "the %s reads as %02X, not %02X, so nothing that is read can be trusted. "
                      "Replies come back on the SDA line: check that the bridge can turn it round, "
-                     "lower read_clock_hz, or run Diagnose",
+                     "lower read_clock_hz, or run the diagnosis",
                      id.name, id.read, id.wanted);
 }
 
