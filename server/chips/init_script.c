@@ -4,17 +4,26 @@
 
 #include "script/import.h"
 
+#define WHITE_SPACE " \t\r\n"
+
+static const struct rule incomplete = {"profile.init-incomplete", SEVERITY_ERROR, "", false};
+
+static const char *text_of(const struct settings *settings)
+{
+    const char *text = settings_text(settings, INIT_SCRIPT_KEY);
+    return text ? text : "";
+}
+
 bool init_script_append(const struct settings *settings, struct script *script,
                         struct findings *findings, struct error *error)
 {
-    const char *text = settings_text(settings, "init_script");
-    return !text || !*text ||
-           script_import((const uint8_t *)text, strlen(text), &(struct import_options){0}, script,
-                         findings, error);
+    const char *text = text_of(settings);
+    return !*text || script_import((const uint8_t *)text, strlen(text), &(struct import_options){0},
+                                   script, findings, error);
 }
 
-bool init_script_check(const struct settings *settings, const struct wiring *wiring,
-                       struct error *error)
+bool init_script_check_new(const struct settings *settings, const struct wiring *wiring,
+                           struct error *error)
 {
     struct script script = {0};
     struct program program = {0};
@@ -22,18 +31,46 @@ bool init_script_check(const struct settings *settings, const struct wiring *wir
     struct error why;
     bool is_valid = init_script_append(settings, &script, &findings, &why) &&
                     import_is_whole(&findings, &why) &&
-                    wiring_lower(wiring, &script, &program, NULL, &why);
+                    (!wiring || wiring_lower(wiring, &script, &program, NULL, &why));
     script_clear(&script);
     program_clear(&program);
     findings_clear(&findings);
-    return is_valid || settings_refuse(settings, "init_script", error, "%s", why.message);
+    return is_valid || settings_refuse(settings, INIT_SCRIPT_KEY, error, "%s", why.message);
+}
+
+bool init_script_check(const struct settings *settings, const struct wiring *wiring,
+                       struct error *error)
+{
+    const char *text = text_of(settings);
+    bool is_one_word = !strpbrk(text, WHITE_SPACE "([{,"); /* such as the name of a file */
+    return !(is_one_word || import_is_text_form(text)) ||
+           init_script_check_new(settings, wiring, error);
+}
+
+bool init_script_is_same(const struct settings *one, const struct settings *other)
+{
+    for (const char *a = text_of(one), *b = text_of(other);; a++, b++) {
+        a += strspn(a, WHITE_SPACE);
+        b += strspn(b, WHITE_SPACE);
+        if (*a != *b || !*a)
+            return *a == *b;
+    }
 }
 
 bool driver_run_init_script(struct driver *driver, struct error *error)
 {
     struct script script = {0};
-    bool ran = init_script_append(driver->settings, &script, driver_findings(driver), error) &&
-               (!script.count || driver_run(driver, &script, NULL, error));
+    struct findings findings = {0};
+    bool is_read = init_script_append(driver->settings, &script, &findings, error);
+    const struct finding *loss = findings_at_least(&findings, SEVERITY_ERROR);
+    if (is_read && loss)
+        findings_add(driver_findings(driver), &incomplete, loss->line,
+                     "The init_script cannot be read in full, so the panel gets only the steps "
+                     "that can. Mend the lines that the import errors name, or convert the code "
+                     "to the text form and add what is missing.");
+    findings_merge(driver_findings(driver), &findings);
+    bool ran = is_read && (!script.count || driver_run(driver, &script, NULL, error));
+    findings_clear(&findings);
     script_clear(&script);
-    return ran || error_prefix(error, "init_script");
+    return ran || error_prefix(error, INIT_SCRIPT_KEY);
 }

@@ -1,15 +1,31 @@
-/* The setting `init_script`: a glass's own init code, in any format that can be imported. */
+/*
+ * The setting `init_script`: a glass's own init code, in any format that can be imported.
+ *
+ * Vendor code is kept as it came, and a later release may find faults in it that an earlier one did
+ * not. So only new code is refused for them. Code that is already kept still loads, and each
+ * power-on reports them.
+ */
 #pragma once
 
 #include "chips/driver.h"
+
+#define INIT_SCRIPT_KEY "init_script"
 
 /* Appends the profile's init script, if it has one. `findings` may be NULL. */
 bool init_script_append(const struct settings *settings, struct script *script,
                         struct findings *findings, struct error *error);
 
-/* For describe(): refuses an init script that cannot be read or sent. */
+/* For describe(): refuses only what no release has taken, such as a mistake in the text form. */
 bool init_script_check(const struct settings *settings, const struct wiring *wiring,
                        struct error *error);
+
+/* Refuses every import error. Unless `wiring` is NULL, it also refuses steps that it cannot send.
+ */
+bool init_script_check_new(const struct settings *settings, const struct wiring *wiring,
+                           struct error *error);
+
+/* Whether both have the same init script, but for the white space that editors and files change. */
+bool init_script_is_same(const struct settings *one, const struct settings *other);
 
 /* Does nothing if the profile has none. */
 bool driver_run_init_script(struct driver *driver, struct error *error);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "chips/init_script.h"
 #include "chips/tuning.h"
 #include "lab/panel.h"
 
@@ -133,7 +134,8 @@ bool job_edit_settings(struct job *job, const struct profile_user *user, struct 
     if (edit->discards_changes)
         changes.count = 0;
     take_changes(&changes, &settings, &losses);
-    bool is_changed = profile_fetch_documents(user->store, &edit->settings, error);
+    bool is_changed = profile_fetch_documents(user->store, &edit->settings, error) &&
+                      init_script_check_new(&edit->settings, NULL, error);
     for (size_t i = 0; is_changed && i < edit->settings.count; i++)
         is_changed = edit_key(&changes, &edit->settings.items[i], &settings, error);
     is_changed = is_changed && job_is_wanted(job, error) &&

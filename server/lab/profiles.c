@@ -7,6 +7,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
+#include "chips/init_script.h"
 #include "lab/profile_review.h"
 #include "script/import.h"
 #include "script/text_form.h"
@@ -138,19 +140,26 @@ bool profile_load_version(struct catalogue *catalogue, struct store *store, cons
     return is_loaded;
 }
 
-/* A document may be in any format, even a binary one, and a profile holds text. */
-static bool fetch_document(struct store *store, struct document *document, struct buffer *text,
-                           struct error *error)
+/*
+ * A document may be in any format, even a binary one, and a profile holds text. Init code with
+ * errors stays as it is, so that init_script.h refuses or reports them like any other's.
+ */
+static bool fetch_document(struct store *store, struct document *document, const char *key,
+                           struct buffer *text, struct error *error)
 {
     struct arena arena = {0};
     struct script script = {0};
     struct findings findings = {0};
-    bool is_read = store_load_document(store, document, &arena, error) &&
+    bool is_found = store_load_document(store, document, &arena, error);
+    bool is_read = is_found &&
                    script_import(document->content, document->size, &(struct import_options){0},
                                  &script, &findings, error) &&
                    import_is_whole(&findings, error);
     if (is_read)
         script_print_text(&script, text);
+    else if (is_found && strcmp(key, INIT_SCRIPT_KEY) == 0)
+        is_read = text_decode(document->content, document->size, text, &(struct error){0}) &&
+                  text->size && strlen(buffer_text(text)) == text->size;
     findings_clear(&findings);
     script_clear(&script);
     arena_clear(&arena);
@@ -175,7 +184,7 @@ bool profile_fetch_documents(struct store *store, struct settings *settings, str
         struct document document = {is_waveform ? DOCUMENT_WAVEFORM : DOCUMENT_SCRIPT,
                                     name + strspn(name, " ")};
         struct buffer text = {0};
-        is_read = fetch_document(store, &document, &text, error) ||
+        is_read = fetch_document(store, &document, setting->key, &text, error) ||
                   settings_refuse(settings, setting->key, error, "%s", error->message);
         if (is_read)
             settings_put(settings, setting->key, buffer_text(&text), setting->origin);
@@ -202,13 +211,16 @@ bool profile_check_name(const char *name, struct error *error)
 }
 
 static bool check_settings(struct catalogue *catalogue, const struct settings *settings,
-                           struct findings *findings, struct error *error)
+                           const struct settings *before, struct findings *findings,
+                           struct error *error)
 {
     const struct setup *setup = setup_create(catalogue, settings, NULL, error);
-    if (setup)
+    bool is_valid = setup && (init_script_is_same(settings, before) ||
+                              init_script_check_new(settings, &setup->spec.wiring, error));
+    if (is_valid)
         profile_review(setup, findings);
     setup_release(setup);
-    return setup;
+    return is_valid;
 }
 
 static bool expand(struct catalogue *catalogue, struct store *store, const struct settings *own,
@@ -224,14 +236,11 @@ static bool expand(struct catalogue *catalogue, struct store *store, const struc
 
 /* A name that is built in has no version for the store to guard. */
 static bool look_back(struct catalogue *catalogue, struct store *store, const char *name,
-                      struct save_guard guard, struct settings *comments, struct error *error)
+                      struct save_guard guard, struct section *before, struct error *error)
 {
     struct arena arena = {0};
-    struct section before = {0};
     struct document about = {.name = name};
-    bool exists = load(catalogue, store, &about, &arena, &before, &(struct error){0});
-    *comments = before.comments;
-    settings_clear(&before.settings);
+    bool exists = load(catalogue, store, &about, &arena, before, &(struct error){0});
     arena_clear(&arena);
     return !exists || about.version || !guard.only_if_new ||
            error_set(error, ERROR_ALREADY_EXISTS,
@@ -242,18 +251,21 @@ bool profile_save(struct catalogue *catalogue, struct store *store, struct docum
                   const struct profile_draft *draft, struct arena *arena, struct findings *findings,
                   struct error *error)
 {
-    struct settings whole = {0}, comments = {0};
+    struct settings whole = {0};
+    struct section before = {0};
     struct buffer content = {0};
-    bool is_valid = profile_check_name(about->name, error) &&
-                    look_back(catalogue, store, about->name, draft->guard, &comments, error) &&
-                    expand(catalogue, store, draft->settings, &whole, error) &&
-                    pack(&whole, draft->comments ? draft->comments : &comments, &content, error) &&
-                    check_settings(catalogue, &whole, findings, error);
+    bool is_valid =
+        profile_check_name(about->name, error) &&
+        look_back(catalogue, store, about->name, draft->guard, &before, error) &&
+        expand(catalogue, store, draft->settings, &whole, error) &&
+        pack(&whole, draft->comments ? draft->comments : &before.comments, &content, error) &&
+        check_settings(catalogue, &whole, &before.settings, findings, error);
     about->kind = DOCUMENT_PROFILE;
     about->content = arena_copy(arena, buffer_text(&content), content.size);
     about->size = content.size;
     buffer_clear(&content);
-    settings_clear(&comments);
+    settings_clear(&before.comments);
+    settings_clear(&before.settings);
     settings_clear(&whole);
     return is_valid && store_save_document(store, about, draft->guard, arena, error);
 }

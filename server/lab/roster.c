@@ -6,6 +6,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "boards/bridge.h"
+#include "chips/init_script.h"
 #include "link/usb_search.h"
 
 enum {
@@ -198,6 +199,7 @@ static bool plan_new_panel(const struct roster *roster, const char *profile,
     }
     if (!check_room(roster->lab, plan->id, error) || !choose_bridge(roster, own, error) ||
         !profile_fetch_documents(roster->store, own, error) ||
+        !init_script_check_new(own, NULL, error) ||
         !profile_load_version(catalogue, roster->store, profile, &plan->profile, &plan->settings,
                               error))
         return false;
