@@ -190,3 +190,14 @@ def test_two_people_save_under_one_name(ui, colleague, server):
     ui.field("Save as").fill("quick")
     ui.click("Save")
     shows_both(ui, "cmd 22 80 0F", "cmd 22")
+
+
+def test_the_timing_view_shows_and_takes_a_pixel_clock(ui, server):
+    ui.open(server, "panels/tft/timing")
+    ui.type("Refresh (Hz)", "58")
+    ui.type("Pixel clock (MHz)", "48.5")
+    assert ui.field("Refresh (Hz)").input_value() == ""
+    ui.click("Use on this panel")
+    ui.sees("The panel has this mode")
+    ui.inspect("pixel-clock")
+    assert setting(server, "tft", "pixel_clock_hz") == "48500000"

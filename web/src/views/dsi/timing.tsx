@@ -18,11 +18,14 @@ import { choicesOf, figure, sentence } from "../../words";
 import type { PanelProps } from "../panel/summary";
 import { changeSettings, Unkept } from "../profiles/unkept";
 
+const HZ_PER_MHZ = 1e6;
+
 /** A mode as one flat row of fields; 0 leaves a field to the profile or the datasheet. */
 const flatten = (timing?: VideoTiming) => ({
   width: timing?.width ?? 0,
   height: timing?.height ?? 0,
   refreshHz: timing?.refreshHz ?? 0,
+  pixelClockMhz: (timing?.pixelClockHz ?? 0) / HZ_PER_MHZ,
   lanes: timing?.lanes ?? 0,
   hFront: timing?.horizontal?.frontPorch ?? 0,
   hSync: timing?.horizontal?.sync ?? 0,
@@ -43,6 +46,7 @@ const NUMBERS: [keyof Mode, string, Bounds][] = [
   ["width", "Width", COUNT],
   ["height", "Height", COUNT],
   ["refreshHz", "Refresh (Hz)", { min: 1, max: 1000 }],
+  ["pixelClockMhz", "Pixel clock (MHz)", { min: 1, max: 1000 }],
   ["lanes", "Lanes", { ...COUNT, max: 4 }],
   ["hFront", "H front porch", COUNT],
   ["hSync", "H sync", COUNT],
@@ -54,19 +58,29 @@ const NUMBERS: [keyof Mode, string, Bounds][] = [
   ["compressionRatio", "Compression ratio", { min: 1 }],
 ];
 
+/** Each follows from the other, so a value for one empties the other. */
+const RIVALS: Partial<Record<keyof Mode, keyof Mode>> = {
+  refreshHz: "pixelClockMhz",
+  pixelClockMhz: "refreshHz",
+};
+
+const hertz = (megahertz: number) => Math.round(megahertz * HZ_PER_MHZ);
+
 function calculate(panel: string, mode: Mode) {
-  const { hFront, hSync, hBack, vFront, vSync, vBack, compressionRatio, ...rest } = mode;
+  const { hFront, hSync, hBack, vFront, vSync, vBack, compressionRatio, pixelClockMhz, ...rest } =
+    mode;
   const horizontal = { frontPorch: hFront, sync: hSync, backPorch: hBack };
   const vertical = { frontPorch: vFront, sync: vSync, backPorch: vBack };
   return api.dsi.calculateTiming({
     panel,
-    timing: { ...rest, horizontal, vertical },
+    timing: { ...rest, horizontal, vertical, pixelClockHz: hertz(pixelClockMhz) },
     compressionRatio,
   });
 }
 
 const KEYS: Partial<Record<keyof Mode, string>> = {
   refreshHz: "refresh_hz",
+  pixelClockMhz: "pixel_clock_hz",
   hFront: "horizontal_front_porch_px",
   hSync: "horizontal_sync_px",
   hBack: "horizontal_back_porch_px",
@@ -85,7 +99,7 @@ function settingsOf(mode: Mode) {
     pixelFormat: PixelFormat[mode.pixelFormat],
     videoMode: VideoMode[mode.videoMode],
   };
-  const texts = { ...mode, ...names };
+  const texts = { ...mode, ...names, pixelClockMhz: hertz(mode.pixelClockMhz) };
   const given = (Object.keys(mode) as (keyof Mode)[]).filter((field) => mode[field]);
   const pairs = given.map((field) => [
     KEYS[field] ?? field,
@@ -157,7 +171,9 @@ function Limits({
           {fits ? "The chip takes this mode." : "This mode is outside the chip's limits."}
         </output>
         {nearest && (
-          <Button onClick={() => onAdopt(flatten(nearest))}>Take the nearest that fits</Button>
+          <Button onClick={() => onAdopt({ ...flatten(nearest), pixelClockMhz: 0 })}>
+            Take the nearest that fits
+          </Button>
         )}
       </div>
       <Table label="Limits" columns={["Figure", "This mode", "Allowed", "Margin", "Result"]}>
@@ -195,6 +211,9 @@ export function Timing({ panel }: PanelProps) {
           <div class="field-grid">
             {NUMBERS.map(([key, label, bounds]) => {
               const { value, onChange } = bind(key);
+              const rival = RIVALS[key];
+              const change = (next: number) =>
+                rival ? setMode({ ...mode, [rival]: 0, [key]: next }) : onChange(next);
               const placeholder = filled[key] ? figure(filled[key]) : "none";
               return (
                 <NumberField
@@ -203,7 +222,7 @@ export function Timing({ panel }: PanelProps) {
                   {...bounds}
                   placeholder={placeholder}
                   value={value || undefined}
-                  onChange={onChange}
+                  onChange={change}
                   onClear={() => onChange(0)}
                 />
               );
