@@ -110,6 +110,7 @@ const struct call_role role_table[] = {
     {"ScriptService/CheckScript", ROLE_VIEWER},
     {"ScriptService/ExplainScript", ROLE_VIEWER},
     {"ScriptService/DiffScripts", ROLE_VIEWER},
+    {"ScriptService/SaveProfileFromFile", ROLE_OPERATOR},
     {"ScriptService/RunScript", ROLE_OPERATOR},
 
     {"AttachService/Attach", ROLE_OPERATOR},

@@ -47,6 +47,14 @@ static bool has_verbs(struct span text, size_t share)
     return verbs * share > lines || !lines;
 }
 
+static bool is_mostly_text_form(struct span text)
+{
+    enum {
+        MOST_LINES = 2
+    };
+    return has_verbs(text, MOST_LINES) && language_of(text) == LANGUAGE_C;
+}
+
 static void read_code(struct importer *importer, enum language language, struct range source)
 {
     /* A driver is often wrapped whole in a condition or two that its build settles. */
@@ -54,8 +62,10 @@ static void read_code(struct importer *importer, enum language language, struct 
     for (size_t i = 0; code_read(importer, language, source, trusted_levels[i]) &&
                        i + 1 < COUNT_OF(trusted_levels) && !importer_failed(importer) &&
                        !importer_has_traffic(importer);
-         i++)
+         i++) {
         start_again(importer);
+        importer->trusted_levels = trusted_levels[i + 1];
+    }
 }
 
 static void read_tokens(struct importer *importer, const struct format *format)
@@ -91,14 +101,12 @@ static bool has_found_nothing(const struct importer *importer)
 static void detect_and_read(struct importer *importer)
 {
     enum {
-        MOST_LINES = 2,
         SOME_LINES = 8
     };
     const struct format *format = format_of_text(importer->text);
     bool may_be_sheet = !looks_like_code(importer->text);
     format = format && format->read == sheet_read && !may_be_sheet ? NULL : format;
-    if (format ||
-        (has_verbs(importer->text, MOST_LINES) && language_of(importer->text) == LANGUAGE_C)) {
+    if (format || is_mostly_text_form(importer->text)) {
         read_as(importer, format ? format : &format_table[0]);
         return;
     }
@@ -155,17 +163,18 @@ static void read_file(struct importer *importer, const uint8_t *bytes, size_t si
         refuse_empty(importer);
 }
 
+bool import_is_text_form(const char *text)
+{
+    return is_mostly_text_form(span_of(text)) && !format_of_text(span_of(text));
+}
+
 bool import_is_whole(const struct findings *findings, struct error *error)
 {
-    for (size_t i = 0; i < findings->count; i++) {
-        const struct finding *loss = &findings->items[i];
-        if (loss->rule == &import_command_lost)
-            return error_set(error, ERROR_INVALID_ARGUMENT,
-                             "part of the file cannot be read; convert it to get the rest. "
-                             "Line %u: %s",
-                             loss->line, loss->message);
-    }
-    return true;
+    const struct finding *loss = findings_at_least(findings, SEVERITY_ERROR);
+    return !loss || error_set(error, ERROR_INVALID_ARGUMENT,
+                              "part of the file cannot be read; convert it to get the rest. "
+                              "Line %u: %s",
+                              loss->line, loss->message);
 }
 
 bool script_import(const uint8_t *bytes, size_t size, const struct import_options *options,
@@ -177,6 +186,10 @@ bool script_import(const uint8_t *bytes, size_t size, const struct import_option
     read_file(&importer, bytes, size, &text);
     bool imported = !importer_failed(&importer) && importer_choose(&importer, script, findings) &&
                     script_check_totals(script, &importer.error);
+    if (imported && options->facts && text.size) {
+        facts_read(&importer, options->facts);
+        imported = !importer_failed(&importer);
+    }
     if (!imported && stop_check(error))
         *error = importer.error;
     importer_clear(&importer);

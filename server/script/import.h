@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/findings.h"
+#include "script/facts/facts.h"
 #include "script/script.h"
 
 /* The numbers are those of the API. */
@@ -93,11 +94,15 @@ struct import_options {
     struct code_options code;
     bool plays_host_steps; /* adds what the file's own host sends around it, as ESPHome does */
     struct import_summary *summary; /* filled in, unless it is NULL */
+    struct facts *facts;            /* likewise; it needs `summary` */
 };
 
 /* Appends the steps of a file's bytes. Whatever is dropped or assumed becomes a finding. */
 bool script_import(const uint8_t *bytes, size_t size, const struct import_options *options,
                    struct script *script, struct findings *findings, struct error *error);
 
-/* Fails if an import lost a command. For a script that is kept, whose findings nobody will see. */
+/* Whether a text would be read as steps in the text form, and not as a vendor's code. */
+bool import_is_text_form(const char *text);
+
+/* Fails if an import found an error. For a script that is kept, whose findings nobody will see. */
 bool import_is_whole(const struct findings *findings, struct error *error);

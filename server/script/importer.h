@@ -36,7 +36,8 @@ struct importer {
     size_t earlier_steps; /* of the sequences that are complete */
     size_t earlier_bytes;
     struct open_names missing_files;
-    struct error error; /* once its code is set, readers stop */
+    unsigned trusted_levels; /* with which the code was preprocessed */
+    struct error error;      /* once its code is set, readers stop */
 };
 
 extern const struct rule import_not_understood, import_command_lost, import_length_mismatch,

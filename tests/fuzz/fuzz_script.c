@@ -57,7 +57,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         format_count++;
     const char *format = format_table[size / 4 % format_count].name;
     struct import_summary summary = {0};
-    struct import_options options = {.format = size % 4 ? NULL : format, .summary = &summary};
+    struct facts facts = {0};
+    struct import_options options = {
+        .format = size % 4 ? NULL : format, .summary = &summary, .facts = &facts};
     struct script script = {0};
     struct findings findings = {0};
     struct buffer output = {0};
@@ -73,5 +75,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     findings_clear(&findings);
     script_clear(&script);
     import_summary_clear(&summary);
+    free(facts.items);
     return 0;
 }

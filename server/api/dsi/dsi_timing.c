@@ -1,4 +1,5 @@
 #include "api/dsi/dsi_calls.h"
+#include "api/scripts/subject.h"
 #include "families/dcs/dsi/profile.h"
 
 #define MOST_LANE_MBPS 100000.0
@@ -165,7 +166,7 @@ static bool calculate(struct call *call, const struct setup *setup, struct error
     struct timing_checks checks;
     uint32_t reference_hz = request->converter_clock_hz;
     wanted.compression_ratio = request->compression_ratio;
-    if (!call->panel)
+    if (!call->panel && !*request->profile)
         wanted.mode.lanes = 0;
     if (reference_hz &&
         (reference_hz < SSD_LEAST_REFERENCE_HZ || reference_hz > SSD_MOST_REFERENCE_HZ))
@@ -187,16 +188,29 @@ static bool calculate(struct call *call, const struct setup *setup, struct error
     return true;
 }
 
+static const struct setup *setup_of_profile(struct call *call, struct error *error)
+{
+    const Panelbench__V1__CalculateTimingRequest *request = call->request;
+    struct subject subject = {0};
+    if (!subject_open(&subject, call, request->profile, request->chip, error) ||
+        subject.setup->chip->dsi)
+        return subject.setup;
+    error_set(error, ERROR_UNIMPLEMENTED, "the %s has no DSI link", subject.setup->chip->name);
+    setup_release(subject.setup);
+    return NULL;
+}
+
 bool call_calculate_timing(struct call *call, struct error *error)
 {
     const Panelbench__V1__CalculateTimingRequest *request = call->request;
-    bool has_no_chip = !call->panel && !*request->chip;
+    bool has_no_chip = !call->panel && !*request->chip && !*request->profile;
     if (has_no_chip && !(request->timing && request->timing->width && request->timing->height))
         return error_set(
             error, ERROR_INVALID_ARGUMENT,
             "give a \"panel\", a \"chip\", or for the arithmetic alone a width and a height");
     const struct setup *setup =
-        dsi_setup_of(call, has_no_chip ? DSI_PLAIN_CHIP : request->chip, error);
+        *request->profile ? setup_of_profile(call, error)
+                          : dsi_setup_of(call, has_no_chip ? DSI_PLAIN_CHIP : request->chip, error);
     bool calculated = setup && calculate(call, setup, error);
     setup_release(setup);
     return calculated;

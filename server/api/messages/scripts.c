@@ -101,7 +101,8 @@ bool script_from_file(struct arena *arena, const Panelbench__V1__ScriptFile *fil
                                      .sequence = file->sequence,
                                      .code = code_options_of(arena, file->code),
                                      .plays_host_steps = use.plays_host_steps,
-                                     .summary = &found};
+                                     .summary = &found,
+                                     .facts = use.facts};
     bool imported = take_capture_options(file->capture, &options.capture, error);
     options.capture.has_command_stream = use.setup && use.setup->chip->sheet.has_command_stream;
     imported = imported && script_import(file->script.data, file->script.len, &options, script,

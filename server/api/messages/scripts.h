@@ -4,6 +4,7 @@
 #include "api/call.h"
 #include "chips/annotation.h"
 #include "panelbench/v1/script_service.pb-c.h"
+#include "script/facts/facts.h"
 
 /* The fields that every request with a file has, whatever the name of the file's own. */
 #define SCRIPT_FILE_OF(request, field)                                                             \
@@ -17,6 +18,7 @@
 struct script_use {
     const struct setup *setup; /* NULL while the chip is not known */
     bool plays_host_steps;     /* also what a host such as ESPHome sends around the file's steps */
+    struct facts *facts;       /* gets the size, mode and supplies, unless it is NULL */
 };
 
 /* `summary` may be NULL. The caller clears the script, also after a failure. */

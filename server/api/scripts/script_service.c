@@ -3,6 +3,7 @@
 #include "api/messages/pictures.h"
 #include "api/messages/scripts.h"
 #include "api/panels/panel_calls.h"
+#include "api/scripts/profile_from_file.h"
 #include "api/scripts/subject.h"
 #include "base/memory.h"
 #include "lab/rehearsal.h"
@@ -313,5 +314,6 @@ const struct handler script_service[] = {
     {"ExplainScript", RUN_ON_POOL, call_explain_script},
     {"DiffScripts", RUN_ON_POOL, call_diff_scripts},
     {"ListFormats", RUN_AT_ONCE, call_list_formats},
+    {"SaveProfileFromFile", RUN_ON_POOL, call_save_profile_from_file},
     {0},
 };

@@ -464,6 +464,23 @@ class ScriptStart(Choice):
     """As after PowerOn, for a capture that began later than the init code."""
 
 
+class ValueOrigin(Choice):
+    """Where a value of a profile comes from."""
+
+    UNSPECIFIED = ""
+    """Not used."""
+    TAKEN = "taken"
+    """The file states it."""
+    GIVEN = "given"
+    """The request gives it."""
+    ASSUMED = "assumed"
+    """The file points to it, as a comment or a command of the init code does."""
+    NOT_FOUND = "not-found"
+    """It was not found in the file, so the chip's default holds."""
+    UNUSED = "unused"
+    """The file states it, but the chip has no such setting."""
+
+
 class BusEventKind(Choice):
     """What the pins do in a bus event."""
 
@@ -2196,6 +2213,21 @@ class ScriptFormat(Message):
     """The usual end of a file's name, such as `.dtsi`."""
 
 
+class ProfileValue(Message):
+    """One value that was looked for in a vendor's file."""
+
+    key: str = ""
+    """The profile's key."""
+    value: str = ""
+    """The value, as text."""
+    origin: ValueOrigin = ValueOrigin.UNSPECIFIED
+    """Where it comes from."""
+    line: int = 0
+    """Its line in the file, or that of the `#include` of its header; 0 if it has none."""
+    note: str = ""
+    """What the file calls it, or why it has this value."""
+
+
 class BusEvent(Message):
     """One thing that the pins did: a bar in a timing diagram."""
 
@@ -3192,6 +3224,21 @@ class ListFormatsResponse(Message):
     """The text form comes first."""
 
 
+class SaveProfileFromFileResponse(Message):
+    """The profile is stored."""
+
+    profile: Profile = _field(default_factory=Profile)
+    """As stored. Its `init_script` is the chosen sequence, in the text form."""
+    values: list[ProfileValue] = _field(default_factory=list)
+    """What was taken, given, assumed, not found and not used, in that order."""
+    summary: ScriptSummary = _field(default_factory=ScriptSummary)
+    """What the file holds."""
+    findings: list[Finding] = _field(default_factory=list)
+    """What the import left out or assumed, and the rules that a power-on would break. Lines are
+    the file's.
+    """
+
+
 class ReadTraceResponse(Message):
     """A page of records."""
 
@@ -3439,6 +3486,7 @@ class CalculateTimingRequest(Request[CalculateTimingResponse]):
     timing: VideoTiming | None = None
     compression_ratio: float = 0.0
     converter_clock_hz: int = 0
+    profile: str = ""
 
 
 class CalculateGammaRequest(Request[CalculateGammaResponse]):
@@ -3778,6 +3826,15 @@ class DiffScriptsRequest(Request[DiffScriptsResponse]):
 
 class ListFormatsRequest(Request[ListFormatsResponse]):
     """Asks for the formats."""
+
+
+class SaveProfileFromFileRequest(Request[SaveProfileFromFileResponse]):
+    name: str = ""
+    chip: str = ""
+    file: ScriptFile | None = None
+    settings: list[Setting] = _field(default_factory=list)
+    base_version: int = 0
+    only_if_new: bool = False
 
 
 class ReadTraceRequest(Request[ReadTraceResponse]):

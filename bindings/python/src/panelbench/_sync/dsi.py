@@ -55,11 +55,12 @@ class Dsi(Group):
         lane_rate_mbps: float = 0,
         compression_ratio: float = 0,
         converter_clock_hz: int = 0,
+        profile: str = "",
     ) -> types.CalculateTimingResponse:
         """Works out a video mode, checks it against the chip, and gives it as source code.
 
         What is left out comes from the panel or the datasheet. `horizontal` and `vertical` are
-        (front porch, sync, back porch).
+        (front porch, sync, back porch). With no panel and no chip, `profile` may name a profile.
         """
         request = types.CalculateTimingRequest(
             panel=self._session.panel,
@@ -78,6 +79,7 @@ class Dsi(Group):
             ),
             compression_ratio=compression_ratio,
             converter_clock_hz=converter_clock_hz,
+            profile=profile,
         )
         return self._session.ask(request)
 

@@ -5,8 +5,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from typing_extensions import Unpack
+
 from .. import types
-from .._inputs import File, setting_list, text_or_file_bytes
+from .._inputs import File, ScriptOptions, setting_list, text_or_file_bytes
+from .._sources import script_file
 from ._session import Group
 
 
@@ -42,6 +45,32 @@ class Profiles(Group):
             only_if_new=only_if_new,
         )
         return (self._session.call(request)).profile
+
+    def from_file(
+        self,
+        file: File,
+        *,
+        chip: str,
+        name: str,
+        settings: Mapping[str, str | float] | None = None,
+        base_version: int = 0,
+        only_if_new: bool = False,
+        **options: Unpack[ScriptOptions],
+    ) -> types.SaveProfileFromFileResponse:
+        """Checks and stores a profile made from a vendor's file, or from its text.
+
+        It takes the init code, and the size, video mode and supplies that the file states.
+        `settings` add to them or replace them. The answer's `values` say where each came from.
+        """
+        request = types.SaveProfileFromFileRequest(
+            name=name,
+            chip=chip,
+            file=script_file(file, options),
+            settings=setting_list(settings or {}),
+            base_version=base_version,
+            only_if_new=only_if_new,
+        )
+        return self._session.call(request)
 
     def delete(self, name: str) -> None:
         """Deletes a stored profile with all its versions."""

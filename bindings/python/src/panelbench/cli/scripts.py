@@ -38,7 +38,7 @@ def _defines(_: click.Context, __: click.Parameter, words: Sequence[str]) -> dic
     return _options.assignments(word if "=" in word else f"{word}=1" for word in words)
 
 
-def _script(app: App, file: str, side: str = "") -> bytes | NamedBytes:
+def read_script(app: App, file: str, side: str = "") -> bytes | NamedBytes:
     content = app.read_subject(file, side)
     return content if file == "-" else NamedBytes(content, file)
 
@@ -111,7 +111,7 @@ def run(app: App, /, panel: str, file: str, **options: Any) -> None:
     $ panelctl run tft init.panel --dry-run
     $ panelctl run tft init.panel
     """
-    script = _script(app, file)
+    script = read_script(app, file)
     with app.busy_panel(panel) as device:
         response = device.run(script, **options)
     if options["dry_run"]:
@@ -141,7 +141,7 @@ def check(
         raise click.UsageError("--picture takes a file's name, and one script")
     lab = _lab_for(app, options)
     for file in files:
-        response = lab.scripts.check(_script(app, file), **_options.given(options))
+        response = lab.scripts.check(read_script(app, file), **_options.given(options))
         app.report(response.findings, err=False)
         if strict and response.findings:
             app.exit_code = Exit.FOUND
@@ -169,7 +169,7 @@ def convert(app: App, /, file: str, output: str, **options: Any) -> None:
     $ panelctl convert init.panel --to c -o init.c
     $ panelctl convert init.c
     """
-    script = _script(app, file)
+    script = read_script(app, file)
     response = app.any_lab().scripts.convert(script, **options)
     app.answer_file(output, response.output, response)
 
@@ -184,7 +184,7 @@ def explain(app: App, /, file: str, **options: Any) -> None:
 
     $ panelctl explain init.panel --chip jd9165
     """
-    response = _lab_for(app, options).scripts.explain(_script(app, file), **options)
+    response = _lab_for(app, options).scripts.explain(read_script(app, file), **options)
     app.answer(response, response.text)
 
 
@@ -201,7 +201,7 @@ def diff(app: App, /, before: str, after: str, **options: Any) -> None:
 
     $ panelctl diff init.panel init.panel --chip jd9165
     """
-    first, second = _script(app, before, "before"), _script(app, after, "after")
+    first, second = read_script(app, before, "before"), read_script(app, after, "after")
     response = _lab_for(app, options).scripts.diff(first, second, **options)
     app.exit_code = Exit.FOUND if response.differences else Exit.OK
     app.answer(response, response.text)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -14,6 +15,7 @@ from . import _options, _output
 from ._app import App
 from ._command import panelctl, pass_app
 from ._output import moment, table
+from .scripts import read_script, reading
 
 version = click.option("--version", default=0, help="Default: the newest.")
 kind = click.argument("kind", type=_options.one_of(types.DocumentKind))
@@ -146,6 +148,52 @@ def save(app: App, name: str, settings: tuple[str, ...]) -> None:
     $ panelctl profile save my-glass profile=tft init_script=@init.panel
     """
     _saved(app, app.lab.profiles.save(name, _settings(settings)))
+
+
+ORIGIN_HEADINGS = {
+    types.ValueOrigin.TAKEN: "Taken from the file:",
+    types.ValueOrigin.GIVEN: "Given by you:",
+    types.ValueOrigin.ASSUMED: "Assumed:",
+    types.ValueOrigin.NOT_FOUND: "Not found; add KEY=VALUE where the default is wrong:",
+    types.ValueOrigin.UNUSED: "Not used:",
+}
+
+
+def _origins_text(made: types.SaveProfileFromFileResponse) -> str:
+    steps = f"{made.summary.commands} commands"
+    init = types.ProfileValue(
+        key="init_script", value=steps, origin=types.ValueOrigin.TAKEN, note=made.summary.sequence
+    )
+    values = [init, *made.values]
+    width = max(len(f"{value.key} = {_brief(value.value)}") for value in values)
+    lines = []
+    for origin, alike in itertools.groupby(values, key=lambda value: value.origin):
+        lines.append(ORIGIN_HEADINGS[origin])
+        for value in alike:
+            setting = f"{value.key} = {_brief(value.value)}"
+            place = f"line {value.line}: " if value.line else ""
+            lines.append(f"  {setting:{width}}  {place}{value.note}".rstrip())
+    return "\n".join([*lines, f"{made.profile.name} is at version {made.profile.version}"])
+
+
+@profile.command("from")
+@click.argument("file", type=_options.INPUT)
+@click.argument("settings", nargs=-1, metavar="[KEY=VALUE]...")
+@click.option("--chip", required=True, help="The panel's controller.")
+@click.option("--name", required=True, help="The profile's name.")
+@reading
+@pass_app
+def from_file(app: App, /, file: str, settings: tuple[str, ...], **options: Any) -> None:
+    """Store a profile made from a vendor's file, and check it on the chip's model.
+
+    It takes the init code, and the size, video mode and supplies that the file states. KEY=VALUE
+    adds a setting, or replaces one of the file's.
+
+    $ panelctl profile from vendor-init.txt --chip jd9165 --name from-vendor lanes=4
+    """
+    script = read_script(app, file)
+    made = app.lab.profiles.from_file(script, settings=_settings(settings), **options)
+    app.answer(made, _origins_text(made))
 
 
 @profile.command()

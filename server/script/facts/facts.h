@@ -1,0 +1,38 @@
+/* What a vendor's file states beside its init code: the size, the video mode and the supplies. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    FACT_TEXT_BYTES = 48
+};
+
+enum fact_standing {
+    FACT_STATED,
+    FACT_IN_COMMENT,
+    FACT_HOST_DEFAULT, /* the file leaves it out, and the program that reads it has a default */
+    FACT_UNDECIDED,    /* the file gives several values, and nothing says which one is meant */
+};
+
+struct fact {
+    const char *key;             /* static; as in a profile, and a supply's as the file names it */
+    char value[FACT_TEXT_BYTES]; /* as in a profile */
+    char name[FACT_TEXT_BYTES];  /* what the file calls it */
+    enum fact_standing standing;
+    uint32_t line;                     /* for a fact in a header, that of the #include */
+    char other_value[FACT_TEXT_BYTES]; /* of one that is undecided */
+    uint32_t other_line;
+};
+
+/* Each key at most once. A zeroed list is empty and ready; free its items. */
+struct facts {
+    struct fact *items;
+    size_t count;
+    size_t capacity;
+};
+
+struct importer;
+
+/* Once a sequence is chosen. Where the file describes several panels, it takes that one's. */
+void facts_read(struct importer *importer, struct facts *facts);

@@ -1,0 +1,244 @@
+"""SaveProfileFromFile. The files are invented, in the shapes that vendors' files have."""
+
+import pytest
+from harness import CallError, Paneld, rules
+
+MODE = {
+    "width": "1024",
+    "height": "600",
+    "horizontal_front_porch_px": "150",
+    "horizontal_sync_px": "20",
+    "horizontal_back_porch_px": "130",
+    "vertical_front_porch_lines": "14",
+    "vertical_sync_lines": "2",
+    "vertical_back_porch_lines": "19",
+    "pixel_clock_hz": "50400000",
+    "lanes": "4",
+}
+
+JIG = """JDEVB_RSOX(1024);
+JDEVB_RSOY(600);
+JDEVB_VS(2);
+JDEVB_VBP(19);
+JDEVB_VFP(14); // was JDEVB_VFP(18);
+JDEVB_HS(20);
+JDEVB_HBP(130);
+JDEVB_HFP(150);
+JDEVB_DOTCLK(50.4);
+JDEVB_DSILANE(4);
+SSD_SEND(0x01,0x35,0x00);
+"""
+
+TIMING = """hactive = <1024>; vactive = <600>; clock-frequency = <50400000>;
+    hfront-porch = <140 150 160>; hsync-len = <20>; hback-porch = <(150 - 20)>;
+    vfront-porch = <14>; vsync-len = <2>; vback-porch = <0x13>;"""
+
+DEVICE_TREE = f"""&i2c1 {{ clock-frequency = <400000>; }};
+/ {{ lcd_avdd: regulator {{
+    regulator-min-microvolt = <9600000>; regulator-max-microvolt = <9600000>; }}; }};
+&dsi0 {{ panel@0 {{
+    size,width = <154>;
+    avdd-supply = <&lcd_avdd>;
+    dsi,flags = <(MIPI_DSI_MODE_VIDEO | MIPI_DSI_MODE_LPM)>;
+    dsi,format = <MIPI_DSI_FMT_RGB666_PACKED>;
+    dsi,lanes = <4>;
+    panel-init-sequence = [ 15 00 02 35 00 ];
+    display-timings {{
+        native-mode = <&usual>;
+        slow {{ hactive = <800>; clock-frequency = <30000000>; }};
+        usual: timing1 {{ {TIMING} }};
+    }};
+}}; }};
+"""
+
+LINUX = """static void small_init(struct mipi_dsi_multi_context *ctx)
+{ mipi_dsi_dcs_write_seq_multi(ctx, 0x36, 0x00); }
+static void wide_init(struct mipi_dsi_multi_context *ctx)
+{ mipi_dsi_dcs_write_seq_multi(ctx, 0x35, 0x00); }
+static const struct drm_display_mode small_mode = { .clock = 30000, .hdisplay = 800 };
+#define WIDTH 1024
+static const struct drm_display_mode wide_mode = {
+    .clock = (1000 + 8) * 3000 / 60,
+    .hdisplay = WIDTH, .hsync_start = WIDTH + 150, .hsync_end = WIDTH + 150 + 20, .htotal = 1324,
+    .vdisplay = 600, .vsync_start = 614, .vsync_end = 616, .vtotal = 635,
+    .width_mm = 154,
+};
+static const struct desc small = { .mode = &small_mode, .init = small_init, .lanes = 2,
+    .mode_flags = MIPI_DSI_MODE_VIDEO };
+static const struct desc wide = { .mode = &wide_mode, .init = wide_init, .lanes = 4 };
+static int prepare(struct glass *glass) { glass->desc->init(&glass->ctx); return 0; }
+static int probe(struct mipi_dsi_device *dsi) { dsi->format = MIPI_DSI_FMT_RGB666; return 0; }
+"""
+
+ESP_IDF = """#include "glass.h"
+static const jd9165_lcd_init_cmd_t init[] = {{0x35, (uint8_t[]){0x00}, 1, 0}};
+"""
+
+ESP_IDF_HEADER = b"""#define GLASS_BUS_CONFIG() { .bus_id = 0, .num_data_lanes = 4, }
+#define GLASS_DPI_CONFIG(px_format) { \\
+    .dpi_clock_freq_mhz = 50.4, .pixel_format = px_format, \\
+    .video_timing = { .h_size = 1024, .v_size = 600, \\
+        .hsync_back_porch = 130, .hsync_pulse_width = 20, .hsync_front_porch = 150, \\
+        .vsync_back_porch = 19, .vsync_pulse_width = 2, .vsync_front_porch = 14, }, }
+"""
+
+ESPHOME = """lvgl:
+  width: 77
+display:
+  - platform: mipi_dsi
+    model: CUSTOM
+    dimensions:
+      width: 1024
+      height: 600  # pixels
+    pclk_frequency: 50.4MHz
+    pixel_mode: 16bit
+    hsync_back_porch: 130
+    hsync_pulse_width: 20
+    hsync_front_porch: 150
+    init_sequence:
+      - [0x35, 0x00]
+    vsync_back_porch: 19
+    vsync_pulse_width: 2
+    vsync_front_porch: 14
+  - platform: ssd1306_i2c
+    dimensions: 128x64
+"""
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    started = Paneld(tmp_path_factory.mktemp("server"), "--fast", "--demo")
+    yield started
+    started.stop()
+
+
+def make(server, text, chip="jd9165", name="glass", settings=None, **file):
+    return server.call(
+        "ScriptService/SaveProfileFromFile",
+        name=name,
+        chip=chip,
+        file={"script": text if isinstance(text, bytes) else text.encode(), **file},
+        settings=[{"key": key, "value": value} for key, value in (settings or {}).items()],
+    )
+
+
+def values(made, origin):
+    return {v["key"]: v["value"] for v in made["values"] if v["origin"] == f"VALUE_ORIGIN_{origin}"}
+
+
+def stored(server, name="glass"):
+    profile = server.call("ProfileService/GetProfile", name=name)["profile"]
+    return {setting["key"]: setting["value"] for setting in profile["settings"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "more"),
+    [
+        (JIG, {}, {}),
+        (JIG.replace("\n", "\r\n").encode("utf-16"), {}, {}),
+        (DEVICE_TREE, {}, {"pixel_format": "rgb666", "video_mode": "sync-events", "avdd_v": "9.6"}),
+        (LINUX, {"sequence": "wide_init"}, {"pixel_format": "rgb666-loose"}),
+        (
+            LINUX,
+            {"sequence": "prepare", "code": {"defines": ["desc=wide"]}},
+            {"pixel_format": "rgb666-loose"},
+        ),
+        (ESP_IDF, {"code": {"files": [{"name": "glass.h", "content": ESP_IDF_HEADER}]}}, {}),
+    ],
+    ids=["jig", "utf-16", "device-tree", "linux", "linux-caller", "esp-idf"],
+)
+def test_each_kind_of_file_gives_its_mode(server, text, options, more):
+    made = make(server, text, **options)
+    assert values(made, "TAKEN") == {**MODE, **more}
+    assert "import.jig-setting" not in rules(made)
+    assert stored(server) == {**MODE, **more, "chip": "jd9165", "init_script": "cmd 35 00\n"}
+
+
+def test_esphome_gives_only_the_values_of_its_own_display(server):
+    made = make(server, ESPHOME)
+    assert values(made, "ASSUMED") == {"lanes": "2"}
+    assert {**values(made, "TAKEN"), "lanes": "4"} == {**MODE, "pixel_format": "rgb565"}
+
+
+def test_an_spi_display_gets_its_size_and_offset(server):
+    text = (
+        "display:\n  - platform: mipi_spi\n    model: CUSTOM\n"
+        "    dimensions: {width: 240, height: 280, offset_height: 20}\n"
+        "    init_sequence:\n      - [0xB7, 0x35]\n"
+    )
+    made = make(server, text, "st7789")
+    assert values(made, "TAKEN") == {"width": "240", "height": "280", "row_offset": "20"}
+    turned = text.replace("240, height: 280, offset_height", "280, height: 240, offset_width")
+    turned += "    transform: {swap_xy: true, mirror_x: true, mirror_y: false}\n"
+    assert values(make(server, turned, "st7789"), "TAKEN") == values(made, "TAKEN")
+
+
+def test_what_is_only_hinted_at_is_listed_as_assumed(server):
+    text = (
+        "//VCC=1.8V/3.3V, AVDD=10.5V, VGL=-7, VCOM=3.6(~3.8)V\nJDEVB_IOVCC(1.8);\n"
+        "{0x30,1,{0x01}},\n{0x0B,1,{0x11}}, //VGH=16V\n{0x20,1,{0x04}},\n{0x30,1,{0x00}},\n"
+        "{0x3A,1,{0x55}},\n{0x30,1,{0x02}},\n{0x3A,1,{0x77}},\n"
+    )
+    made = make(server, "{0x30,1,{0x00}},\n{0xF7,4,{0x49,0x61,0x02,0x00}},\n" + text)
+    assumed = {"avdd_v": "10.5", "vgl_v": "-7", "lanes": "2", "pixel_format": "rgb565"}
+    assert values(made, "ASSUMED") == assumed
+    assert assumed.items() <= stored(server).items()
+    assert values(made, "UNUSED") == {"iovcc_v": "1.8"}
+    missing = values(made, "NOT_FOUND")
+    assert {"vdd_v", "vgh_v", "width", "pixel_clock_hz"} <= missing.keys() - stored(server).keys()
+    assert missing["horizontal_front_porch_px"] == "160"  # section 6.5 of the datasheet
+
+
+def test_a_value_that_the_file_gives_twice_is_not_guessed(server):
+    made = make(server, JIG + "JDEVB_HFP(90);\nJDEVB_HS(20);")
+    [finding] = [f for f in made["findings"] if f["rule"] == "profile.value-undecided"]
+    assert (finding["line"], "90 on line 12" in finding["message"]) == (8, True)
+    assert "horizontal_front_porch_px" not in stored(server)
+    assert stored(server)["horizontal_sync_px"] == "20"
+
+
+def test_a_condition_chooses_the_value(server):
+    text = "#if FAST\nJDEVB_DOTCLK(60);\n#else\nJDEVB_DOTCLK(48);\n#endif\nSSD_SEND(1,0x35,0);"
+    for define, clock in [("FAST=1", "60000000"), ("FAST=0", "48000000")]:
+        assert values(make(server, text, code={"defines": [define]}), "TAKEN") == {
+            "pixel_clock_hz": clock
+        }
+
+
+def test_given_settings_win(server):
+    made = make(server, JIG, settings={"width": "800", "refresh_hz": "50"})
+    assert values(made, "GIVEN") == {"width": "800", "refresh_hz": "50"}
+    assert stored(server)["width"] == "800"
+    assert "pixel_clock_hz" not in stored(server)
+
+
+def test_the_model_checks_it_and_names_the_files_lines(server):
+    made = make(server, JIG + "SSD_SEND(0x01,0x11);\n\nSSD_SEND(0x01,0x29);\n")
+    assert ("jd9165.command-wait", 14) in [(f["rule"], f.get("line")) for f in made["findings"]]
+
+
+def test_import_warnings_come_once_and_not_at_each_power_on(server):
+    assert "import.sequence-chosen" in rules(make(server, LINUX, settings={"lanes": "4"}))
+    server.call("ProfileService/ApplyProfile", panel="tft", name="glass")
+    powered = server.call("PanelService/PowerOn", panel="tft")
+    assert not [rule for rule in rules(powered) if rule.startswith("import.")]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        (JIG + "SPI_Burst(0x36, 0x01, 0x02);", {}, "cannot be read.*Line 12"),
+        (JIG.replace("1024", "1280"), {}, "line 1: width"),
+        (JIG.replace("50.4", "1e300"), {}, "line 9: pixel_clock_hz"),
+        ("", {}, "not empty"),
+        (JIG, {"chip": "jd9166"}, "jd9166"),
+        (JIG, {"chip": "jbd013vga"}, "holds no init code"),
+        (JIG, {"settings": {"init_script": "cmd 11"}}, "cannot be among"),
+        (JIG, {"settings": {"lane": "2"}}, "lane"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_stores_nothing(server, text, options, words):
+    with pytest.raises(CallError, match=words):
+        make(server, text, name="refused", **options)
+    with pytest.raises(CallError, match="not_found"):
+        stored(server, "refused")
