@@ -1,5 +1,5 @@
 # Entry points only: CMake builds, and the scripts in tools/ install and check.
-.PHONY: build run checked firmware lint test bench package deb clean
+.PHONY: build run checked firmware lint test bench package wheel deb clean
 
 build:
 	@tools/setup build
@@ -31,9 +31,15 @@ bench: build firmware
 	@tools/setup test
 	.venv/bin/python tests/bench/run.py
 
-package: firmware deb
-	@tools/setup wheel
-	.venv/bin/python -m build --wheel --outdir dist bindings/python
+package: firmware deb wheel
+
+# The Python package with the server in it, and in dist/client the one without.
+wheel:
+	@tools/setup build firmware wheel
+	rm -f build/wheel/*.whl dist/panelbench-*.whl
+	.venv/bin/python -m build --wheel --no-isolation -Cbuild-dir=build/wheel --outdir build/wheel
+	mkdir -p dist && .venv/bin/python tools/packaging/finish_wheel.py build/wheel/*.whl dist
+	.venv/bin/python -m build --wheel --outdir dist/client bindings/python
 
 # The firmware goes in if it has been built.
 deb:

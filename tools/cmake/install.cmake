@@ -16,6 +16,9 @@ install(FILES ${PROJECT_BINARY_DIR}/paneld.service DESTINATION lib/systemd/syste
 install(FILES ${packaging}/sysusers.conf DESTINATION lib/sysusers.d RENAME panelbench.conf)
 install(FILES ${packaging}/70-panelbench.rules DESTINATION lib/udev/rules.d)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+install(DIRECTORY proto/panelbench DESTINATION ${CMAKE_INSTALL_DATADIR}/panelbench/proto)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN build EXCLUDE
+        PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 # A second install must not undo the user's edits.
@@ -31,7 +34,8 @@ set(CPACK_SET_DESTDIR ON)
 set(CPACK_PACKAGE_CONTACT "The Panelbench authors")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "server for bringing up display panels")
 set(CPACK_PACKAGE_DESCRIPTION "paneld puts display panels on the network. It checks what is sent against
-the datasheet, refuses what would do damage, and explains a dark panel.")
+the datasheet, refuses what would do damage, and explains a dark panel.
+libpanelbench puts the same virtual panels into the unit tests of a C driver.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -1,19 +1,23 @@
-"""A private paneld, for as long as a script or a test needs it."""
+"""Finds paneld, and runs a private one for as long as a script or a test needs it."""
 
 from __future__ import annotations
 
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import weakref
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from .errors import UnreachableError
 
 STOP_PATIENCE_S = 30
 GREETING = "listening on "
+IN_WHEEL = Path(__file__).parent / "_server/bin/paneld"
+IN_CHECKOUT = Path(__file__).parent / "../../../../build/paneld"
 
 # Ends the server if this process dies without a word. A line on the pipe dismisses it.
 WATCHDOG = 'read -r _ || { kill "$1"; sleep 2; rm -rf "$2"; }'
@@ -23,14 +27,26 @@ def find_paneld() -> str:
     if named := os.environ.get("PANELBENCH_PANELD"):
         found = shutil.which(named)
     else:
-        checkout_build = Path(__file__).parent / "../../../../build/paneld"
-        found = shutil.which("paneld") or shutil.which(str(checkout_build))
+        found = next(
+            filter(None, map(shutil.which, [str(IN_WHEEL), "paneld", str(IN_CHECKOUT)])), None
+        )
     if not found:
         raise UnreachableError(
-            f"cannot find the program {named or 'paneld'}; install Panelbench's server, or build "
-            "it with `make build` and give its path in PANELBENCH_PANELD"
+            f"cannot find the program {named or 'paneld'}; install Panelbench's wheel for Linux or "
+            "its Debian package, or build the server with `make build` and give its path in "
+            "PANELBENCH_PANELD"
         )
     return found
+
+
+def become_paneld(arguments: Sequence[str], program: str | Path | None = None) -> NoReturn:
+    """Replaces this process, so that signals and the exit code are the server's own."""
+    os.execv(program or find_paneld(), ["paneld", *arguments])
+
+
+def main() -> None:
+    """The wheel's command `paneld`."""
+    become_paneld(sys.argv[1:], IN_WHEEL)
 
 
 def _stop(
