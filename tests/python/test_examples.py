@@ -21,12 +21,13 @@ NOT_RUN = re.compile(r"^(make|sudo|docker|cmake|python3 -m venv|paneld|openssl|b
 DEFINITION = re.compile(r"^\w+(?:=http\S+|\(\) \{.*\})\n", re.MULTILINE)
 PROGRAMS = sorted(ROOT.glob("bindings/python/examples/*.py"))
 
-# Each row has a server of its own, on which its commands' examples run in order.
+# Each row has a server of its own, on which its commands' examples run in order. `demo` never ends,
+# so test_install.py runs it.
 HELP_SESSIONS = [
     [
         name
         for name in cli.panelctl.commands
-        if name not in ("otp", "waveform", "token", "simulate")
+        if name not in ("otp", "waveform", "token", "simulate", "demo")
     ],
     ["waveform", "otp", "simulate", "token"],
 ]

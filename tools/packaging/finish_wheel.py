@@ -11,12 +11,17 @@ import tempfile
 from pathlib import Path
 
 # Their code is inside paneld or the firmware, so no file in the wheel stands for them.
-LINKED_STATICALLY = ["gcc-arm-none-eabi", "libnanopb-dev", "libnewlib-arm-none-eabi"]
+LINKED_STATICALLY = [
+    "gcc-arm-none-eabi",
+    "libexpat1-dev",
+    "libnanopb-dev",
+    "libnewlib-arm-none-eabi",
+]
 COMMON_LICENCES = Path("/usr/share/common-licenses")
 INTRODUCTION = """\
 This wheel holds code from the Debian packages below, each under its own licence. The shared
 libraries are in panelbench.libs, where you may replace them. Only their names and search paths were
-changed. Their source is at https://snapshot.debian.org, under the names and versions given here.
+changed. Debian's snapshot archive has their source, under the names and versions given here.
 
 Each package's notice is in this folder, and common-licenses has the texts that they refer to. The
 dashboard serves the notices of its JavaScript libraries at /licences.txt.

@@ -1,4 +1,4 @@
-"""A panel's state, power and settings."""
+"""A panel's state, power and settings, and the demo's panels."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import click
 
 from .. import errors, types
+from .._paneld import become_paneld
 from . import _options
 from ._app import App
 from ._command import panelctl, pass_app
@@ -282,3 +283,24 @@ def events(app: App, panel: str, count: int | None) -> None:
     with (app.panel(panel) if panel else app.lab).events() as stream:
         for event in itertools.islice(stream, count):
             app.answer(event, f"{moment(event.unix_us)}  {event.panel}  {_event_text(event)}")
+
+
+@panelctl.command()
+@click.option("--listen", metavar="HOST:PORT", help="Default: 127.0.0.1:8470. Port 0 picks one.")
+@click.option(
+    "--state-dir",
+    metavar="DIR",
+    help="Where your work is kept. Default: ~/.local/state/panelbench.",
+)
+@click.option("--fast", is_flag=True, help="The panels skip their waits.")
+def demo(listen: str | None, state_dir: str | None, fast: bool) -> None:
+    """Serve six virtual panels and the dashboard, until Ctrl-C.
+
+    Open the address that it prints in a browser. The other commands find it by themselves, unless
+    you give --listen.
+
+    $ panelctl demo
+    """
+    given = {"--listen": listen, "--state-dir": state_dir}
+    flags = [f"{flag}={value}" for flag, value in given.items() if value is not None]
+    become_paneld(["--demo", *flags, *(["--fast"] if fast else [])])
