@@ -5,13 +5,6 @@ ExternalProject_Add(firmware SOURCE_DIR ${PROJECT_SOURCE_DIR}/firmware-bridge/rp
                     BINARY_DIR ${firmware} PREFIX firmware-steps BUILD_ALWAYS ON INSTALL_COMMAND ""
                     CMAKE_ARGS -DCMAKE_MAKE_PROGRAM=${CMAKE_MAKE_PROGRAM})
 
-# auditwheel takes it that every system has libexpat, but a small container may not.
-find_library(EXPAT_ARCHIVE libexpat.a)
-if(EXPAT_ARCHIVE)
-  target_link_options(paneld PRIVATE
-                      LINKER:--as-needed,--whole-archive,${EXPAT_ARCHIVE},--no-whole-archive)
-endif()
-
 install(TARGETS paneld DESTINATION panelbench/_server/bin COMPONENT wheel)
 install(TARGETS preload DESTINATION panelbench/_server/lib/panelbench COMPONENT wheel)
 install(FILES ${firmware}/panelbench-bridge.uf2 DESTINATION ${SKBUILD_DATA_DIR}/share/panelbench

@@ -11,12 +11,7 @@ import tempfile
 from pathlib import Path
 
 # Their code is inside paneld or the firmware, so no file in the wheel stands for them.
-LINKED_STATICALLY = [
-    "gcc-arm-none-eabi",
-    "libexpat1-dev",
-    "libnanopb-dev",
-    "libnewlib-arm-none-eabi",
-]
+LINKED_STATICALLY = ["gcc-arm-none-eabi", "libnanopb-dev", "libnewlib-arm-none-eabi"]
 COMMON_LICENCES = Path("/usr/share/common-licenses")
 INTRODUCTION = """\
 This wheel holds code from the Debian packages below, each under its own licence. The shared
