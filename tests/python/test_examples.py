@@ -17,7 +17,9 @@ PAGES = [
 ]
 
 # Blocks that build, install or set up a machine, or that never end, are no examples of use.
-NOT_RUN = re.compile(r"^(make|sudo|docker|cmake|python3 -m venv|paneld|openssl|buf) ", re.MULTILINE)
+NOT_RUN = re.compile(
+    r"^(make|sudo|docker|cmake|cc|python3 -m venv|paneld|openssl|buf) ", re.MULTILINE
+)
 DEFINITION = re.compile(r"^\w+(?:=http\S+|\(\) \{.*\})\n", re.MULTILINE)
 PROGRAMS = sorted(ROOT.glob("bindings/python/examples/*.py"))
 
