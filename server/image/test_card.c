@@ -9,7 +9,9 @@
 
 #define COLUMNS 32
 #define ROWS 24
+#define SWATCHES_ROW 11
 #define GREY_STEPS 16
+#define LINE_GAP_PX 2
 
 static struct box cells(const struct image *image, int column, int row, int columns, int rows)
 {
@@ -19,12 +21,37 @@ static struct box cells(const struct image *image, int column, int row, int colu
                         height * (row + rows) / ROWS - y};
 }
 
-/* As large as the box allows, from its left edge. */
-static void draw_label(struct image *image, struct box box, const char *text)
+static int scale_in(struct box box, const char *text)
 {
-    int scale =
-        MIN(box.width / ((int)strlen(text) * GLYPH_ADVANCE_PX), box.height / GLYPH_HEIGHT_PX);
-    draw_text(image, box.x, box.y, MAX(scale, 1), text, RGB_WHITE);
+    return MIN(box.width / ((int)strlen(text) * GLYPH_ADVANCE_PX), box.height / GLYPH_HEIGHT_PX);
+}
+
+/* As large as the box allows, from its left edge. A box that is too small gets `brief` or nothing.
+ */
+static void draw_label(struct image *image, struct box box, const char *text, const char *brief)
+{
+    if (scale_in(box, text))
+        draw_text(image, box.x, box.y, scale_in(box, text), text, RGB_WHITE);
+    else if (scale_in(box, brief))
+        draw_text(image, box.x, box.y, 1, brief, RGB_WHITE);
+}
+
+static void draw_heading(struct image *image)
+{
+    char size[24];
+    snprintf(size, sizeof size, "%ux%u", image->width, image->height);
+    struct box first = cells(image, 5, 2, 18, 3), second = cells(image, 5, 6, 18, 2);
+    if (second.height < GLYPH_HEIGHT_PX) {
+        /* The grid's rows are too low for text, so the lines stack in the room above the colours.
+         */
+        int bottom = cells(image, 0, SWATCHES_ROW, 0, 0).y - 1;
+        first.y = LINE_GAP_PX;
+        first.height = MIN(GLYPH_HEIGHT_PX, bottom - first.y);
+        second.y = first.y + GLYPH_HEIGHT_PX + LINE_GAP_PX;
+        second.height = MIN(GLYPH_HEIGHT_PX, bottom - second.y);
+    }
+    draw_label(image, first, "TOP LEFT", "TOP");
+    draw_label(image, second, size, size);
 }
 
 /* Swapped bits or nibbles make its slope ragged. */
@@ -54,17 +81,19 @@ static void draw_swatches(struct image *image)
 {
     static const struct {
         const char *name; /* padded, so that all are drawn at one scale */
+        const char *initial;
         uint32_t colour;
-    } swatches[] = {{"RED  ", 0xFF0000},
-                    {"GREEN", 0x00FF00},
-                    {"BLUE ", 0x0000FF},
-                    {"WHITE", RGB_WHITE},
-                    {"BLACK", RGB_BLACK}};
+    } swatches[] = {{"RED  ", "R", 0xFF0000},
+                    {"GREEN", "G", 0x00FF00},
+                    {"BLUE ", "B", 0x0000FF},
+                    {"WHITE", "W", RGB_WHITE},
+                    {"BLACK", "K", RGB_BLACK}};
     for (int i = 0; i < (int)COUNT_OF(swatches); i++) {
-        struct box swatch = cells(image, 2 + i * 6, 11, 4, 4);
+        struct box swatch = cells(image, 2 + i * 6, SWATCHES_ROW, 4, 4);
         draw_box(image, swatch, swatches[i].colour);
         draw_outline(image, swatch, RGB_WHITE);
-        draw_label(image, cells(image, 2 + i * 6, 9, 5, 2), swatches[i].name);
+        draw_label(image, cells(image, 2 + i * 6, SWATCHES_ROW - 2, 5, 2), swatches[i].name,
+                   swatches[i].initial);
     }
 }
 
@@ -95,12 +124,9 @@ static void draw_gratings(struct image *image)
 
 void test_card_draw(struct image *image)
 {
-    char size[24];
-    snprintf(size, sizeof size, "%ux%u", image->width, image->height);
     draw_outline(image, cells(image, 0, 0, COLUMNS, ROWS), RGB_WHITE);
     draw_corner_mark(image);
-    draw_label(image, cells(image, 5, 2, 18, 3), "TOP LEFT");
-    draw_label(image, cells(image, 5, 6, 18, 2), size);
+    draw_heading(image);
     draw_ring(image, cells(image, 24, 2, 6, 6));
     draw_swatches(image);
     draw_grey_steps(image);
