@@ -129,6 +129,10 @@ def test_a_stored_profile_wins_over_a_built_in_one_of_its_name(server):
     assert server.call("ProfileService/GetProfile", name=name)["profile"]["chip"] == "st7703"
 
 
+def sized(family, width, height):
+    return f"chip: mine\nfamily: {family}\nsize: {{width: {width}, height: {height}}}\n"
+
+
 def bomb():
     lines = ["a0: &a0 [x, x, x, x, x, x, x, x, x, x]"]
     return "\n".join(lines + [f"a{n}: &a{n} [{f'*a{n - 1}, ' * 10}]" for n in range(1, 10)])
@@ -155,6 +159,10 @@ def bomb():
         (MINIMAL + ROWS.replace("error", "eror"), 21, 'did you mean "error"?'),
         (MINIMAL + ROWS.replace("VCOM.level", "VCOM.levl"), 25, 'did you mean "level"?'),
         (MINIMAL + ROWS.replace("80 14", "80"), 17, "its reset value has 1"),
+        (sized("ssd1306", 256, 64), 3, "the family ssd1306 takes a width from 1 to 132, not 256"),
+        (sized("ssd1306", 128, 128), 3, "takes a height from 1 to 64, not 128"),
+        (sized("ssd16xx", 800, 480), 3, "the family ssd16xx takes a width from 1 to 512"),
+        (sized("uc81xx", 4, 296), 3, "the family uc81xx takes a width from 8 to 1600"),
         ("", 1, "the file is empty"),
         pytest.param("[" * 100_000, 1, "nested too deeply", id="nesting"),
         pytest.param(bomb(), 6, "too many values", id="aliases"),

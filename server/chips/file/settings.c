@@ -58,6 +58,11 @@ static void fit_to_side(struct builder *builder, struct setting_spec *spec, uint
 {
     if (spec->fallback)
         return;
+    if (side_px < spec->min || side_px > spec->max)
+        builder_refuse(builder, &builder->file->size,
+                       "the family %s takes a %s from %.0f to %.0f, not %u; correct the size, or "
+                       "choose another family",
+                       builder->file->family, spec->key, spec->min, spec->max, side_px);
     spec->fallback = arena_format(builder->source->arena, "%u", side_px);
     spec->max = MIN(spec->max, side_px);
 }
