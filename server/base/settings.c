@@ -108,14 +108,24 @@ static bool check_number(const struct settings *settings, const struct setting *
     char *end;
     double number = strtod(setting->value, &end);
     bool is_integer = spec->type == SETTING_INTEGER;
-    if (end != setting->value && !*end && number >= spec->min && number <= spec->max &&
-        (!is_integer || number == floor(number)))
+    bool is_number = end != setting->value && !*end;
+    const char *kind = is_integer ? "whole number" : "number";
+    if (!is_number)
+        return settings_refuse(settings, setting->key, error,
+                               "\"%.60s\" is not a %s from %.10g to %.10g; write it with no unit "
+                               "and no separators%s",
+                               setting->value, kind, spec->min, spec->max,
+                               is_integer ? "" : ", and with a decimal point");
+    if (number >= spec->min && number <= spec->max && (!is_integer || number == floor(number)))
         return true;
+    if (is_integer && strncasecmp(setting->value, "0x", 2) == 0 && spec->min >= 0 &&
+        spec->max <= UINT32_MAX)
+        return settings_refuse(settings, setting->key, error,
+                               "\"%.60s\" is not a whole number from 0x%02X to 0x%02X",
+                               setting->value, (unsigned)spec->min, (unsigned)spec->max);
     return settings_refuse(settings, setting->key, error,
-                           "\"%.60s\" is not a %s from %.10g to %.10g; write it with no unit and "
-                           "no separators%s",
-                           setting->value, is_integer ? "whole number" : "number", spec->min,
-                           spec->max, is_integer ? "" : ", and with a decimal point");
+                           "\"%.60s\" is not a %s from %.10g to %.10g", setting->value, kind,
+                           spec->min, spec->max);
 }
 
 /* Respells the value as the spec does, so that readers can compare it exactly. */
@@ -158,7 +168,8 @@ static bool refuse_unknown(const struct settings *settings, const char *key,
         return settings_refuse(settings, key, error, "no such setting; did you mean \"%s\"?",
                                nearest);
     return settings_refuse(settings, key, error,
-                           "no such setting here; docs/configuration.md lists them");
+                           "no such setting here; docs/configuration.md lists the common ones, and "
+                           "\"panelctl chips CHIP\" lists those of a chip");
 }
 
 static bool check(struct settings *settings, struct setting *setting,

@@ -79,6 +79,8 @@ def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
         ("[panel a/b]\nprofile = microled", "cannot be a panel's id"),
         (ONE_PANEL + "clock_hz 5", ':3: expected "key = value"'),
         (ONE_PANEL + "clok_hz = 5", ':3: clok_hz: no such setting; did you mean "clock_hz"'),
+        ("[panel a]\nchip = st7789\nwidth = 300", '"300" is not a whole number from 1 to 240\n'),
+        ("[panel a]\nchip = ssd1306\ni2c_address = 0x78", "whole number from 0x3C to 0x3D\n"),
         (ONE_PANEL + "clock_hz = 8 MHz", ':3: clock_hz: "8 MHz" is not a whole number'),
         (ONE_PANEL + "  clock_hz = 8000000", ":3: this line is indented"),
         (ONE_PANEL + "profile = tft", ':3: "profile" is set twice'),
