@@ -93,6 +93,14 @@ void causes_add(struct causes *causes, const struct cause_kind *kind, enum likel
     *place = cause;
 }
 
+void causes_remove(struct causes *causes, const struct cause_kind *kind)
+{
+    for (size_t i = causes->count; i-- > 0;) {
+        if (causes->items[i].kind == kind)
+            remove_at(causes, i);
+    }
+}
+
 void causes_clear(struct causes *causes)
 {
     free(causes->items);

@@ -43,6 +43,7 @@ extern const struct cause_kind cause_powered_off, cause_no_panel, cause_dead_rai
 /* A kind that is already listed keeps the more likely of its two entries. */
 void causes_add(struct causes *causes, const struct cause_kind *kind, enum likelihood likelihood,
                 const char *evidence_format, ...) PRINTF_LIKE(4, 5);
+void causes_remove(struct causes *causes, const struct cause_kind *kind);
 void causes_clear(struct causes *causes);
 
 /* Whether two causes of a list are different ones that the bus cannot tell apart. */

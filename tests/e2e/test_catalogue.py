@@ -46,6 +46,27 @@ def test_every_profile_shows_a_picture_upright_with_no_error(bench):
         assert faults_of(bench.call("PanelService/PowerOff", panel=panel["id"])) == set()
 
 
+@pytest.mark.parametrize(
+    ("panel", "refresh"),
+    [
+        ("uc8151-128x296", "cmd 04\nwait busy\ncmd 12\nwait busy\ncmd 02\nwait busy"),
+        ("ssd1681-200x200", "cmd 22 F7\ncmd 20\nwait busy"),
+    ],
+)
+def test_dark_paper_is_suspect_only_if_nobody_knows_what_was_meant(bench, panel, refresh):
+    def suspicions():
+        causes = bench.call("PanelService/Diagnose", panel=panel).get("causes", [])
+        return [cause["likelihood"] for cause in causes if cause["id"] == "wrong-polarity"]
+
+    picture = Image.new("RGB", bench.snapshot(panel).size, "black")
+    picture.paste("white", (8, 8, 40, 40))
+    bench.show(panel, picture, refresh="REFRESH_FULL")
+    assert suspicions() == []
+    bench.run(panel, refresh)
+    assert suspicions() == ["LIKELIHOOD_POSSIBLE"]
+    bench.call("PanelService/PowerOff", panel=panel)
+
+
 def other_values(control):
     """Values that differ from the present one, the nearest first."""
     value = control.get("value", {})

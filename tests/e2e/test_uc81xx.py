@@ -186,7 +186,7 @@ def test_mistake_the_data_polarity_gives_a_negative(lab, polarity, paper):
     planes = f"cmd 50 {polarity} 07\ncmd 10 FF*64\ncmd 13 00*4 FF*60\n"
     picture, _, causes = check(lab, "uc8179", SET_UP + planes + REFRESH)
     assert picture.getpixel((0, 1)) == paper != picture.getpixel((0, 0))
-    assert causes == ({"negative-picture"} if paper == BLACK else set())
+    assert causes == ({"wrong-polarity"} if paper == BLACK else set())
 
 
 def test_mistake_an_offset_of_8_pixels_leaves_a_strip(lab):

@@ -13,3 +13,5 @@ bool ssd16_model_is_working(const struct model *model);
 bool ssd16_model_booster_is_on(const struct model *model);
 /* How long the booster has been on with nothing to do. */
 uint64_t ssd16_model_booster_idle_ns(const struct model *model);
+
+extern const struct cause_kind ssd16_cause_polarity;

@@ -1,4 +1,5 @@
 /* Tells faults apart by BUSY and by what can be read. The glass is never touched. */
+#include "families/epaper/polarity.h"
 #include "families/uc81xx/driver.h"
 #include "families/uc81xx/view.h"
 
@@ -151,6 +152,7 @@ void uc_diagnose(struct driver *driver, struct causes *causes)
     struct uc *uc = uc_of(driver);
     const struct model *twin = driver_twin(driver);
     enum power_state power = twin->ops->power(twin);
+    polarity_excuse(&uc->shown, uc_model_refresh_count(twin), &uc_cause_polarity, causes);
     if (!driver_can_read(driver))
         return;
     /* A state that the user has made stays, and the twin explains it. */

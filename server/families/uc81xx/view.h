@@ -17,3 +17,5 @@ bool uc_model_refresh_is_too_long(const struct model *model);
 /* Both since the model was made. The charge is that of the pixel furthest from balance. */
 uint32_t uc_model_refresh_count(const struct model *model);
 double uc_model_charge_volt_seconds(const struct model *model);
+
+extern const struct cause_kind uc_cause_polarity;

@@ -1,9 +1,7 @@
 /* Why a picture is wrong: the mistakes that the planes show, and the causes for a diagnosis. */
+#include "families/epaper/polarity.h"
 #include "families/epaper/update.h"
 #include "families/ssd16xx/model/state.h"
-
-/* Text and drawings leave most of the paper white. */
-#define SUSPECT_SHARE 0.8
 
 const struct cause_kind ssd16_cause_no_booster = {
     "booster-off", "The refresh was sent while the booster was off.",
@@ -26,7 +24,7 @@ static const struct cause_kind cause_not_refreshed = {
 static const struct cause_kind cause_busy_ignored = {
     "busy-ignored", "Commands were sent while the chip was busy.",
     "Wait until BUSY is low after commands 12h and 20h. On this chip, high means busy."};
-static const struct cause_kind cause_polarity = {
+const struct cause_kind ssd16_cause_polarity = {
     "wrong-polarity", "The bits of a plane may have the wrong polarity.",
     "In command 24h a 1 is white, and in command 26h a 1 is red. Command 21h can invert either."};
 
@@ -163,18 +161,11 @@ static bool has_unshown_picture(const struct ssd16_model *ssd)
 static void explain_colours(const struct ssd16_model *ssd, struct causes *causes)
 {
     const struct glass *glass = ssd->glass;
-    double count = (double)glass->width * glass->height, black = 0, red = 0;
-    for (size_t i = 0; i < (size_t)count; i++) {
-        black += !glass->pixels[i].is_unknown && glass->pixels[i].black == INK_FULL;
-        red += !glass->pixels[i].is_unknown && glass->pixels[i].red == INK_FULL;
-    }
     if (glass_is_all(glass, glass->pixels[0]))
         causes_add(causes, &cause_blank_picture, CAUSE_LIKELY,
                    ssd->refresh_count ? "The last refresh left the whole glass in one colour."
                                       : "There has been no refresh yet.");
-    if (MAX(black, red) > SUSPECT_SHARE * count)
-        causes_add(causes, &cause_polarity, CAUSE_POSSIBLE, "%.0f %% of the glass is %s.",
-                   100 * MAX(black, red) / count, red > black ? "red" : "black");
+    polarity_suspect(&glass, 1, &ssd16_cause_polarity, causes);
 }
 
 void ssd16_explain_dark(const struct model *model, struct causes *causes)

@@ -1,4 +1,5 @@
 /* What the model shows, and why it may show nothing. */
+#include "families/epaper/polarity.h"
 #include "families/uc81xx/model/state.h"
 #include "image/convert.h"
 
@@ -14,14 +15,9 @@ const struct cause_kind uc_cause_no_waveform = {
 static const struct cause_kind cause_not_refreshed = {
     "not-refreshed", "A picture was sent, but no refresh followed.",
     "Send commands 04, 12 and 02, and wait for BUSY after each."};
-
-static const struct cause_kind cause_negative = {
-    "negative-picture", "The picture may be inverted.",
+const struct cause_kind uc_cause_polarity = {
+    "wrong-polarity", "The bits of a plane may have the wrong polarity.",
     "If it should be mostly white, invert the plane's bits, or change DDX in command 50."};
-
-enum {
-    NEGATIVE_ABOVE_PERCENT = 80
-};
 
 static void draw_glass(const struct uc_model *uc, const struct die *die, uint8_t *corner,
                        size_t stride)
@@ -78,21 +74,12 @@ static bool is_one_colour(const struct uc_model *uc)
     return true;
 }
 
-/* The bus cannot show which polarity was meant, but few pictures for e-paper are this dark. */
 static void suspect_polarity(const struct uc_model *uc, struct causes *causes)
 {
-    size_t count = (size_t)uc->glass_width * uc->glass_height, black = 0, red = 0;
-    for (const struct die *die = uc->dies; die < uc->dies + uc->die_count; die++) {
-        for (const struct ink_pixel *at = die->glass->pixels; at < die->glass->pixels + count;
-             at++) {
-            black += !at->is_unknown && at->black > INK_FULL / 2;
-            red += !at->is_unknown && at->red > INK_FULL / 2;
-        }
-    }
-    size_t percent = 100 * MAX(black, red) / (count * uc->die_count);
-    if (percent > NEGATIVE_ABOVE_PERCENT)
-        causes_add(causes, &cause_negative, CAUSE_LIKELY, "%zu %% of the glass is %s.", percent,
-                   red > black ? "red" : "black");
+    const struct glass *sheets[COUNT_OF(uc->dies)] = {0};
+    for (size_t i = 0; i < uc->die_count; i++)
+        sheets[i] = uc->dies[i].glass;
+    polarity_suspect(sheets, uc->die_count, &uc_cause_polarity, causes);
 }
 
 void uc_model_explain_dark(const struct model *model, struct causes *causes)
