@@ -16,6 +16,12 @@ def test_a_mode_outside_the_limits_is_mended(ui, server):
     expect(ui.card("As code")).to_contain_text("hdisplay = 1024")
 
 
+def test_a_chip_with_no_known_limits_is_not_said_to_take_a_mode(ui, server):
+    server.call("PanelService/AddPanel", id="common", profile="st7701-480x800")
+    page = ui.open(server, "panels/common/timing")
+    expect(page.get_by_label("Verdict")).to_contain_text("not all limits are known")
+
+
 def test_gamma_is_fitted_edited_and_written(ui, server):
     server.call("PanelService/PowerOn", panel="tft")
     page = ui.open(server, "panels/tft/gamma")

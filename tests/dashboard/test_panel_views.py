@@ -79,6 +79,13 @@ def test_a_picture_is_previewed_and_then_shown(ui, server, way):
     assert server.snapshot("microled").tobytes() == ramp().convert("RGB").tobytes()
 
 
+def test_a_small_panel_is_enlarged_with_sharp_pixels(ui, server):
+    server.call("PanelService/AddPanel", id="small", profile="ssd1306-128x32")
+    page = ui.open(server, "panels/small")
+    picture = page.get_by_role("img", name="The picture on small")
+    expect(picture).to_have_css("image-rendering", "pixelated")
+
+
 def test_the_probe_reads_pixels_by_keyboard(ui, server):
     server.show("microled", ramp())
     page = ui.open(server, "panels/microled")

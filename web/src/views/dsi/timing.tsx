@@ -156,6 +156,13 @@ function Exports({ exports }: { exports: TimingExport[] }) {
   );
 }
 
+function verdictOf({ fits, findings }: CalculateTimingResponse): string {
+  if (!fits) return "This mode is outside the chip's limits.";
+  return findings.some(({ rule }) => rule === "timing.no-limits")
+    ? "This mode breaks no known limit, but not all limits are known."
+    : "The chip takes this mode.";
+}
+
 function Limits({
   result,
   onAdopt,
@@ -163,12 +170,12 @@ function Limits({
   result: CalculateTimingResponse;
   onAdopt(mode: Mode): void;
 }) {
-  const { fits, nearest, checks, findings } = result;
+  const { nearest, checks, findings } = result;
   return (
     <>
       <div class="row spread">
         <output class="headline" aria-label="Verdict">
-          {fits ? "The chip takes this mode." : "This mode is outside the chip's limits."}
+          {verdictOf(result)}
         </output>
         {nearest && (
           <Button onClick={() => onAdopt({ ...flatten(nearest), pixelClockMhz: 0 })}>

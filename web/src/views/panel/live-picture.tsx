@@ -14,6 +14,9 @@ interface Point {
   y: number;
 }
 
+/** A panel up to this size is enlarged so much to fit that smoothing would blur its pixels. */
+const SMALL_PANEL_PX = 256;
+
 const ZOOMS: [number, string][] = [
   [0, "Fit"],
   ...[1, 2, 4, 8, 16].map((zoom): [number, string] => [zoom, `${zoom}×`]),
@@ -77,11 +80,12 @@ function Viewer({
     viewer?.scrollTo(x * zoom - viewer.clientWidth / 2, y * zoom - viewer.clientHeight / 2);
   }, [zoom]);
 
+  const isEnlarged = zoom > 0 || Math.max(width, height) <= SMALL_PANEL_PX;
   const size = zoom ? `${width * zoom}px` : `min(100%, var(--viewer-height) * ${width / height})`;
   return (
     <figure>
       <div
-        class={zoom ? "viewer zoomed" : "viewer"}
+        class={isEnlarged ? "viewer zoomed" : "viewer"}
         role="application"
         aria-label="Pixel probe; move it with the arrow keys"
         tabIndex={0}
