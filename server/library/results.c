@@ -44,7 +44,7 @@ const char *panelbench_report(struct panelbench *panel)
     struct causes causes = {0};
     attachment_explain_blank(panel->model, &causes);
     if (causes.count)
-        buffer_append_text(text, "The panel shows nothing.\n");
+        buffer_append_text(text, "The whole glass has one colour.\n");
     for (size_t i = 0; i < causes.count; i++)
         buffer_printf(text, "  %s %s\n", causes.items[i].kind->summary, causes.items[i].evidence);
     causes_clear(&causes);

@@ -8,7 +8,9 @@ from pathlib import Path
 import panelbench
 import pytest
 from attached import attach, panelctl
+from click.testing import CliRunner
 from panelbench import testing
+from panelbench.cli import panelctl as command_line
 from PIL import Image
 from serving import eventually
 
@@ -276,6 +278,22 @@ def test_a_profile_can_be_a_file(lab):
     Path("mine.ini").write_text(lab.profiles.export("mine"))
     run = testing.attach("mine.ini", "true")
     assert (run.picture.size, "/dev/spidev0.0" in run.findings[0].message) == ((128, 32), True)
+
+
+def test_a_chip_stands_for_its_first_profile_or_for_its_defaults(tmp_path, monkeypatch):
+    assert testing.attach("st7735", "true").picture.size == (128, 160)
+    chip = "chip: mine\nfamily: uc81xx\nsize: {width: 240, height: 416}\n"
+    (tmp_path / "mine.yaml").write_text(chip)
+    monkeypatch.setenv("PANELBENCH_CHIP_PATH", str(tmp_path))
+    assert testing.attach("mine", "true").picture.size == (240, 416)
+
+
+def test_a_finding_about_the_profile_has_its_severity_once(tmp_path, monkeypatch):
+    chip = "chip: mine\nfamily: uc81xx\nsize: {width: 240, height: 416}\ninit: cmd 00 DF 8D\n"
+    (tmp_path / "mine.yaml").write_text(chip)
+    monkeypatch.setenv("PANELBENCH_CHIP_PATH", str(tmp_path))
+    result = CliRunner().invoke(command_line, ["attach", "--profile", "mine", "--", "true"])
+    assert "panelctl: warning: Command 00 takes 1 parameter" in result.output
 
 
 def test_someone_elses_panel_and_a_real_one_are_refused(start_paneld, tmp_path):

@@ -81,7 +81,8 @@ static void a_finding_stays_valid_while_others_come(void **state)
     command(panel, 0x28);
     assert_int_equal(count_of(panel, "st7789.sleep-wait"), 1);
     assert_contains(first->message, "200");
-    assert_contains(panelbench_report(panel), "[st7789.sleep-wait]\nThe panel shows nothing.\n");
+    assert_contains(panelbench_report(panel),
+                    "[st7789.sleep-wait]\nThe whole glass has one colour.\n");
     panelbench_close(panel);
 }
 

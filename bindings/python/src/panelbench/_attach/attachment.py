@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import errors, types
-from .._sync.lab import demo
+from .._sync.lab import Lab, demo
 from .._sync.panel import Panel
 from . import fence, pi_files
 from .machine import LIBRARY, MAX_SPI_BUFFER_BYTES, Controllers, Machine, find_library
@@ -32,14 +32,27 @@ class Options:
     """Hears at once of a wrong pin that may keep the program from ending."""
 
 
+def _profile_named(lab: Lab, name: str) -> str:
+    """A chip's name stands for its first profile, or for its defaults if it has none."""
+    profiles = lab.profiles.all()
+    if any(profile.name == name for profile in profiles):
+        return name
+    if all(chip.name != name for chip in lab.chips()):
+        return name
+    own = lab.chip_file(name).profiles
+    return own[0].name if own else lab.profiles.save("attached", {"chip": name}).name
+
+
 @contextlib.contextmanager
 def private_panel(profile: str, settings: Mapping[str, str | float]) -> Iterator[Panel]:
-    """A virtual panel on a server of its own. The profile is a built-in one, or a file."""
+    """A virtual panel on a server of its own. The profile is a built-in one, a chip, or a file."""
     if str(settings.get("bridge", "virtual")).lower() != "virtual":
         raise ValueError("a private panel is always virtual; leave the setting `bridge` out")
     with demo(config=os.devnull) as lab:
         if "." in profile and Path(profile).is_file():
             profile = lab.profiles.import_(Path(profile), "attached").name
+        else:
+            profile = _profile_named(lab, profile)
         yield lab.add_panel("attached", profile, settings)
 
 

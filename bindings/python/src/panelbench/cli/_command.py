@@ -54,7 +54,8 @@ class WithExamples(click.Command):
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    _output.say(f"panelctl: warning: {message}", err=True)
+    has_severity = isinstance(message, errors.FindingWarning)
+    _output.say(f"panelctl: {'' if has_severity else 'warning: '}{message}", err=True)
 
 
 class Command(WithExamples):

@@ -53,7 +53,7 @@ def _conclude(app: App, attachment: Attachment, status: int, strict: bool) -> No
     app.exit_code = status or app.exit_code
     if attachment.causes and not any(f.rule.startswith("attach.") for f in findings):
         reasons = "".join(f"\n  {cause.summary} {cause.evidence}" for cause in attachment.causes)
-        _output.say(f"panelctl: the panel shows nothing at the end{reasons}", err=True)
+        _output.say(f"panelctl: the whole glass has one colour at the end{reasons}", err=True)
     app.answer(
         {
             "exitCode": status,
@@ -74,7 +74,7 @@ def _warn(finding: types.Finding) -> None:
     "--profile",
     default="",
     metavar="NAME",
-    help="Use a private panel of this built-in profile, or of an exported one's file.",
+    help="Use a private panel of this built-in profile, this chip, or an exported profile's file.",
 )
 @click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change the profile.")
 @click.option(
