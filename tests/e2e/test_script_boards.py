@@ -166,3 +166,52 @@ def test_the_likely_header_is_named(server, name, files):
     result = convert(server, includes + init(f"W_COM(0x11); W_COM({name}, 1);"))
     assert errors_of(result)[0].endswith(f"which may be {files}.")
     assert result.summary["missingFiles"] == ["board_hal.h", "st7735.h"]
+
+
+def python_init(*lines):
+    return "def init():\n" + "".join(f"  {line}\n" for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("source", "steps"),
+    [
+        (python_init("a = [1]", "b = a", "b += [2]", "write_cmd(4, a)"), "cmd 04 01 02"),
+        (python_init("a = (1,)", "b = a", "b += (2,)", "write_cmd(4, a)"), "cmd 04 01"),
+        (
+            python_init("a = bytearray(3)", "v = memoryview(a)[1:]", "v[0] = 7", "write_cmd(4, a)"),
+            "cmd 04 00 07 00",
+        ),
+        (
+            python_init(
+                "a = bytearray(2)", "b = bytes(memoryview(a))", "a[0] = 7", "write_cmd(4, b)"
+            ),
+            "cmd 04 00 00",
+        ),
+        (
+            "struct s { unsigned a : 2; };\n" + init("struct s x = {1}; x.a = 7; W_COM(4, x.a);"),
+            "cmd 04 03",
+        ),
+        (
+            "struct s { int a; };\n" + init("struct s x, y; x.a = 1; y.a = 2; W_COM(4, x.a, y.a);"),
+            "cmd 04 01 02",
+        ),
+    ],
+)
+def test_shared_and_narrow_values_are_as_the_language_has_them(server, source, steps):
+    result = read(server, source)
+    assert (result.steps, errors_of(result)) == (steps, [])
+
+
+UNION = "union u { uint8_t all; struct { uint8_t low : 4, high : 4; } bits; };\n"
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        UNION + init("union u x; x.all = 0; x.bits.high = 1; W_COM(1); W_COM(4, x.all);"),
+        UNION + init("union u x = {.bits = {1, 2}}; W_COM(1); W_COM(4, x.all);"),
+        "void W_COM(int c) { put(c | 0x80); }\n" + init("W_COM(1); W_COM(2);"),
+    ],
+)
+def test_bytes_that_cannot_be_known_are_an_error(server, source):
+    assert errors_of(read(server, source))

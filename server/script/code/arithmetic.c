@@ -76,8 +76,7 @@ static struct value combine_reals(enum operation operation, double left, double 
 }
 
 /* A new list of `count` items, which are those of `first` and then of `second`, over and over. */
-static struct value join(struct walker *walker, struct value first, struct value second,
-                         int64_t count)
+struct value join(struct walker *walker, struct value first, struct value second, int64_t count)
 {
     size_t period = list_count(first) + list_count(second);
     struct value joined = list_create(&walker->memory, period ? count : 0);
@@ -89,6 +88,7 @@ static struct value join(struct walker *walker, struct value first, struct value
     }
     if (joined.kind == VALUE_LIST) {
         joined.list->is_bytes = first.list->is_bytes;
+        joined.list->can_grow = first.list->can_grow;
         joined.list->is_text = first.list->is_text;
         joined.list->table = first.list->table;
     }
@@ -104,6 +104,10 @@ struct value slice(struct walker *walker, struct value list, int64_t from, int64
     until = CLAMP(until < 0 ? until + count : until, from, count);
     list.number += from;
     struct value part = join(walker, list, number_of(0), until - from);
+    if (part.kind == VALUE_LIST && list.list->is_view && until > from) {
+        part.list->items = list_items(list);
+        part.list->is_view = true;
+    }
     if (part.kind == VALUE_LIST && until - from < count)
         part.list->table = 0;
     return part;

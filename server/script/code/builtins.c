@@ -97,16 +97,33 @@ static struct value range(struct walker *walker, const struct call *call)
 static struct value copy(struct walker *walker, const struct call *call)
 {
     struct value given = argument(call, 0);
+    if (call->count && given.kind != VALUE_NUMBER && given.kind != VALUE_LIST)
+        return open_at(given.kind == VALUE_OPEN ? given.source : NULL);
     struct value list =
         call->count && given.kind != VALUE_NUMBER
-            ? slice(walker, given, 0, INT32_MAX)
+            ? join(walker, given, number_of(0), (int64_t)list_count(given))
             : list_create(&walker->memory, !call->count                      ? 0
                                            : given.number <= MAX_BLANK_ITEMS ? given.number
                                                                              : UNKNOWN);
     for (size_t i = 0; given.kind == VALUE_NUMBER && i < list_count(list); i++)
         cell_store(&walker->memory, &list.list->items[i], number_of(0));
-    if (list.kind == VALUE_LIST)
+    if (list.kind == VALUE_LIST) {
         list.list->is_bytes = span_starts(token_span(call->name), "byte");
+        list.list->can_grow = token_is_any(call->name, "list bytearray");
+    }
+    return list;
+}
+
+static struct value view(struct walker *walker, const struct call *call)
+{
+    struct value list = subject(call);
+    if (list.kind != VALUE_LIST)
+        return list;
+    struct list *shared = memory_take(&walker->memory, 1, sizeof *shared);
+    *shared = *list.list;
+    shared->is_view = true;
+    shared->can_grow = false;
+    list.list = shared;
     return list;
 }
 
@@ -142,9 +159,8 @@ static struct value append(struct walker *walker, const struct call *call)
     struct value more = argument(call, 0);
     if (token_is_any(call->name, "append push") || more.kind != VALUE_LIST)
         add(walker, call->receiver, more);
-    else
-        for (size_t i = 0, count = list_count(more); i < count && walker->memory.fuel-- > 0; i++)
-            add(walker, call->receiver, list_items(more)[i]);
+    else if (call->receiver.kind == VALUE_LIST)
+        list_extend(&walker->memory, call->receiver.list, more);
     return (struct value){.kind = VALUE_NULL};
 }
 
@@ -239,7 +255,8 @@ static const struct builtin {
     struct value (*run)(struct walker *walker, const struct call *call);
 } builtins[] = {
     {"pdMS_TO_TICKS K_MSEC likely unlikely F", IN_C, same},
-    {"const memoryview", IN_PYTHON, same},
+    {"const", IN_PYTHON, same},
+    {"memoryview", IN_PYTHON, view},
     {"iter into into_iter copied cloned clone unwrap expect map_err as_slice as_ref bits", IN_RUST,
      same},
     {"uint8_t uint16_t uint32_t int8_t int16_t int32_t int byte bool", IN_C | IN_PYTHON, whole},

@@ -32,6 +32,20 @@ void describe_object(struct walker *walker, const struct node *node, struct valu
         value.list->class = names_get(&walker->classes, token_span(node->type->token));
 }
 
+/* Whether they are only variables, so that no method can reach them by their bare names. */
+static bool are_plain_members(struct walker *walker, const struct node *members)
+{
+    for (; members && walker->memory.fuel-- > 0; members = members->next) {
+        bool is_plain =
+            members->kind == NODE_GROUP
+                ? are_plain_members(walker, members->body)
+                : members->kind == NODE_SCOPE || (members->kind == NODE_DECLARE && !members->left);
+        if (!is_plain)
+            return false;
+    }
+    return true;
+}
+
 static struct value first_value(struct walker *walker, const struct node *node)
 {
     struct value value;
@@ -52,6 +66,9 @@ static struct value first_value(struct walker *walker, const struct node *node)
     if (value.kind == VALUE_OPEN && !value.list && node->type)
         value = open_object(walker);
     describe_object(walker, node, value);
+    if (value.kind == VALUE_OPEN && value.list && !node->left && !node->is_pointer && node->type &&
+        node->type->body && walker->frame->has_locals)
+        value.list->owns_members = are_plain_members(walker, node->type->body);
     return value;
 }
 

@@ -18,6 +18,16 @@ static struct value pointee(struct value value)
     return points ? *first : value;
 }
 
+/* What one member of a union makes of another's bytes depends on the compiler, so it is open. */
+static void forget_other_members(struct walker *walker, struct list *list, const struct value *kept)
+{
+    walker->memory.fuel -= list->count;
+    for (struct value *cell = list->items; cell < list->items + list->count; cell++) {
+        if (cell != kept)
+            cell_store(&walker->memory, cell, open_at(NULL));
+    }
+}
+
 static struct value *member_cell(struct walker *walker, struct value owner, struct span name,
                                  bool will_store)
 {
@@ -30,8 +40,10 @@ static struct value *member_cell(struct walker *walker, struct value owner, stru
     if ((owner.kind != VALUE_LIST && owner.kind != VALUE_OPEN) || !owner.list)
         return NULL;
     struct list *list = owner.list;
+    bool is_union = list->type && list->type->is_union;
     struct value *cell = list_member(&walker->memory, list, name);
-    if (!cell && list->class && !(will_store && walker_reads(walker, LANGUAGE_PYTHON)))
+    if (!cell && list->class && !list->owns_members && !is_union &&
+        !(will_store && walker_reads(walker, LANGUAGE_PYTHON)))
         cell = scope_member(walker, list->class, name);
     if (!cell && !list->names && !list->is_open)
         return list->is_struct ? row_member(walker, owner, name) : NULL;
@@ -40,6 +52,8 @@ static struct value *member_cell(struct walker *walker, struct value owner, stru
         if (!list->is_open) /* C fills in what an initializer leaves out */
             cell_store(&walker->memory, cell, number_of(0));
     }
+    if (is_union && list->names)
+        forget_other_members(walker, list, cell);
     return cell;
 }
 
@@ -240,6 +254,10 @@ static struct value walk_assignment(struct walker *walker, const struct node *no
     struct value before = is_named ? read_cell(walker, cell, node->left) : *cell;
     if (before.kind == VALUE_OPEN && node->left->kind == NODE_MEMBER)
         before = evaluate(walker, node->left);
+    if (node->operation == OP_ADD && before.kind == VALUE_LIST && before.list->can_grow) {
+        list_extend(&walker->memory, before.list, value);
+        return before;
+    }
     cell_store(&walker->memory, cell, combine(walker, node->operation, before, value));
     return node->acts_last ? before : *cell;
 }

@@ -62,6 +62,16 @@ static uint32_t parameter_bit(const struct function *function, const struct toke
     return 0;
 }
 
+/* As in `command | 0x80`. A larger number is a ninth bit or the like, and no part of the byte. */
+static bool is_changed(const struct token *name)
+{
+    enum {
+        HEX_BYTE_LENGTH = sizeof "0xFF" - 1
+    };
+    return token_is(name - 1, "~") || (token_is_any(name + 1, "| |= ^ ^= + +=") &&
+                                       token_is_hex(name + 2) && name[2].size <= HEX_BYTE_LENGTH);
+}
+
 static void study(struct walker *walker, struct function *function, const struct shape *own)
 {
     struct range body = function->routine.node->body->range;
@@ -71,6 +81,7 @@ static void study(struct walker *walker, struct function *function, const struct
             token_is_call(token) ? shape_of_call(&walker->meanings, token) : NULL;
         if (token_is(token + 1, ">>") && token_is(token + 2, "8"))
             function->word_parameters |= parameter_bit(function, token);
+        function->changes_byte |= is_changed(token) && parameter_bit(function, token);
         if (!shape)
             continue;
         function->wraps_commands |= shape_can_stand_for(shape, token_span(token), own);
@@ -92,6 +103,11 @@ bool definition_decides(struct walker *walker, struct function *function, const 
             "%.*s is taken by its name to send just its arguments, but its definition "
             "sends other bytes too. If those are for the panel, rename it to have it followed.",
             SPAN_SHOWN(token_span(name)));
+    if (function->changes_byte && shape->action <= ACTION_DATA)
+        findings_add(&walker->importer->current->findings, &import_unread_traffic, name->line,
+                     "%.*s is taken by its name to send its arguments, but its definition changes "
+                     "one of them. Rename it to have it followed, or " RECORD_ADVICE ".",
+                     SPAN_SHOWN(token_span(name)));
     return false;
 }
 

@@ -86,6 +86,9 @@ struct value evaluate_list(struct walker *walker, const struct node *node)
     if (list.kind == VALUE_LIST) {
         list.list->written = list.list->count;
         list.list->is_map = node->is_map;
+        list.list->can_grow = walker_reads(walker, LANGUAGE_PYTHON) &&
+                              token_is(node->range.at, "[") &&
+                              range_step(node->range) == node->range.end;
     }
     return list;
 }
@@ -157,6 +160,8 @@ static struct value initial_struct(struct walker *walker, const struct node *typ
     if (record.kind != VALUE_LIST)
         return record;
     add_members(walker, record.list, type->body);
+    for (size_t i = 0; type->is_union && i < record.list->count; i++)
+        record.list->items[i].kind = VALUE_OPEN;
     size_t at = 0;
     for (const struct node *item = given->right; item && walker->flow != FLOW_STOP;
          item = item->next, at++) {

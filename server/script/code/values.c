@@ -192,6 +192,16 @@ struct value *list_member(struct memory *memory, struct list *list, struct span 
     return NULL;
 }
 
+void list_extend(struct memory *memory, struct list *list, struct value more)
+{
+    if (more.kind != VALUE_LIST)
+        cell_store(memory, list_append(memory, list, span_of("")), open_at(more.source));
+    for (size_t i = 0, count = list_count(more); i < count && memory->fuel-- > 0; i++) {
+        struct value item = list_items(more)[i];
+        cell_store(memory, list_append(memory, list, span_of("")), item);
+    }
+}
+
 void list_forget(struct memory *memory, struct value value)
 {
     if (value.kind != VALUE_LIST || value.list->is_const || value.list->is_text)

@@ -47,6 +47,9 @@ struct list {
     bool is_handle;              /* it points to something that is no number */
     bool is_struct;              /* if it has no names, its type is not defined */
     bool has_nul;                /* after its items, as a string of C has */
+    bool owns_members;           /* it shares none with other objects of its type */
+    bool can_grow;               /* Python's += changes it in place */
+    bool is_view;                /* it and its slices share their items with another list */
     bool is_const, is_text, is_bytes, is_map, is_lasting;
 };
 
@@ -96,6 +99,8 @@ void list_will_change(struct memory *memory, struct list *list);
 void cell_store(struct memory *memory, struct value *cell, struct value value);
 /* Returns the new cell. `name` is empty for an array. */
 struct value *list_append(struct memory *memory, struct list *list, struct span name);
+/* Appends the items of `more`; or one open item, if that is no list. */
+void list_extend(struct memory *memory, struct list *list, struct value more);
 /* NULL if it has none of that name. */
 struct value *list_member(struct memory *memory, struct list *list, struct span name);
 /* Makes all that a pointer points at open, unless that is constant. */

@@ -79,6 +79,8 @@ int64_t truth_of(struct value value);
 struct value negate(struct value value);
 struct value combine(struct walker *walker, enum operation operation, struct value left,
                      struct value right);
+/* A new list of `count` items: those of `first`, then those of `second`, repeated as needed. */
+struct value join(struct walker *walker, struct value first, struct value second, int64_t count);
 struct value slice(struct walker *walker, struct value list, int64_t from, int64_t until);
 struct value count_up(struct walker *walker, int64_t from, int64_t until, int64_t step);
 

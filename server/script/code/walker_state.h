@@ -33,9 +33,10 @@ struct function {
     struct routine routine;
     struct function *overload;
     bool is_running;
-    bool is_studied; /* the next three are known */
+    bool is_studied; /* the next four are known */
     bool wraps_commands;
     bool has_fixed_write;
+    bool changes_byte;
     uint32_t word_parameters; /* a bit for each that it sends as two bytes */
 };
 

@@ -113,6 +113,11 @@ static struct node *parse_declarator(struct parser *parser, const struct node *t
     node->body = class_before(parser, node->token);
     node->right = parse_c_dimensions(parser, declarator);
     const struct token *equals = range_find(declarator, "=");
+    if (node->bits && !range_is_empty(declarator) && token_is(declarator.at, ":")) {
+        int64_t width = fold(parse_expression(parser, (struct range){declarator.at + 1, equals}));
+        if (width > 0 && width < -ENUM_BITS)
+            node->bits = (int8_t)(node->bits < 0 && node->bits != ENUM_BITS ? -width : width);
+    }
     declarator.at = equals < declarator.end ? equals + 1 : range_find(declarator, "{");
     if (!range_is_empty(declarator))
         node->left = parse_expression(parser, declarator);
@@ -304,6 +309,7 @@ static struct node *take_instances(struct parser *parser, struct range *rest, st
         named->bits = type.bits = ENUM_BITS;
     } else {
         named->body = scope->body;
+        named->is_union = range_has_any(words, "union");
         type.type = named;
     }
     return parse_declarators(parser, type, range_split(rest, ";"), range_has_any(words, "typedef"));

@@ -87,6 +87,7 @@ struct node {
     bool acts_last : 1;   /* as in i++, and in the condition of do ... while */
     bool is_bare : 1;     /* a call with no parentheses */
     bool is_class : 1;    /* a scope that is no namespace */
+    bool is_union : 1;    /* a type whose members share their memory */
     bool is_map : 1;      /* a list of pairs that Python looks up by their first item */
     uint32_t table;       /* for the walker: its number, if this declares a table */
     const struct token *token;
