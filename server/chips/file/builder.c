@@ -112,7 +112,8 @@ static void check_power_down(struct builder *builder)
     const struct script *script = &builder->chip->sequences[SEQUENCE_POWER_DOWN];
     char *const *place = &builder->file->power_down;
     bool ends_off = false;
-    for (const struct step *step = script->items; step != script->items + script->count; step++) {
+    for (size_t index = 0; index < script->count; index++) {
+        const struct step *step = &script->items[index];
         if (step->kind == STEP_WAIT || (step->kind == STEP_COMMAND && step->command.read_size))
             builder_refuse(builder, place,
                            "power_down must work on a chip that does not answer, so it cannot read "

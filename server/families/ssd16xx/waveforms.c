@@ -161,7 +161,8 @@ static size_t last_parameters(const struct script *script, uint8_t opcode, uint8
 {
     size_t size = 0;
     bool is_inside = false;
-    for (const struct step *step = script->items; step != script->items + script->count; step++) {
+    for (size_t index = 0; index < script->count; index++) {
+        const struct step *step = &script->items[index];
         if (step->kind != STEP_COMMAND || !step->command.size)
             continue;
         const uint8_t *given = script_step_bytes(script, step);

@@ -94,7 +94,8 @@ static void load_file_init(const struct chip *chip, struct uc_profile *profile)
     struct uc_values *values = &profile->init.values;
     *values = traits->reset;
     uc_take_script(values, script);
-    for (const struct step *step = script->items; step != script->items + script->count; step++) {
+    for (size_t index = 0; index < script->count; index++) {
+        const struct step *step = &script->items[index];
         if (step->kind != STEP_COMMAND || step->command.size != 3)
             continue;
         const uint8_t *bytes = script_step_bytes(script, step);

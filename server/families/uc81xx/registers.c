@@ -121,7 +121,8 @@ void uc_take_script(struct uc_values *values, const struct script *script)
 {
     enum uc_register slot = UC_UNKNOWN;
     size_t filled = 0;
-    for (const struct step *step = script->items; step != script->items + script->count; step++) {
+    for (size_t index = 0; index < script->count; index++) {
+        const struct step *step = &script->items[index];
         if (step->kind != STEP_COMMAND || !step->command.size)
             continue;
         const uint8_t *bytes = script_step_bytes(script, step);
