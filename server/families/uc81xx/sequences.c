@@ -95,7 +95,8 @@ void uc_write_sequence(const struct uc *uc, struct script *script, enum chip_seq
     struct script steps = {0};
     bool has_power = model_power(driver_twin(&uc->driver)) != POWER_OFF;
     driver_write_sequence(&uc->driver, sequence, &steps);
-    for (struct step *step = steps.items; step != steps.items + steps.count; step++) {
+    for (size_t index = 0; index < steps.count; index++) {
+        struct step *step = &steps.items[index];
         if (step->kind == STEP_WAIT && !step->duration_us)
             step->duration_us = usual_timeout_us(uc);
         if (step->kind == STEP_WAIT && blind_ms)
