@@ -9,6 +9,7 @@
 
 const struct driver_target *const driver_targets[] = {
     &c_target,
+    &python_target,
     NULL,
 };
 

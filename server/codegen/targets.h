@@ -4,3 +4,4 @@
 #include "codegen/folder.h"
 
 extern const struct driver_target c_target;
+extern const struct driver_target python_target;

@@ -96,6 +96,9 @@ static void set_bus_values(struct folder *folder)
     values_set(values, "i2c_address", "0x%02X", wiring->targets[CHIP_0]);
     values_set(values, "spi_mode", "%u", bus->spi_mode);
     values_set(values, "clock_hz", "%u", bus->write_hz);
+    values_set(values, "busy_description", "An input. It is %d %s.", !wiring->ready_level,
+               folder->setup->chip->dsi ? "when the panel's over-current flag is set"
+                                        : "while the chip is busy");
     values_set(values, "busy_level", "%d", !wiring->ready_level);
 }
 

@@ -269,6 +269,7 @@ void recorder_take(struct recorder *recorder, struct routine *routine)
     join_writes(recorder);
     for (size_t i = 0; i < recorder->script.count;)
         i += take_next(recorder, i);
+    add_selection(recorder, CHIP_BOTH);
     script_clear(&recorder->script);
 }
 

@@ -75,6 +75,14 @@ static bool ends_in_zeros(const struct cache_write *write)
     return are_zeros;
 }
 
+/* The clearing that follows a reset may come in many writes, and means to blacken every pixel. */
+static bool goes_on_clearing(const struct jbd_model *model, const struct cache_write *write)
+{
+    size_t cleared = model->state.flow.cleared_pixels;
+    return cleared < JBD_PIXELS && write->first_pixel <= cleared && write->size > JBD_ROW_BYTES &&
+           !write->data[0] && memcmp(write->data, write->data + 1, write->size - 1) == 0;
+}
+
 static void check_tail(struct jbd_model *model, const struct cache_write *write)
 {
     size_t nibbles = write->size * 2;
@@ -96,7 +104,8 @@ static void check_tail(struct jbd_model *model, const struct cache_write *write)
             "add %s.",
             pixel % JBD_WIDTH, pixel / JBD_WIDTH,
             write->dropped == 1 ? "a byte that repeats the next two pixels" : "two bytes");
-    } else if (is_padded && write->dropped == 1 && would_change(model, write, stored - 1)) {
+    } else if (is_padded && write->dropped == 1 && would_change(model, write, stored - 1) &&
+               !goes_on_clearing(model, write)) {
         size_t pixel = write->first_pixel + stored - 1;
         chip_model_report(
             &model->chip, "tail-overwrite",

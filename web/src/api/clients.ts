@@ -39,6 +39,7 @@ const transport = createConnectTransport({
 
 export const api = {
   access: createClient(pb.AccessService, transport),
+  drivers: createClient(pb.DriverService, transport),
   dsi: createClient(pb.DsiService, transport),
   frames: createClient(pb.FrameService, transport),
   history: createClient(pb.HistoryService, transport),

@@ -1,6 +1,7 @@
 // Every generated message and service, under one import.
 export * from "../gen/panelbench/v1/access_service_pb";
 export * from "../gen/panelbench/v1/common_pb";
+export * from "../gen/panelbench/v1/driver_service_pb";
 export * from "../gen/panelbench/v1/dsi_service_pb";
 export * from "../gen/panelbench/v1/frame_service_pb";
 export * from "../gen/panelbench/v1/history_service_pb";

@@ -13,6 +13,7 @@ import { Card, Table } from "../../parts/layout";
 import { Empty, Loaded, Outcome } from "../../parts/states";
 import { href, parameter } from "../../route";
 import { figure, textOf, utf8 } from "../../words";
+import { DriverDownload } from "../profiles/driver";
 import { fetchStoredProfile, ProfilePicker } from "../profiles/picker";
 import { useSpecs } from "../profiles/settings-form";
 import { decode } from "../scripts/sources";
@@ -117,34 +118,37 @@ function ProfileEditor({
     </>
   );
   return (
-    <Card title={name} tools={tools}>
-      <Loaded query={exported}>
-        {() => <Editor label="Profile" text={text} onChange={setText} />}
-      </Loaded>
-      <div class="row spread">
-        <Form onSubmit={() => save(guardOf(newName === name ? newest : 0))}>
-          <TextField label="Save as" required value={newName} onChange={setNewName} />
-          <Button tone="primary">Save</Button>
-        </Form>
-        <Form onSubmit={apply}>
-          <Select
-            label="Give to panel"
-            choices={named(panels.value.map(({ id }) => id))}
-            value={panel}
-            onChange={setPanel}
-          />
-          <Check label="Keep after a restart" value={keep} onChange={setKeep} />
-          <Button disabled={!panel || exported.loading || text !== stored}>Apply</Button>
-        </Form>
-      </div>
-      <Conflict conflict={conflict} mine={text} onReplace={save} />
-      <Outcome action={action} />
-      <p>
-        <a href={`${href("add-panel")}?${new URLSearchParams({ profile: name })}`}>
-          Add a panel with this profile
-        </a>
-      </p>
-    </Card>
+    <>
+      <Card title={name} tools={tools}>
+        <Loaded query={exported}>
+          {() => <Editor label="Profile" text={text} onChange={setText} />}
+        </Loaded>
+        <div class="row spread">
+          <Form onSubmit={() => save(guardOf(newName === name ? newest : 0))}>
+            <TextField label="Save as" required value={newName} onChange={setNewName} />
+            <Button tone="primary">Save</Button>
+          </Form>
+          <Form onSubmit={apply}>
+            <Select
+              label="Give to panel"
+              choices={named(panels.value.map(({ id }) => id))}
+              value={panel}
+              onChange={setPanel}
+            />
+            <Check label="Keep after a restart" value={keep} onChange={setKeep} />
+            <Button disabled={!panel || exported.loading || text !== stored}>Apply</Button>
+          </Form>
+        </div>
+        <Conflict conflict={conflict} mine={text} onReplace={save} />
+        <Outcome action={action} />
+        <p>
+          <a href={`${href("add-panel")}?${new URLSearchParams({ profile: name })}`}>
+            Add a panel with this profile
+          </a>
+        </p>
+      </Card>
+      <DriverDownload profile={name} version={version} isEdited={!!edited} />
+    </>
   );
 }
 
