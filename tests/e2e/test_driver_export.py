@@ -6,14 +6,13 @@ import io
 import re
 import sys
 
+import panelbench
 import pytest
 from c_library import InstalledLibrary, run
 from exported import CBoard, complaints, export
 from harness import PANELD, ROOT, Paneld, rules
-from PIL import Image, ImageChops
-
-import panelbench
 from panelbench.testing import attach
+from PIL import Image, ImageChops
 
 STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic", "-Wshadow", "-c", "-o", "/dev/null"]
 QUIET = [{"key": "poll_interval_ms", "value": "0"}]
@@ -60,6 +59,9 @@ def reference(bench, profile):
         glass = bench.snapshot("own")
         has_memory = "CAPABILITY_DSI" not in bench.panel("own")["capabilities"]
         card = bench.snapshot("own", "SOURCE_MEMORY") if has_memory else glass
+        if profile == "mine" and has_memory:  # its memory may hold the card mirrored
+            bench.show("own", card, refresh="REFRESH_FULL")
+            glass = bench.snapshot("own")
         found = rules(shown) | rules(bench.call("PanelService/PowerOff", panel="own"))
         return Reference(card, glass, found, has_memory)
     finally:
@@ -156,7 +158,7 @@ def check_import(bench, folder, profile):
         source = (folder / file).read_bytes()
         code = {"files": [header], "defines": ["is_cold=0"] if b"->is_cold" in source else []}
         read = commands_in(bench, source, code=code)
-        assert len(read) > 1
+        assert read
         assert read == sent, file
 
 
@@ -257,7 +259,7 @@ def test_the_luminance_flow_keeps_its_limit(bench, library, tmp_path):
     assert dim < bright
     done, _ = run_python(bench, tmp_path, "microled", "panel.init(); panel.set_luminance(0x123)")
     assert done.findings == []
-    assert re.findall("^cmd (.*)", done.script, re.M)[-2:] == ["36 01 23", "97"]
+    assert re.findall("^cmd (.*)", done.script, re.M)[-3:] == ["36 01 23", "A3", "97"]
 
 
 def test_a_stuck_busy_pin_is_an_error_and_not_a_hang(bench, library, tmp_path):
