@@ -10,6 +10,9 @@
 const struct driver_target *const driver_targets[] = {
     &c_target,
     &python_target,
+    &linux_target,
+    &esphome_target,
+    &esp_idf_target,
     NULL,
 };
 

@@ -5,3 +5,4 @@
 
 extern const struct driver_target c_target;
 extern const struct driver_target python_target;
+extern const struct driver_target linux_target, esphome_target, esp_idf_target;

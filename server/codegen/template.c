@@ -52,6 +52,11 @@ static const char *find(const struct values *values, struct span key)
     return NULL;
 }
 
+const char *values_get(const struct values *values, const char *key)
+{
+    return find(values, span_of(key));
+}
+
 static bool holds(const struct values *values, struct span condition)
 {
     bool is_negated = condition.text[0] == '!';

@@ -32,6 +32,8 @@ void values_set(struct values *values, const char *key, const char *format, ...)
 void values_set_flag(struct values *values, const char *key, bool is_set);
 /* Takes the buffer's text, and clears the buffer. */
 void values_take(struct values *values, const char *key, struct buffer *text);
+/* NULL for a key that was never set. */
+const char *values_get(const struct values *values, const char *key);
 
 /* The template, and each value that it prints, must exist. */
 void template_fill(const char *name, const struct values *values, struct buffer *output);

@@ -25,7 +25,8 @@ done
 mkdir source
 tar -xJf "usr/src/linux-source-$series.tar.xz" -C source --strip-components=1 --wildcards \
     '*/scripts/checkpatch.pl' '*/scripts/spelling.txt' '*/scripts/const_structs.checkpatch' \
-    '*/bindings/display/panel/panel-*.yaml' '*/bindings/spi/spi-peripheral-props.yaml' \
+    '*/bindings/display/panel/panel-*.yaml' '*/bindings/*-peripheral-props.yaml' \
+    '*/bindings/spi/spi-controller.yaml' \
     '*/bindings/regulator/regulator.yaml' '*/bindings/regulator/fixed-regulator.yaml' \
     '*/bindings/leds/backlight/common.yaml' '*/bindings/leds/backlight/gpio-backlight.yaml'
 ln -s usr/src/linux-headers-*-"$(dpkg --print-architecture)" build

@@ -173,7 +173,7 @@ void esphome_write(struct exporter *exporter)
     buffer_append_text(
         exporter->output,
         "# Goes under the display, beside \"model: CUSTOM\". After the list, ESPHome "
-        "sends\n# these options, sleep-out and display-on.\n");
+        "sends\n# these options, sleep-out and, 10 ms later, display-on.\n");
     esphome_print_modes(modes, modes.address_mode & MODE_MIRRORS, exporter->output,
                         exporter->findings);
     buffer_printf(exporter->output, "init_sequence:%s\n", list.count ? "" : " []");
