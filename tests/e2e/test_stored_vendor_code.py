@@ -106,3 +106,8 @@ def test_no_route_takes_it_as_new_code(old, name):
     other = pairs(profile=name, init_script=old.code[name].replace("0x3", "0x4"))
     with pytest.raises(CallError, match="init_script"):
         old.call("ProfileService/SaveProfile", name=name, settings=other)
+
+
+def test_an_exported_driver_says_what_is_lost(old):
+    made = old.call("DriverService/ExportDriver", profile="command-lost", target="c")
+    assert "profile.init-incomplete" in rules(made, "ERROR")
