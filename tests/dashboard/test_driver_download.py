@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 
 def test_a_driver_downloads_with_the_users_name_and_licence(ui, shared_server):
+    ui.expects_failed_calls = True
     ui.open(shared_server, "lab/profiles?name=ssd1306-128x64")
     ui.choose("Target", "python")
     ui.field("Driver name").fill("two words")

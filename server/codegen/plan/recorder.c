@@ -131,17 +131,22 @@ const uint8_t *recorder_bytes(const struct recorder *recorder, size_t index, enu
     return is_such ? script_step_bytes(&recorder->script, step) : NULL;
 }
 
-/* Only where D/C marks the commands can a write be sent in pieces. */
+/* Only where D/C or a control byte marks the commands can a write be sent in pieces. */
+static bool takes_pieces(const struct setup *setup)
+{
+    const struct bus_config *bus = &setup->spec.wiring.bus;
+    return !setup->chip->dsi &&
+           (bus->has_dc || bus->kind == BUS_SPI_9BIT || setup->chip->sheet.has_command_stream);
+}
+
 static void add_write_with_fill(struct recorder *recorder, const struct step *step)
 {
     const uint8_t *bytes = script_step_bytes(&recorder->script, step);
     size_t size = step->command.size, head = size;
     while (head > 1 && bytes[head - 1] == bytes[size - 1])
         head--;
-    bool has_fill = size - head >= MIN_RUN_BYTES && !recorder->setup->chip->dsi &&
-                    !recorder->setup->chip->sheet.has_command_stream &&
-                    (recorder->setup->spec.wiring.bus.has_dc ||
-                     recorder->setup->spec.wiring.bus.kind == BUS_SPI_9BIT);
+    bool has_fill = size - head >= MIN_RUN_BYTES && takes_pieces(recorder->setup) &&
+                    !recorder->setup->chip->sheet.has_command_stream;
     recorder_add_write(recorder, step, has_fill ? head : size);
     if (has_fill)
         recorder_add_call(
@@ -163,7 +168,8 @@ static void add_command(struct recorder *recorder, const struct step *step)
 {
     const struct command *command = &step->command;
     bool is_dsi = recorder->setup->chip->dsi;
-    bool is_write = command->kind == COMMAND_PANEL || (command->kind == COMMAND_DATA && !is_dsi) ||
+    bool is_write = command->kind == COMMAND_PANEL ||
+                    (command->kind == COMMAND_DATA && takes_pieces(recorder->setup)) ||
                     (is_dsi && step_is_for_registers(step));
     if (command->read_size) {
         /* The server's own driver reads only to check. */

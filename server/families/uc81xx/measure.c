@@ -102,10 +102,11 @@ static bool sense(struct uc *uc, struct uc_senses *senses, struct uc_id *id, boo
 
 bool uc_sense(struct uc *uc, struct uc_senses *senses, struct error *error)
 {
-    if (driver_can_read(&uc->driver))
+    /* With the flow given, write-only wiring has no reason to ask. */
+    if (driver_can_read(&uc->driver) || settings_is(uc->driver.settings, "flow", "auto"))
         return sense(uc, senses, &(struct uc_id){0}, false, error);
     struct script script = {0};
-    *senses = (struct uc_senses){.celsius = (int8_t)uc->live[0].values.at[UC_TSSET][0]};
+    *senses = (struct uc_senses){0};
     return uc_begin(uc, &script, error) &&
            (!script.count || driver_run(&uc->driver, &script, NULL, error));
 }

@@ -98,15 +98,27 @@ class Profiles(Group):
         return (await self._session.call(request)).targets
 
     async def driver(
-        self, profile: str, target: str, *, version: int = 0, name: str = "", licence: str = ""
+        self,
+        profile: str,
+        target: str,
+        *,
+        version: int = 0,
+        name: str = "",
+        licence: str = "",
+        as_zip: bool = False,
     ) -> types.ExportDriverResponse:
         """The files of a whole driver for your own board. A target is such as "c" or "python".
 
         Its files and functions are named after `name`. `licence` is an SPDX expression, or any one
-        line for the top of each source file.
+        line for the top of each source file. With `as_zip`, the result has `zip` for `files`.
         """
         request = types.ExportDriverRequest(
-            profile=profile, version=version, target=target, name=name, licence=licence
+            profile=profile,
+            version=version,
+            target=target,
+            name=name,
+            licence=licence,
+            as_zip=as_zip,
         )
         return await self._session.call(request)
 
