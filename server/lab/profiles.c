@@ -73,6 +73,11 @@ bool profile_is_of_demo(const char *name)
 /* A configuration file is read before any client can ask for the list. */
 static bool name_builtins(struct catalogue *catalogue, const char *unknown, struct error *error)
 {
+    if (catalogue_find(catalogue, unknown, &(struct error){0}))
+        return error_set(error, ERROR_NOT_FOUND,
+                         "there is no profile \"%s\", but a chip has that name. Choose one of its "
+                         "profiles, or make a profile with the setting chip = %s",
+                         unknown, unknown);
     struct buffer names = {0};
     catalogue_list_profiles(catalogue, &names);
     error_set(

@@ -129,6 +129,11 @@ def test_a_stored_profile_wins_over_a_built_in_one_of_its_name(server):
     assert server.call("ProfileService/GetProfile", name=name)["profile"]["chip"] == "st7703"
 
 
+def test_a_chips_name_in_place_of_a_profiles_is_explained(server):
+    with pytest.raises(Exception, match=r"a chip has that name.*chip = st7789"):
+        server.call("PanelService/AddPanel", id="p", profile="st7789")
+
+
 def sized(family, width, height):
     return f"chip: mine\nfamily: {family}\nsize: {{width: {width}, height: {height}}}\n"
 
