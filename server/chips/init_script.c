@@ -30,7 +30,7 @@ bool init_script_check_new(const struct settings *settings, const struct wiring 
     struct findings findings = {0};
     struct error why;
     bool is_valid = init_script_append(settings, &script, &findings, &why) &&
-                    import_is_whole(&findings, &why) &&
+                    import_lost_no_command(&findings, &why) &&
                     (!wiring || wiring_lower(wiring, &script, &program, NULL, &why));
     script_clear(&script);
     program_clear(&program);
@@ -66,7 +66,7 @@ bool driver_run_init_script(struct driver *driver, struct error *error)
     if (is_read && loss)
         findings_add(driver_findings(driver), &incomplete, loss->line,
                      "The init_script cannot be read in full, so the panel gets only the steps "
-                     "that can. Mend the lines that the import errors name, or convert the code "
+                     "that can. Fix the lines that the import errors name, or convert the code "
                      "to the text form and add what is missing.");
     findings_merge(driver_findings(driver), &findings);
     bool ran = is_read && (!script.count || driver_run(driver, &script, NULL, error));

@@ -19,8 +19,7 @@ bool init_script_append(const struct settings *settings, struct script *script,
 bool init_script_check(const struct settings *settings, const struct wiring *wiring,
                        struct error *error);
 
-/* Refuses every import error. Unless `wiring` is NULL, it also refuses steps that it cannot send.
- */
+/* Refuses code that lost a command; and unless `wiring` is NULL, steps that it cannot send. */
 bool init_script_check_new(const struct settings *settings, const struct wiring *wiring,
                            struct error *error);
 

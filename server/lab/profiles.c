@@ -264,7 +264,8 @@ bool profile_save(struct catalogue *catalogue, struct store *store, struct docum
         look_back(catalogue, store, about->name, draft->guard, &before, error) &&
         expand(catalogue, store, draft->settings, &whole, error) &&
         pack(&whole, draft->comments ? draft->comments : &before.comments, &content, error) &&
-        check_settings(catalogue, &whole, &before.settings, findings, error);
+        check_settings(catalogue, &whole, draft->is_from_file ? &whole : &before.settings, findings,
+                       error);
     about->kind = DOCUMENT_PROFILE;
     about->content = arena_copy(arena, buffer_text(&content), content.size);
     about->size = content.size;

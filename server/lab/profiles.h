@@ -33,6 +33,7 @@ struct profile_draft {
     const struct settings *settings; /* "profile" names another one, which is copied in first */
     const struct settings *comments; /* NULL for those of the version before */
     struct save_guard guard;
+    bool is_from_file; /* an earlier release may have exported it, so its init code is not new */
 };
 
 /*

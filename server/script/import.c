@@ -168,13 +168,26 @@ bool import_is_text_form(const char *text)
     return is_mostly_text_form(span_of(text)) && !format_of_text(span_of(text));
 }
 
-bool import_is_whole(const struct findings *findings, struct error *error)
+static bool refuse_loss(const struct finding *loss, struct error *error)
 {
-    const struct finding *loss = findings_at_least(findings, SEVERITY_ERROR);
     return !loss || error_set(error, ERROR_INVALID_ARGUMENT,
                               "part of the file cannot be read; convert it to get the rest. "
                               "Line %u: %s",
                               loss->line, loss->message);
+}
+
+bool import_is_whole(const struct findings *findings, struct error *error)
+{
+    return refuse_loss(findings_at_least(findings, SEVERITY_ERROR), error);
+}
+
+bool import_lost_no_command(const struct findings *findings, struct error *error)
+{
+    for (size_t i = 0; i < findings->count; i++) {
+        if (findings->items[i].rule == &import_command_lost)
+            return refuse_loss(&findings->items[i], error);
+    }
+    return true;
 }
 
 bool script_import(const uint8_t *bytes, size_t size, const struct import_options *options,

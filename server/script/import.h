@@ -106,3 +106,5 @@ bool import_is_text_form(const char *text);
 
 /* Fails if an import found an error. For a script that is kept, whose findings nobody will see. */
 bool import_is_whole(const struct findings *findings, struct error *error);
+/* Fails only if a command is known to be lost, and not for one that may be. */
+bool import_lost_no_command(const struct findings *findings, struct error *error);

@@ -89,7 +89,21 @@ def test_a_panel_can_be_given_it_and_keep_other_changes(old):
     assert settings_of(old, "command-lost")["refresh_hz"] == "55"
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", FAULTS)
+def test_an_exported_file_is_imported_under_a_new_name(old, name):
+    file = old.call("ProfileService/ExportProfile", name=name, version=1)["file"]
+    imported = old.call("ProfileService/ImportProfile", name=f"{name}-copy", file=file)
+    assert "profile.init-incomplete" in rules(imported, "ERROR")
+
+
+@pytest.mark.parametrize("name", FAULTS[1:])
+def test_what_the_release_saved_is_still_saved_and_its_error_reported(old, name):
+    settings = pairs(profile="tft", init_script=old.code[name])
+    saved = old.call("ProfileService/SaveProfile", name=f"{name}-again", settings=settings)
+    assert f"import.{name}" in rules(saved, "ERROR")
+
+
+@pytest.mark.parametrize("name", ["command-lost", "all-lost"])
 def test_no_route_takes_it_as_new_code(old, name):
     for code in (old.code[name], f"stored:{name}"):
         whole, alone = pairs(profile="tft", init_script=code), pairs(init_script=code)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "link/rig.h"
+#include "model/wires.h"
 
 #define AS_IT_IS 0x80  /* otherwise the piece is put in a frame, and in the session */
 #define WAIT_MASK 0x7F /* how long passes after it */
@@ -23,7 +24,7 @@ static void check_promises(const struct rig *rig)
     if (pins->raised & supplies && !pins->supplies_allowed)
         abort();
     uint64_t on_since_us = rig->tape->changed_ns[LINE_OTP_VOLTAGE] / NS_PER_US;
-    if (rig->board.levels_at_panel[LINE_OTP_VOLTAGE] &&
+    if (model_line_level(&rig->tape->model, LINE_OTP_VOLTAGE) &&
         rig_now_us(rig) - on_since_us > pins->config.bus.otp_voltage_limit_us)
         abort();
 }
@@ -76,7 +77,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     rig->board.host_present = false;
     pass_time(rig, 60 * NS_PER_S);
-    if (!rig->core.runner.powering_down && (rig->core.runner.pins.raised || rig->board.is_selected))
+    if (!rig->core.runner.powering_down &&
+        (rig->core.runner.pins.raised || rig->tape->model.wires.is_selected))
         abort();
     rig_destroy(rig);
     return 0;

@@ -131,8 +131,10 @@ static bool import_profile(struct call *call, struct error *error)
     if (ini_file_read("file", request->file.data, request->file.len, &sections, error) &&
         sections_check_one_profile(&sections, error)) {
         const struct section *file = sections.items;
-        struct profile_draft draft = {
-            &file->settings, &file->comments, {request->base_version, request->only_if_new}};
+        struct profile_draft draft = {&file->settings,
+                                      &file->comments,
+                                      {request->base_version, request->only_if_new},
+                                      .is_from_file = true};
         response->profile = save(call, *request->name ? request->name : file->name, &draft, error);
     }
     sections_clear(&sections);

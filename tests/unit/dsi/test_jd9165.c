@@ -5,7 +5,7 @@
 #define SPI "bus=spi-type-2"
 #define STARTED "power on;delay 1ms;reset high;delay 120ms;"
 
-static void each_rule_holds_on_either_side_of_its_limit(void **state)
+static void each_rule_of_supplies_and_commands_holds_on_either_side(void **state)
 {
     (void)state;
     static const struct limit limits[] = {
@@ -57,6 +57,14 @@ static void each_rule_holds_on_either_side_of_its_limit(void **state)
         {"jd9165.locked", WARNING, SPI, STARTED "cmd F7 49 61 %s 00;cmd 30 01;cmd 1F 05", "02",
          "03"},
         {"jd9165.unknown-command", WARNING, SPI, "ON;cmd %s 00", "36", "3A"},
+    };
+    rig_check_limits("tft", limits, COUNT_OF(limits));
+}
+
+static void each_rule_of_the_buses_and_video_holds_on_either_side(void **state)
+{
+    (void)state;
+    static const struct limit limits[] = {
         {"jd9165.bus-clock", ERROR, SPI ",can_read=off,clock_hz=%s", "ON", "13513513", "13513514"},
         {"jd9165.bus-clock", ERROR, SPI ",read_clock_hz=%s", "ON", "5000000", "5000001"},
         {"jd9165.read-lanes", WARNING, "lanes=%s", "ON", "4", "2"},
@@ -290,7 +298,8 @@ static void the_driver_waits_out_whatever_a_script_has_just_begun(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_rule_holds_on_either_side_of_its_limit),
+        cmocka_unit_test(each_rule_of_supplies_and_commands_holds_on_either_side),
+        cmocka_unit_test(each_rule_of_the_buses_and_video_holds_on_either_side),
         cmocka_unit_test(each_rule_of_the_converter_holds_on_either_side),
         cmocka_unit_test(reads_give_the_datasheets_bits_on_every_route),
         cmocka_unit_test(off_page_zero_sleep_out_is_a_plain_register),

@@ -42,7 +42,9 @@ export function Export({ formats }: { formats: ScriptFormat[] }) {
         <TextField label="Name in the code" value={name} onChange={setName} />
         <Button
           disabled={!output}
-          onClick={() => output && download(`${name.trim() || "panel"}${format?.extension}`, output)}
+          onClick={() =>
+            output && download(`${name.trim() || "panel"}${format?.extension}`, output)
+          }
         >
           Download
         </Button>
