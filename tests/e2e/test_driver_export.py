@@ -192,6 +192,7 @@ def save(bench, name, profile, settings):
         ("ssd1680-122x250", {"rotate_degrees": "90", "mirror_x": "on", "bus": "spi-3-wire"}),
         ("sh1106-128x64", {"bus": "spi", "mirror_x": "on"}),
         ("tft", {"bus": "i2c", "init_script": "generic 30 01\ncmd 30 00"}),
+        ("tft", {"bus": "spi-type-2"}),
     ],
 )
 def test_a_users_own_profile(bench, library, tmp_path, profile, settings):
