@@ -53,7 +53,11 @@ static int board_write(void *glass, unsigned flags, const uint8_t *bytes, size_t
 #elif NINE_BITS
     uint16_t *words = malloc(2 * size);
     for (size_t i = 0; i < size; i++)
+#ifdef DUT_DATA
         words[i] = (flags & DUT_DATA ? 0x100 : 0) | bytes[i];
+#else
+        words[i] = (i ? 0x100 : 0) | bytes[i];
+#endif
     panelbench_set_bus(glass, DUT_CLOCK_HZ, DUT_SPI_MODE | PANELBENCH_SPI_9BIT);
     panelbench_spi(glass, words, NULL, 2 * size);
     free(words);

@@ -86,8 +86,10 @@ static void set_bus_values(struct folder *folder)
     values_set_flag(values, "is_i2c", bus->kind == BUS_I2C);
     values_set_flag(values, "is_9bit", bus->kind == BUS_SPI_9BIT);
     values_set_flag(values, "has_dc", bus->kind == BUS_SPI && bus->has_dc);
+    /* A DSI panel needs a command and its parameters under one select. */
     values_set_flag(values, "marks_data",
-                    bus->kind == BUS_SPI_9BIT || (bus->kind == BUS_SPI && bus->has_dc));
+                    bus->kind == BUS_SPI_9BIT ? !folder->setup->chip->dsi
+                                              : bus->kind == BUS_SPI && bus->has_dc);
     values_set_flag(values, "is_quad", bus->quad);
     values_set_flag(values, "has_converter", wiring->framing == &ssd2828_framing);
     values_set_flag(values, "has_indexed_i2c", wiring->framing == &indexed_i2c_framing);
