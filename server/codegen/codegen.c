@@ -8,12 +8,7 @@
 #include "codegen/words.h"
 
 const struct driver_target *const driver_targets[] = {
-    &c_target,
-    &python_target,
-    &linux_target,
-    &esphome_target,
-    &esp_idf_target,
-    NULL,
+    &c_target, &python_target, &linux_target, &esphome_target, &esp_idf_target, NULL,
 };
 
 void folder_add(struct folder *folder, const char *path, const void *bytes, size_t size)
