@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 
 static void store_power_down(struct panel *panel)
@@ -91,6 +92,8 @@ struct panel *panel_create(const struct panel_home *home, const char *id,
     panel->runner.ops = &panel_runner_ops;
     panel->id = memory_string(id);
     panel->home = *home;
+    /* From the clock, so that an id from before a restart names no new operation. */
+    panel->last_operation_id = clock_unix_us();
     panel->trace = trace_create();
     panel->queue = queue_create(panel->id);
     panel->parts = parts_create(panel);

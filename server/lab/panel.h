@@ -41,7 +41,7 @@ struct panel {
     /* The worker's own. */
     struct driver *driver;
     struct job_state running;
-    uint64_t operation_count;
+    uint64_t last_operation_id;
     uint64_t next_poll_us;
     uint64_t next_frame_check_us;
     uint64_t next_idle_picture_us;

@@ -21,7 +21,7 @@ static void perform(struct panel *panel, struct job *job, bool is_background)
 {
     panel->running = (struct job_state){.job = job, .is_background = is_background, .stage_to = 1};
     panel->runner.findings = &job->findings;
-    job->stats.id = ++panel->operation_count;
+    job->stats.id = ++panel->last_operation_id;
     status_progress(panel, EVENT_STARTED, 0);
     sending_take_news(panel, &(struct error){0});
     twin_catch_up(panel);

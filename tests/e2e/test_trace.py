@@ -58,6 +58,14 @@ def test_a_failure_keeps_the_steps_before_it(server):
     assert rules(response) == {"trace.cut-short"}
 
 
+def test_an_id_from_before_a_restart_names_no_new_operation(server):
+    old = run(server, "microled")
+    server.restart()
+    assert int(run(server, "microled")) > int(old)
+    with pytest.raises(CallError, match="no longer kept"):
+        export(server, "microled", operationId=old)
+
+
 def test_pages_cover_the_trace_and_old_records_go(server):
     with pytest.raises(CallError, match="no records yet"):
         export(server, "microled")
