@@ -139,6 +139,9 @@ def test_a_rounded_level_is_pointed_out(ui, server):
     ui.open(server, "panels/epaper/waveforms")
     ui.type("VCOM (V)", "-1.51")
     ui.sees("VCOM: the chip has no step at -1.51 V, so -1.5 V is used.")
+    ui.sees("VCOM will change from -2.3 V to -1.5 V.")
+    ui.click("Use this waveform")
+    ui.misses("will change")
 
 
 def test_a_decimal_comma_is_not_read_as_two_points(ui, server):

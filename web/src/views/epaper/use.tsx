@@ -1,6 +1,6 @@
 // Giving a waveform to the panel, with or without its levels.
 import { api } from "../../api/clients";
-import { type Panel, Refresh, type Waveform } from "../../api/messages";
+import { type DriveSupply, type Panel, Refresh, type Waveform } from "../../api/messages";
 import { useAction } from "../../parts/calls";
 import { Button, Check, Select } from "../../parts/fields";
 import { Card } from "../../parts/layout";
@@ -11,7 +11,7 @@ import { Unkept } from "../profiles/unkept";
 import { LEVELS } from "./levels";
 
 /** Says what becomes of each level in which the waveform differs from the panel. */
-function levelNotes({ controls }: Panel, { supply }: Waveform, setSupply: boolean) {
+function levelNotes({ controls }: Panel, supply: DriveSupply | undefined, setSupply: boolean) {
   return LEVELS.flatMap(({ key, name, unit, control }) => {
     const present = controls.find((other) => other.name === control)?.value?.value;
     if (present?.case !== "number" || !supply) return [];
@@ -26,6 +26,8 @@ function levelNotes({ controls }: Panel, { supply }: Waveform, setSupply: boolea
 export function Use(
   props: PanelProps & {
     waveform: Waveform;
+    /** Its levels, rounded to the chip's steps. */
+    supply?: DriveSupply;
     refresh: Refresh;
     setSupply: boolean;
     onChange(changes: { refresh?: Refresh; setSupply?: boolean }): void;
@@ -63,7 +65,7 @@ export function Use(
           onChange={(isOn) => onChange({ setSupply: isOn })}
         />
       </div>
-      {levelNotes(panel, waveform, setSupply).map((note) => (
+      {levelNotes(panel, props.supply, setSupply).map((note) => (
         <p key={note} class={setSupply ? "muted" : "warning"}>
           {note}
         </p>

@@ -147,6 +147,7 @@ function Workspace(
         <Trial panel={panel} waveform={waveform} />
         <Use
           {...{ panel, waveform, refresh }}
+          supply={(current?.waveform ?? waveform).supply}
           setSupply={!!work.setSupply}
           onChange={change}
           onUsed={settle}
