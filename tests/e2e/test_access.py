@@ -57,6 +57,12 @@ def test_every_call_of_the_api_keeps_to_its_role(guarded):
             assert is_denied == (ROLES.index(role) < ROLES.index(needed)), (call, role)
 
 
+def test_a_refusal_names_both_roles_and_no_call(guarded):
+    with pytest.raises(CallError, match="this needs the operator role.*the viewer role") as refusal:
+        guarded.call("PanelService/PowerOn", guarded.tokens["viewer"], panel="a")
+    assert "PowerOn" not in str(refusal.value)
+
+
 def test_what_cannot_be_undone_needs_an_admin(guarded):
     table = role_table()
     for call, method in api_methods().items():

@@ -41,13 +41,14 @@ static bool require_role(const struct caller *caller, enum role role, const char
 {
     return caller->role >= role ||
            error_set(error, ERROR_PERMISSION_DENIED,
-                     "%s needs the %s role, and the token \"%s\" has the %s role", what,
-                     role_name(role), caller->name, role_name(caller->role));
+                     "%s needs the %s role, and the token \"%s\" has the %s role; "
+                     "ask an admin for another token",
+                     what, role_name(role), caller->name, role_name(caller->role));
 }
 
 bool exchange_authorise(const struct exchange *exchange, struct error *error)
 {
-    return require_role(&exchange->caller, exchange->method->role, exchange->method->name, error);
+    return require_role(&exchange->caller, exchange->method->role, "this", error);
 }
 
 void exchange_audit_denial(struct exchange *exchange, const char *panel_id)

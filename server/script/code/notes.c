@@ -161,8 +161,8 @@ void walker_stop(struct walker *walker, const char *why)
 {
     if (walker->flow != FLOW_STOP)
         import_note(walker->importer, &import_command_lost,
-                    "The code here %s, and the rest of it is left out. Send pictures with "
-                    "ShowImage, or " RECORD_ADVICE ".",
+                    "The code here %s, and the rest of it is left out. Show the picture "
+                    "from an image file, or " RECORD_ADVICE ".",
                     why);
     walker->flow = FLOW_STOP;
 }

@@ -69,7 +69,7 @@ settings:
   - {key: height, type: integer, min: 1, max: 8192, description: The glass's height in pixels.}
   - key: init_script
     type: text
-    description: The glass's own init code, in any format that RunScript takes. It runs before sleep-out.
+    description: The glass's own init code, in any script format. It runs before sleep-out.
   - key: has_backlight
     type: switch
     default_value: on

@@ -367,7 +367,7 @@ rules:
     source: Public drivers
   - name: lost-state
     severity: warning
-    description: The panel has lost its state, and is left as it is until PowerOn.
+    description: The panel has lost its state, and is left as it is until it is powered on again.
     source: Public drivers
 
 timing:

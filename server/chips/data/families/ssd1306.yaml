@@ -341,7 +341,7 @@ settings:
   - {key: mirror_y, type: switch, default_value: "off", description: Swaps top and bottom.}
   - key: init_script
     type: text
-    description: The glass's own init code, in any format that RunScript takes. It runs after `init`.
+    description: The glass's own init code, in any script format. It runs after `init`.
 
 power_up: |
   reset low

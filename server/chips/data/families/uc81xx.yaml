@@ -224,7 +224,7 @@ uc81xx:
   source: &busy UC8151d and UC8179c datasheets, BUSY_N Signal
 
 rules:
-  - {name: otp-programming, severity: hazard, source: *commands, description: A command or voltage that programs the OTP is used outside BurnOtp.}
+  - {name: otp-programming, severity: hazard, source: *commands, description: A command or voltage that programs the OTP is used outside a guarded burn.}
   - {name: level-limit, severity: hazard, description: A refresh would use a level above the profile's max_source_v or max_gate_v.}
   - {name: not-listening, id: not-powered, severity: error, source: &power "UC8151d and UC8179c datasheets, Power Management", description: A command is sent while the chip has no supply or is held in reset.}
   - {name: no-reset, id: reset-timing, severity: error, source: *power, description: "The reset after power-on is missing, is too short, or is followed too soon by a command."}

@@ -115,7 +115,7 @@ bool dsi_refuse_without_video(const struct driver *driver, struct error *error)
     return error_set(error, ERROR_FAILED_PRECONDITION,
                      "this panel has no frame memory, and no video source is set beside its "
                      "bridge. Set \"video\" in its configuration%s%s",
-                     patterns ? ", or use ShowPattern for what the chip draws by itself: " : "",
+                     patterns ? ", or show a pattern that the chip draws by itself: " : "",
                      patterns ? patterns : "");
 }
 

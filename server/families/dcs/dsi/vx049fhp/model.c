@@ -113,8 +113,8 @@ static void check_stream(struct dsi_model *panel)
     if (mode->horizontal.active != area.input_width || mode->vertical.active != area.input_height)
         chip_model_report(
             dsi_chip(panel), "input-size",
-            "The video is %u x %u, and the resolution and scaler ask for %u x %u. Use "
-            "SetActiveArea, or fix commands 80h and 69h.",
+            "The video is %u x %u, and the resolution and scaler ask for %u x %u. Set "
+            "the active area, or fix commands 80h and 69h.",
             mode->horizontal.active, mode->vertical.active, area.input_width, area.input_height);
     check_mirror_tables(panel);
 }
