@@ -169,6 +169,19 @@ def test_two_people_save_one_profile(ui, colleague, server):
     assert stored_text(server) == glass("mine")
 
 
+def test_keep_says_that_it_replaces_a_later_version(ui, server):
+    ui.expects_failed_calls = True
+    server.call("ProfileService/ImportProfile", file=glass("old").encode())
+    server.call("ProfileService/ApplyProfile", panel="microled", name="glass", keep=True)
+    server.call("ProfileService/ImportProfile", file=glass("later").encode())
+    server.call("PanelService/PowerOn", panel="microled")
+    server.call("PanelService/SetControl", panel="microled", name="current", value={"number": 7})
+    ui.open(server, "panels/microled/profile")
+    ui.click("Keep")
+    ui.sees("This replaces the other version's settings")
+    ui.sees("It is version 1 of glass")
+
+
 def test_two_people_save_under_one_name(ui, colleague, server):
     for person, text in ((colleague, "cmd 11"), (ui, "cmd 29")):
         person.open(server, "panels/tft/scripts")

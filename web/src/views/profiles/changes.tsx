@@ -39,9 +39,11 @@ const Row = ({ change: { key, value, profileValue, obstacle } }: { change: Panel
 );
 
 /** The panel's profile as a file, for comparing it with another version. */
-const asText = ({ profile, changes }: GetPanelChangesResponse) =>
+const asText = ({ profile, version, changes }: GetPanelChangesResponse) =>
   [
-    `# ${profile || "The panel's settings"}, with these changes:`,
+    "# This replaces the other version's settings.",
+    `# It is ${version ? `version ${version} of ` : ""}${profile || "the panel's setup"},`,
+    "# with these changes:",
     ...changes.map(({ key, value }) =>
       value.includes("\n")
         ? `${key} =\n${value.trimEnd().replace(/^/gm, "    ")}`
