@@ -58,7 +58,7 @@ def test_every_call_of_the_api_keeps_to_its_role(guarded):
 
 
 def test_a_refusal_names_both_roles_and_no_call(guarded):
-    with pytest.raises(CallError, match="this needs the operator role.*the viewer role") as refusal:
+    with pytest.raises(CallError, match=r"needs the operator role.*the viewer role") as refusal:
         guarded.call("PanelService/PowerOn", guarded.tokens["viewer"], panel="a")
     assert "PowerOn" not in str(refusal.value)
 
@@ -189,3 +189,11 @@ def test_tls(start_paneld, tmp_path):
     (tmp_path / "bad.ini").write_text(lab(tls_certificate=key, tls_key=key, listen="127.0.0.1:0"))
     refused = run_paneld("--config", tmp_path / "bad.ini", "--state-dir", tmp_path / "state")
     assert "matching pair" in refused.stderr
+
+
+def test_no_help_text_of_a_chip_names_a_call():
+    calls = {call.split("/")[-1] for call in api_methods()}
+    compound_names = "|".join(name for name in calls if re.search("[a-z][A-Z]", name))
+    files = list((ROOT / "server/chips/data").rglob("*.yaml"))
+    assert files
+    assert [m for f in files for m in re.findall(rf"\b(?:{compound_names})\b", f.read_text())] == []
