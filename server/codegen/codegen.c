@@ -80,6 +80,24 @@ static void set_common_values(struct folder *folder, const char *profile, const 
     values_set(values, "height", "%u", folder->setup->spec.height);
 }
 
+const struct setup *codegen_setup(const struct setup *profile, const char *const *changes,
+                                  struct error *error)
+{
+    struct settings settings = {0};
+    settings_merge(&settings, &profile->settings);
+    settings_put(&settings, "can_read", "off", "");
+    for (; changes && *changes; changes += 2) {
+        if (settings_text(&settings, changes[0]))
+            settings_put(&settings, changes[0], changes[1], "");
+    }
+    /* No one else has the new setup yet. */
+    struct setup *setup = (struct setup *)setup_of_chip(profile->chip, &settings, NULL, error);
+    settings_clear(&settings);
+    if (setup)
+        setup->spec.wiring.converter.video_obstacle = NULL;
+    return setup;
+}
+
 bool codegen_write(const char *target_name, const struct driver_order *order, struct arena *arena,
                    struct driver_files *files, struct findings *findings, struct error *error)
 {

@@ -48,3 +48,10 @@ bool codegen_write(const char *target, const struct driver_order *order, struct 
 
 /* Appends a zip archive that has the files in a folder of the driver's name. */
 bool codegen_zip(const struct driver_files *files, struct buffer *zip, struct error *error);
+
+/*
+ * The profile as an exported driver has it: nothing is read, and no converter limits the video.
+ * `changes` is NULL, or keys and values in turn and then NULL. The caller releases the result.
+ */
+const struct setup *codegen_setup(const struct setup *profile, const char *const *changes,
+                                  struct error *error);

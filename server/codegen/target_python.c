@@ -78,6 +78,14 @@ static bool write_python(struct folder *folder, struct error *error)
     return is_planned;
 }
 
+static bool suits_python(const struct setup *setup, struct error *why_not)
+{
+    const char *obstacle = setup->spec.wiring.converter.video_obstacle;
+    return plan_suits(setup, why_not) &&
+           (!obstacle || error_set(why_not, ERROR_FAILED_PRECONDITION,
+                                   "its driver sets up the converter, and %s", obstacle));
+}
+
 const struct driver_target python_target = {
-    "python", "A module on spidev, smbus2 and gpiod that shows a Pillow image.", plan_suits,
+    "python", "A module on spidev, smbus2 and gpiod that shows a Pillow image.", suits_python,
     write_python};

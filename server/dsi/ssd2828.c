@@ -56,6 +56,17 @@ static bool axis_fits(const struct video_mode *mode, const struct video_axis *ax
            back_porch_field(mode, axis) <= UINT8_MAX;
 }
 
+static const char *video_obstacle(const struct video_mode *mode)
+{
+    _Static_assert(SSD_MOST_WIDTH == 2560, "the message has the number");
+    if (mode->horizontal.active > SSD_MOST_WIDTH)
+        return "an SSD2828 takes rows of up to 2560 pixels";
+    if (!axis_fits(mode, &mode->horizontal) || !axis_fits(mode, &mode->vertical))
+        return "an SSD2828 takes sync widths and porches of up to 255 (without sync pulses, the "
+               "back porch counts the sync too)";
+    return NULL;
+}
+
 void ssd2828_video_writes(const struct video_mode *mode,
                           struct ssd2828_write writes[SSD_VIDEO_WRITES])
 {
@@ -111,13 +122,6 @@ static void plan_delays(uint64_t lane_bps, struct ssd2828_write writes[4])
 bool ssd2828_plan(const struct video_mode *mode, uint32_t reference_hz, uint64_t most_lane_bps,
                   uint32_t most_lp_clock_hz, struct ssd2828_plan *plan, struct error *error)
 {
-    if (mode->horizontal.active > SSD_MOST_WIDTH || !axis_fits(mode, &mode->horizontal) ||
-        !axis_fits(mode, &mode->vertical))
-        return error_set(error, ERROR_OUT_OF_RANGE,
-                         "an SSD2828 takes rows of up to %d pixels, and sync widths and porches of "
-                         "up to 255 (without sync pulses, the back porch counts the sync too); "
-                         "shorten them",
-                         SSD_MOST_WIDTH);
     struct pll pll = choose_pll(mode, reference_hz, MIN(most_lane_bps, SSD_MOST_LANE_BPS));
     if (!pll.divider)
         return error_set(error, ERROR_OUT_OF_RANGE,
@@ -132,6 +136,7 @@ bool ssd2828_plan(const struct video_mode *mode, uint32_t reference_hz, uint64_t
     *plan = (struct ssd2828_plan){
         .lane_bps = pll.lane_bps,
         .stops_clock = mode->stops_clock,
+        .video_obstacle = video_obstacle(mode),
         .lp_clock_hz = pll.lane_bps / (8 * lp_divider),
         .writes =
             {

@@ -206,6 +206,19 @@ static bool lower_step(struct lowering *lowering, enum chip_select *chips, struc
     return true;
 }
 
+/* A profile may hold a mode that only another DSI host can send. */
+static bool check_converter(const struct lowering *lowering, struct error *error)
+{
+    const struct step *step = lowering->step;
+    const char *obstacle = lowering->wiring->converter.video_obstacle;
+    bool starts = (step->kind == STEP_POWER || step->kind == STEP_VIDEO) && step->on;
+    return !obstacle || !starts ||
+           error_set(error, ERROR_FAILED_PRECONDITION,
+                     "%s. Shorten the video mode to use this bus. A driver for your own DSI host "
+                     "can still be written from the profile",
+                     obstacle);
+}
+
 bool wiring_lower(const struct wiring *wiring, const struct script *script, struct program *program,
                   struct findings *findings, struct error *error)
 {
@@ -215,7 +228,7 @@ bool wiring_lower(const struct wiring *wiring, const struct script *script, stru
     program->harmless = script->harmless;
     for (size_t i = 0; i < script->count; i++) {
         lowering.step = &script->items[i];
-        if (!lower_step(&lowering, &chips, error))
+        if (!check_converter(&lowering, error) || !lower_step(&lowering, &chips, error))
             return lowering.step->line ? error_prefix(error, "line %u", lowering.step->line)
                                        : false;
     }

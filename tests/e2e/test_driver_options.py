@@ -107,3 +107,33 @@ def test_panelctl_keeps_the_users_edits(shared_server, tmp_path):
     assert driver(*options, "--overwrite")[1] == 0
     assert "my_badge_init" in (tmp_path / "out/my_badge.c").read_text()
     assert "C99" in driver()[0]
+
+
+def test_a_porch_that_the_converter_cannot_make_stops_only_the_converter(server, tmp_path):
+    save(server, "long", profile="tft", horizontal_front_porch_px="300", refresh_hz="50")
+    response = export(server, tmp_path, "long", "linux")
+    assert ".hsync_start = 1024 + 300," in (tmp_path / "panel-dut.c").read_text()
+    assert not rules(response, "ERROR")
+    assert "up to 255" in refusal(server, profile="long", target="python").message
+    server.call("ProfileService/ApplyProfile", panel="tft", name="long")
+    with pytest.raises(CallError, match=r"failed_precondition.*up to 255"):
+        server.call("PanelService/PowerOn", panel="tft")
+
+
+def test_a_driver_that_does_not_read_gets_no_warning_about_reads(server, tmp_path):
+    save(server, "narrow", chip="jd9165", lanes="2")
+    assert "jd9165.read-lanes" not in rules(export(server, tmp_path, "narrow", "c"))
+
+
+@pytest.mark.parametrize("start", ["", "cmd 30 00\n", "cmd 30 00\ncmd F7 49 61 02 00\n"])
+def test_the_key_is_sent_once(server, tmp_path, start):
+    save(server, "keyed", profile="tft", init_script=start + "cmd 30 01\ncmd 04 0C")
+    response = export(server, tmp_path, "keyed", "c")
+    assert (tmp_path / "dut.c").read_text().count("0x49, 0x61, 0x02, 0x00") == 1
+    assert "jd9165.locked" not in rules(response)
+
+
+def test_attach_says_how_to_give_a_stored_profile(tmp_path):
+    process = panelctl(tmp_path, "attach", "--profile", "mine", "--", "true")
+    assert "panelctl profile export" in "".join(process.communicate())
+    assert process.returncode == 2

@@ -232,13 +232,15 @@ def test_import_warnings_come_once_and_not_at_each_power_on(server):
         (JIG.replace("50.4", "1e300"), {}, "line 9: pixel_clock_hz"),
         ("", {}, "not empty"),
         (JIG, {"chip": "jd9166"}, "jd9166"),
-        (JIG, {"chip": "jbd013vga"}, "holds no init code"),
+        (JIG, {"chip": "jbd013vga"}, 'holds no init code.*save NAME chip=jbd013vga KEY=VALUE"$'),
+        (JIG + "SPI_Burst(0x36, 0x01);", {"chip": "uc8179"}, "no init code.*init_overrides"),
         (JIG, {"settings": {"init_script": "cmd 11"}}, "cannot be among"),
         (JIG, {"settings": {"lane": "2"}}, "lane"),
     ],
 )
 def test_a_refusal_names_its_cause_and_stores_nothing(server, text, options, words):
-    with pytest.raises(CallError, match=words):
+    with pytest.raises(CallError, match=words) as refused:
         make(server, text, name="refused", **options)
+    assert "import.jig-setting" not in str(refused.value.details)
     with pytest.raises(CallError, match="not_found"):
         stored(server, "refused")

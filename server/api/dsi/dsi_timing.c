@@ -119,6 +119,9 @@ static void export_converter(struct call *call, const struct setup *setup,
                              limits->most_lp_clock_hz, &plan, &why)) {
         findings_add(call->findings, &no_export, 0, "There are no SSD2828 registers: %s.",
                      why.message);
+    } else if (plan.video_obstacle) {
+        findings_add(call->findings, &no_export, 0, "There are no SSD2828 registers: %s.",
+                     plan.video_obstacle);
     } else {
         timing_export_ssd2828(&plan, reference_hz, &text);
         add_export(call, "ssd2828", &text);

@@ -242,16 +242,25 @@ static bool take_given(struct derivation *derivation, const struct settings *giv
     return true;
 }
 
+bool derivation_suits_chip(const struct derivation *derivation, struct error *error)
+{
+    const char *name = derivation->chip->name;
+    return spec_of(derivation, INIT_SCRIPT_KEY) ||
+           error_set(error, ERROR_UNIMPLEMENTED,
+                     "a profile of the %s holds no init code, because its driver writes that from "
+                     "the settings. Read the file's values with \"panelctl explain FILE --chip "
+                     "%s\", find their settings with \"panelctl chips %s\", and store them with "
+                     "\"panelctl profile save NAME chip=%s KEY=VALUE\"%s",
+                     name, name, name, name,
+                     spec_of(derivation, "init_overrides")
+                         ? ". Commands that have no setting go into init_overrides"
+                         : "");
+}
+
 bool derive_profile(struct derivation *derivation, const struct script *init,
                     const struct facts *facts, const struct settings *given, struct error *error)
 {
     const struct chip *chip = derivation->chip;
-    if (!spec_of(derivation, INIT_SCRIPT_KEY))
-        return error_set(error, ERROR_UNIMPLEMENTED,
-                         "a profile of the %s holds no init code, because its driver writes that "
-                         "from the settings. Check or run the file as a script, and save a "
-                         "profile with the settings that differ",
-                         chip->name);
     settings_put(&derivation->settings, "chip", chip->name, "");
     if (!take_given(derivation, given, error))
         return false;

@@ -9,6 +9,8 @@
 #include "lab/profiles.h"
 #include "script/import.h"
 
+#define JIG_RULE "import.jig-setting"
+
 typedef Panelbench__V1__SaveProfileFromFileRequest Request;
 typedef Panelbench__V1__SaveProfileFromFileResponse Response;
 
@@ -44,13 +46,12 @@ static void move_to_files_lines(struct findings *findings, const struct script *
  * profile. */
 static void drop_jig_warning(struct findings *findings, const struct derivation *derivation)
 {
-    static const char rule[] = "import.jig-setting";
-    const struct finding *warning = findings_with_rule(findings, rule);
+    const struct finding *warning = findings_with_rule(findings, JIG_RULE);
     bool is_taken = false;
     for (size_t i = 0; warning && i < derivation->count; i++)
         is_taken |= derivation->items[i].line == warning->line;
     if (is_taken)
-        findings_remove(findings, rule);
+        findings_remove(findings, JIG_RULE);
 }
 
 static bool store(struct call *call, const struct derivation *derivation, const struct script *init,
@@ -86,13 +87,16 @@ static bool derive_and_store(struct call *call, struct subject *subject, struct 
     struct script init = {0};
     struct facts facts = {0};
     struct script_use use = {subject->setup, .plays_host_steps = true, .facts = &facts};
-    bool is_saved = settings_from_messages(request->settings, request->n_settings, &given, error) &&
+    bool is_saved = derivation_suits_chip(&derivation, error) &&
+                    settings_from_messages(request->settings, request->n_settings, &given, error) &&
                     script_from_file(&call->arena, request->file, use, &init, call->findings,
                                      &response->summary, error) &&
                     import_is_whole(call->findings, error) &&
                     subject_match(subject, call, &init, call->findings, error) &&
                     derive_profile(&derivation, &init, &facts, &given, error) &&
                     store(call, &derivation, &init, error);
+    if (!is_saved) /* beside a refusal, the warning would look like its cause */
+        findings_remove(call->findings, JIG_RULE);
     free(facts.items);
     script_clear(&init);
     settings_clear(&given);

@@ -62,6 +62,17 @@ static bool put_zip(struct call *call, const struct driver_files *files, struct 
     return is_made;
 }
 
+static bool review_driver(const struct setup *profile, struct findings *findings,
+                          struct error *error)
+{
+    const struct setup *setup = codegen_setup(profile, NULL, error);
+    if (!setup)
+        return false;
+    profile_review(setup, findings);
+    setup_release(setup);
+    return true;
+}
+
 static bool export_driver(struct call *call, struct error *error)
 {
     const Panelbench__V1__ExportDriverRequest *request = call->request;
@@ -72,9 +83,8 @@ static bool export_driver(struct call *call, struct error *error)
     struct driver_order order = {setup, request->profile, request->name, request->licence};
     struct driver_files files;
     bool is_written =
-        codegen_write(request->target, &order, &call->arena, &files, call->findings, error);
-    if (is_written)
-        profile_review(setup, call->findings);
+        codegen_write(request->target, &order, &call->arena, &files, call->findings, error) &&
+        review_driver(setup, call->findings, error);
     setup_release(setup);
     if (!is_written)
         return false;

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "chips/tuning.h"
+#include "codegen/codegen.h"
 #include "codegen/words.h"
 #include "dsi/packet.h"
 #include "script/text_form.h"
@@ -21,16 +22,7 @@ static const struct rule left_to_host = {"export.left-to-host", SEVERITY_WARNING
 bool recorder_open(struct recorder *recorder, struct folder *folder, const char *const *changes,
                    struct error *error)
 {
-    struct settings settings = {0};
-    settings_merge(&settings, &folder->setup->settings);
-    settings_put(&settings, "can_read", "off", "");
-    for (; changes && *changes; changes += 2) {
-        if (settings_text(&settings, changes[0]))
-            settings_put(&settings, changes[0], changes[1], "");
-    }
-    *recorder =
-        (struct recorder){folder, setup_of_chip(folder->setup->chip, &settings, NULL, error)};
-    settings_clear(&settings);
+    *recorder = (struct recorder){folder, codegen_setup(folder->setup, changes, error)};
     if (!recorder->setup)
         return false;
     recorder->simulation = simulation_create(recorder->setup);

@@ -21,6 +21,32 @@ static void write_checks(const struct driver *driver, struct script *script, uin
             (struct match){MATCH_EXPECT, {mode}, {mask}};
 }
 
+static bool is_same_write(const struct script *one, const struct script *other, size_t index)
+{
+    const struct step *a = &one->items[index], *b = &other->items[index];
+    return a->kind == STEP_COMMAND && b->kind == STEP_COMMAND && a->command.kind == COMMAND_PANEL &&
+           b->command.kind == COMMAND_PANEL && !a->command.read_size && !b->command.read_size &&
+           a->command.size == b->command.size &&
+           memcmp(script_step_bytes(one, a), script_step_bytes(other, b), a->command.size) == 0;
+}
+
+/* A vendor's code often begins with the chip's own init, such as its key. Once is enough. */
+static bool script_repeats_init(const struct driver *driver)
+{
+    struct script own = {0}, given = {0};
+    struct findings ignored = {0}; /* the script's own run reports them */
+    driver_write_sequence(driver, SEQUENCE_INIT, &own);
+    bool repeats = own.count && !dcs_steps_of(driver)->before_init &&
+                   init_script_append(driver->settings, &given, &ignored, &(struct error){0}) &&
+                   given.count >= own.count;
+    for (size_t i = 0; repeats && i < own.count; i++)
+        repeats = is_same_write(&own, &given, i);
+    script_clear(&own);
+    script_clear(&given);
+    findings_clear(&ignored);
+    return repeats;
+}
+
 static bool start(struct driver *driver, struct error *error)
 {
     struct script script = {0};
@@ -30,7 +56,8 @@ static bool start(struct driver *driver, struct error *error)
     }
     driver_write_sequence(driver, SEQUENCE_POWER_UP, &script);
     write_checks(driver, &script, DCS_POWER_NORMAL);
-    driver_write_sequence(driver, SEQUENCE_INIT, &script);
+    if (!script_repeats_init(driver))
+        driver_write_sequence(driver, SEQUENCE_INIT, &script);
     return driver_run(driver, &script, NULL, error);
 }
 

@@ -38,7 +38,12 @@ def _profile_named(lab: Lab, name: str) -> str:
     if any(profile.name == name for profile in profiles):
         return name
     if all(chip.name != name for chip in lab.chips()):
-        return name
+        raise errors.NotFoundError(
+            f'there is no profile "{name}" for a private panel, which does not see the profiles '
+            "that a server has stored. Write yours to a file with `panelctl profile export`, and "
+            "give that file. The built-in profiles are "
+            + ", ".join(profile.name for profile in profiles)
+        )
     own = lab.chip_file(name).profiles
     return own[0].name if own else lab.profiles.save("attached", {"chip": name}).name
 
