@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/stop.h"
 #include "chips/builtin_files.h"
 #include "chips/file/builder.h"
 #include "chips/file/message_reader.h"
@@ -282,7 +283,10 @@ static const struct chip *chip_of(struct catalogue *catalogue, struct entry *ent
 {
     struct error error;
     pthread_mutex_lock(&catalogue->lock);
+    /* The chip outlives the call that first asks for it, even if that call is cancelled. */
+    const struct stop *stop = stop_watch(NULL);
     bool is_loaded = load(catalogue, entry, &error);
+    stop_watch(stop);
     pthread_mutex_unlock(&catalogue->lock);
     if (!is_loaded) {
         log_line(LOG_LEVEL_ERROR, "a built-in chip file is broken: %s", error.message);

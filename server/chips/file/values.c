@@ -98,7 +98,8 @@ struct script builder_script(struct builder *builder, char *const *text)
         return script;
     if (!script_parse_lines(span_of(*text), 1, &script, &why)) {
         /* The parser counts from the script's own start, and stops on the line that is wrong. */
-        const char *cause = script.line ? strchr(why.message, ':') + strlen(": ") : why.message;
+        const char *colon = script.line ? strstr(why.message, ": ") : NULL;
+        const char *cause = colon ? colon + strlen(": ") : why.message;
         source_refuse_line(builder->source,
                            source_line_of(builder->source, text) + MAX(script.line, 1) - 1, "%s",
                            cause);
