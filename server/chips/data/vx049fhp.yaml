@@ -410,7 +410,4 @@ profiles:
       limit.white_y: 0.310 +/- 0.03
       limit.gamut_ntsc_percent: typical 80
       limit.colour_temperature_k: "> 5000"
-      limit.view_angle_deg: "> 20" # to each side, for half the luminance
-      # Sections 7.3, at 300 cd/m2, and 15.1.
-      limit.power_mw: "< 230"
-      limit.temperature_c: "< 60"
+      # Add no other limit here: the client of 0.1.0 refuses a run with one that it cannot measure.
